@@ -1,0 +1,136 @@
+#pragma once
+
+#if !defined(GCOBJ_INSIDE) && !defined(GCOBJ_COMPILATION)
+#error "Only <gcobj.h> can be included directly."
+#endif
+
+#include "gc-object.h"
+
+G_BEGIN_DECLS
+
+#ifndef __GI_SCANNER__
+/* For the macros below alone. GLib keeps a type's instance initializer to itself, and the heap has
+ * to run it on the instances that it allocates. */
+GCOBJ_AVAILABLE_IN_ALL
+void gc_type_record_instance_init (GType type, GInstanceInitFunc instance_init);
+#endif
+
+/**
+ * GC_DEFINE_TYPE_EXTENDED:
+ * @TN: the name of the new type, in camel case
+ * @t_n: the name of the new type, in lower case with underscores
+ * @T_P: the parent type: %GC_TYPE_OBJECT or a type derived from it
+ * @_f_: the `GTypeFlags`
+ * @_C_: code for the `*_get_type()` function
+ *
+ * `G_DEFINE_TYPE_EXTENDED()` for a type whose instances live in the managed heap.
+ */
+#define GC_DEFINE_TYPE_EXTENDED(TN, t_n, T_P, _f_, _C_)                                            \
+  G_DEFINE_TYPE_EXTENDED (TN, t_n, T_P, _f_, {                                                     \
+    gc_type_record_instance_init (g_define_type_id,                                                \
+                                  (GInstanceInitFunc) (void (*) (void)) t_n##_init);               \
+    _C_;                                                                                           \
+  })
+
+/**
+ * GC_DEFINE_TYPE:
+ * @TN: the name of the new type, in camel case
+ * @t_n: the name of the new type, in lower case with underscores
+ * @T_P: the parent type
+ *
+ * `G_DEFINE_TYPE()` for a type whose instances live in the managed heap.
+ */
+#define GC_DEFINE_TYPE(TN, t_n, T_P) GC_DEFINE_TYPE_EXTENDED (TN, t_n, T_P, (GTypeFlags) 0, {})
+
+/**
+ * GC_DEFINE_TYPE_WITH_PRIVATE:
+ * @TN: the name of the new type, in camel case
+ * @t_n: the name of the new type, in lower case with underscores
+ * @T_P: the parent type
+ *
+ * `G_DEFINE_TYPE_WITH_PRIVATE()` for a type whose instances live in the managed heap.
+ */
+#define GC_DEFINE_TYPE_WITH_PRIVATE(TN, t_n, T_P)                                                  \
+  GC_DEFINE_TYPE_EXTENDED (TN, t_n, T_P, (GTypeFlags) 0, G_ADD_PRIVATE (TN))
+
+/**
+ * GC_DEFINE_TYPE_WITH_CODE:
+ * @TN: the name of the new type, in camel case
+ * @t_n: the name of the new type, in lower case with underscores
+ * @T_P: the parent type
+ * @_C_: code for the `*_get_type()` function
+ *
+ * `G_DEFINE_TYPE_WITH_CODE()` for a type whose instances live in the managed heap.
+ */
+#define GC_DEFINE_TYPE_WITH_CODE(TN, t_n, T_P, _C_)                                                \
+  GC_DEFINE_TYPE_EXTENDED (TN, t_n, T_P, (GTypeFlags) 0, _C_)
+
+/**
+ * GC_DEFINE_FINAL_TYPE:
+ * @TN: the name of the new type, in camel case
+ * @t_n: the name of the new type, in lower case with underscores
+ * @T_P: the parent type
+ *
+ * `G_DEFINE_FINAL_TYPE()` for a type whose instances live in the managed heap.
+ */
+#define GC_DEFINE_FINAL_TYPE(TN, t_n, T_P)                                                         \
+  GC_DEFINE_TYPE_EXTENDED (TN, t_n, T_P, G_TYPE_FLAG_FINAL, {})
+
+/**
+ * GC_DEFINE_FINAL_TYPE_WITH_PRIVATE:
+ * @TN: the name of the new type, in camel case
+ * @t_n: the name of the new type, in lower case with underscores
+ * @T_P: the parent type
+ *
+ * `G_DEFINE_FINAL_TYPE_WITH_PRIVATE()` for a type whose instances live in the managed heap.
+ */
+#define GC_DEFINE_FINAL_TYPE_WITH_PRIVATE(TN, t_n, T_P)                                            \
+  GC_DEFINE_TYPE_EXTENDED (TN, t_n, T_P, G_TYPE_FLAG_FINAL, G_ADD_PRIVATE (TN))
+
+/**
+ * GC_DEFINE_FINAL_TYPE_WITH_CODE:
+ * @TN: the name of the new type, in camel case
+ * @t_n: the name of the new type, in lower case with underscores
+ * @T_P: the parent type
+ * @_C_: code for the `*_get_type()` function
+ *
+ * `G_DEFINE_FINAL_TYPE_WITH_CODE()` for a type whose instances live in the managed heap.
+ */
+#define GC_DEFINE_FINAL_TYPE_WITH_CODE(TN, t_n, T_P, _C_)                                          \
+  GC_DEFINE_TYPE_EXTENDED (TN, t_n, T_P, G_TYPE_FLAG_FINAL, _C_)
+
+/**
+ * GC_DEFINE_ABSTRACT_TYPE:
+ * @TN: the name of the new type, in camel case
+ * @t_n: the name of the new type, in lower case with underscores
+ * @T_P: the parent type
+ *
+ * `G_DEFINE_ABSTRACT_TYPE()` for a type whose instances live in the managed heap.
+ */
+#define GC_DEFINE_ABSTRACT_TYPE(TN, t_n, T_P)                                                      \
+  GC_DEFINE_TYPE_EXTENDED (TN, t_n, T_P, G_TYPE_FLAG_ABSTRACT, {})
+
+/**
+ * GC_DEFINE_ABSTRACT_TYPE_WITH_PRIVATE:
+ * @TN: the name of the new type, in camel case
+ * @t_n: the name of the new type, in lower case with underscores
+ * @T_P: the parent type
+ *
+ * `G_DEFINE_ABSTRACT_TYPE_WITH_PRIVATE()` for a type whose instances live in the managed heap.
+ */
+#define GC_DEFINE_ABSTRACT_TYPE_WITH_PRIVATE(TN, t_n, T_P)                                         \
+  GC_DEFINE_TYPE_EXTENDED (TN, t_n, T_P, G_TYPE_FLAG_ABSTRACT, G_ADD_PRIVATE (TN))
+
+/**
+ * GC_DEFINE_ABSTRACT_TYPE_WITH_CODE:
+ * @TN: the name of the new type, in camel case
+ * @t_n: the name of the new type, in lower case with underscores
+ * @T_P: the parent type
+ * @_C_: code for the `*_get_type()` function
+ *
+ * `G_DEFINE_ABSTRACT_TYPE_WITH_CODE()` for a type whose instances live in the managed heap.
+ */
+#define GC_DEFINE_ABSTRACT_TYPE_WITH_CODE(TN, t_n, T_P, _C_)                                       \
+  GC_DEFINE_TYPE_EXTENDED (TN, t_n, T_P, G_TYPE_FLAG_ABSTRACT, _C_)
+
+G_END_DECLS

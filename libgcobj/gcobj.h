@@ -1,0 +1,10 @@
+#pragma once
+
+#include <gio/gio.h>
+
+#define GCOBJ_INSIDE
+#include "gc-define.h"
+#include "gc-field.h"
+#include "gc-heap.h"
+#include "gc-object.h"
+#undef GCOBJ_INSIDE

@@ -1,0 +1,55 @@
+/* The one channel through which the collector reports what it does. */
+#pragma once
+
+#include <glib.h>
+
+#include "heap/export.h"
+
+typedef enum
+{
+  GC_WORK_SCAVENGE, /* a whole young collection */
+  GC_WORK_START,    /* the pause that starts a full collection */
+  GC_WORK_SURVEY,
+  GC_WORK_MARK,
+  GC_WORK_FINISH, /* the final pause: ends the marking of a full collection */
+  GC_WORK_SWEEP,
+  GC_WORK_TEARDOWN,
+  GC_WORK_COMPACT,
+  GC_WORK_TRIM,
+  GC_N_WORK_KINDS
+} GcWork;
+
+typedef enum
+{
+  GC_CAUSE_ALLOCATION,
+  GC_CAUSE_IDLE,
+  GC_CAUSE_REQUEST, /* gc_heap_collect(), or a test */
+} GcCause;
+
+/* One stretch of work on the heap's thread. */
+typedef struct
+{
+  GcWork work;
+  GcCause cause;
+  gint64 start_ns; /* on the clock of g_get_monotonic_time() */
+  gint64 duration_ns;
+  gsize examined; /* bytes of the nursery, of marking, or of garbage for the final pause */
+  gsize survived; /* bytes, for GC_WORK_SCAVENGE and GC_WORK_FINISH */
+  guint n_threads;
+} GcEvent;
+
+/* Runs on the heap's thread after the work, perhaps inside an allocation or a setter, so it must
+ * not run user code. */
+typedef void (*GcEventFunc) (const GcEvent *event, gpointer user_data);
+
+GC_PRIVATE_EXPORT void gc_events_listen (GcEventFunc func, gpointer user_data);
+GC_PRIVATE_EXPORT void gc_events_unlisten (GcEventFunc func, gpointer user_data);
+GC_PRIVATE_EXPORT const char *gc_work_name (GcWork work);
+
+/* Sets the cause of the work that follows, and returns the one before. */
+GcCause gc_events_set_cause (GcCause cause);
+
+GcEvent gc_event_begin (GcWork work);
+void gc_event_end (GcEvent *event);
+
+gint64 gc_now_ns (void);

@@ -1,0 +1,5 @@
+#pragma once
+
+/* Marks a function that the GTK library and the Python extension call. They are built and shipped
+ * with the core; no installed header declares it, and it is outside the stable interface. */
+#define GC_PRIVATE_EXPORT __attribute__ ((visibility ("default")))

@@ -1,0 +1,1 @@
+gcobj_private_sources += files()

@@ -1,0 +1,98 @@
+/* Backing stores: vectors of traced words that the collector may move.
+ *
+ * A store has one owner, a GcObject, and one pointer to it, its home: a member declared with
+ * gc_object_class_add_store(). The home is NULL until the first resize and after disposal.
+ *
+ * Every call here is made between gc_world_enter() and gc_world_leave(). No collection happens in
+ * between, except inside the calls that allocate, so read the home again after those. Never keep a
+ * GcStore pointer across user code.
+ */
+#pragma once
+
+#include <glib-object.h>
+
+#include "heap/world.h"
+
+/* 0, an object, or a tagged managed string or integer. */
+typedef guintptr GcWord;
+
+#define GC_WORD_TAG_MASK ((GcWord) 3)
+#define GC_WORD_TAG_STRING ((GcWord) 1)
+#define GC_WORD_TAG_INTEGER ((GcWord) 2)
+
+typedef struct
+{
+  guint32 capacity;
+  guint32 length; /* for the owner's use, as is `spare`; both survive a resize */
+  guint32 spare;
+  guint32 shaded_in; /* the marking cycle that has seen every word; the collector's */
+  GcWord words[];    /* read directly, written through the functions below */
+} GcStore;
+
+#define GC_STORE_MAX_CAPACITY (MIN (G_MAXUINT32, G_MAXSIZE / 16))
+
+static inline GcWord
+gc_word_from_integer (gsize value)
+{
+  return value << 2 | GC_WORD_TAG_INTEGER;
+}
+
+static inline gsize
+gc_word_to_integer (GcWord word)
+{
+  return word >> 2;
+}
+
+static inline gboolean
+gc_word_is_object (GcWord word)
+{
+  return word != 0 && (word & GC_WORD_TAG_MASK) == 0;
+}
+
+/* The object or the string. */
+static inline gpointer
+gc_word_to_pointer (GcWord word)
+{
+  return (gpointer) (word & ~GC_WORD_TAG_MASK);
+}
+
+/* Allocates; may collect, but runs no user code. Replaces the store by one of @capacity words that
+ * starts with as many of the old words as fit; the rest are 0. Words that are cut off must not be
+ * foreign objects. */
+void gc_store_resize (gpointer owner, GcStore **home, gsize capacity);
+
+/* The same, but the new store is all 0, and the old one is returned so that its words can be moved
+ * over with gc_store_put(). It stays readable until the next allocation or gc_world_leave(). */
+const GcStore *gc_store_replace (gpointer owner, GcStore **home, gsize capacity);
+
+/* Writes an integer, 0, or a word that is being moved within the owner's stores. It takes and
+ * releases nothing. */
+void gc_store_put (gpointer owner, GcStore *store, gsize index, GcWord word);
+
+/* Like memmove(). It takes and releases nothing; the caller zeroes the words it has vacated. */
+void gc_store_move (gpointer owner, GcStore *store, gsize to, gsize from, gsize n_words);
+
+/* Storing an object takes three steps, because references are taken and dropped outside the heap:
+ *
+ *   GObject *extra = gc_store_prepare (value);      before gc_world_enter()
+ *   gc_store_put_object (owner, store, i, value, &extra);
+ *   g_clear_object (&extra);                        after gc_world_leave()
+ *
+ * gc_store_prepare() returns a new reference to @value, or NULL if none is needed. Putting it
+ * consumes that reference, and clears @extra, if it becomes the hold or if @value is foreign. The
+ * word that it overwrites is not released.
+ */
+GObject *gc_store_prepare (GObject *value);
+void
+gc_store_put_object (gpointer owner, GcStore *store, gsize index, GObject *value, GObject **extra);
+
+/* Returns the reference that a word owned, if it is a foreign object, else NULL. Call it for a word
+ * that is being removed, and unref the result after gc_world_leave(). */
+GObject *gc_store_release (gpointer owner, GcWord word);
+
+/* Allocates; may collect, but runs no user code. Puts a managed copy of @text at @index. */
+void gc_store_put_string (gpointer owner, GcStore **home, gsize index, const char *text);
+
+/* Collects if allocation has made it due, and runs no user code. Call it before gc_world_enter()
+ * in an operation that may allocate. */
+void gc_store_poll (void);

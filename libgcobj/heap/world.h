@@ -1,0 +1,48 @@
+/* Which thread is the heap's, and how it keeps the other threads out during a pause. */
+#pragma once
+
+#include <glib.h>
+
+#include "heap/export.h"
+
+typedef struct
+{
+  guint entered;     /* depth of gc_world_enter() */
+  gboolean counted;  /* whether a pause has to wait for this thread */
+  gboolean examined; /* whether is_main is known */
+  gboolean is_main;
+  gpointer teardown_frame; /* the innermost dispose or finalize; see gc-lifecycle.c */
+} GcThread;
+
+extern __thread GcThread gc_thread __attribute__ ((tls_model ("initial-exec")));
+extern GcThread *gc_heap_thread __attribute__ ((visibility ("hidden")));
+
+/* May say no on the main thread until gc_world_is_heap_thread() has run there once. */
+static inline gboolean
+gc_world_is_heap_thread_fast (void)
+{
+  return __atomic_load_n (&gc_heap_thread, __ATOMIC_RELAXED) == &gc_thread;
+}
+
+GC_PRIVATE_EXPORT gboolean gc_world_is_heap_thread (void);
+
+/* Makes the calling thread the heap's. When it exits, the heap falls back to the main thread and
+ * @on_exit runs. */
+void gc_world_adopt (void (*on_exit) (void));
+
+/* No pause begins between these two on another thread. They nest, and cost the heap's thread
+ * next to nothing. Code between them must not call out to user code, g_object_ref() included. */
+void gc_world_enter (void);
+void gc_world_leave (void);
+
+/* Heap's thread. Waits briefly for the entered threads to leave, and gives up if they do not:
+ * one of them may be waiting for something that the caller holds. Stops nest. */
+GC_PRIVATE_EXPORT gboolean gc_world_try_stop (void);
+
+/* The same, retrying until it succeeds. */
+GC_PRIVATE_EXPORT void gc_world_stop (void);
+GC_PRIVATE_EXPORT void gc_world_resume (void);
+gboolean gc_world_is_stopped (void);
+
+void gc_world_before_fork (void);
+void gc_world_after_fork (gboolean in_child);

@@ -1,0 +1,54 @@
+gcobj_inc = include_directories('.')
+
+# The installed headers and the sources that document them: the input of introspection.
+gcobj_public_headers = files(
+  'gc-define.h',
+  'gc-field.h',
+  'gc-heap.h',
+  'gc-object.h',
+  'gc-visibility.h',
+  'gcobj.h',
+)
+gcobj_public_sources = files()
+gcobj_private_sources = files()
+gcobj_deps = [gio_dep, threads_dep]
+gcobj_c_args = ['-DGCOBJ_COMPILATION', '-DG_LOG_DOMAIN="GcObj"']
+
+subdir('heap')
+
+# White-box tests and benchmarks link this twin, in which hidden symbols are within reach.
+gcobj_internal_lib = static_library('gcobj-internal',
+  gcobj_public_sources, gcobj_private_sources,
+  c_args: [gcobj_c_args, cc.get_supported_arguments('-fno-semantic-interposition', '-fno-plt')],
+  dependencies: gcobj_deps,
+  gnu_symbol_visibility: 'hidden',
+  pic: true,
+)
+gcobj_internal_dep = declare_dependency(
+  link_with: gcobj_internal_lib,
+  include_directories: gcobj_inc,
+  compile_args: '-DGCOBJ_COMPILATION',
+  dependencies: gcobj_deps,
+)
+
+gcobj_lib = library('gcobj-1',
+  objects: gcobj_internal_lib.extract_all_objects(recursive: false),
+  dependencies: gcobj_deps,
+  link_args: cc.get_supported_link_arguments('-Wl,-z,nodelete', '-Wl,-Bsymbolic-functions'),
+  version: '0.0.0',
+  install: true,
+)
+gcobj_dep = declare_dependency(
+  link_with: gcobj_lib,
+  include_directories: gcobj_inc,
+  dependencies: gio_dep,
+)
+meson.override_dependency('gcobj-1', gcobj_dep)
+
+install_headers(gcobj_public_headers, subdir: 'gcobj-1')
+pkgconfig.generate(gcobj_lib,
+  name: 'gcobj-1',
+  description: 'A garbage collector for GObject',
+  subdirs: 'gcobj-1',
+  requires: 'gio-2.0 >= 2.74',
+)
