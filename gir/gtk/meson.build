@@ -1,0 +1,15 @@
+gcobj_gtk_gir = gnome.generate_gir(gcobj_gtk_lib,
+  sources: [gcobj_gtk_public_headers, gcobj_gtk_public_sources],
+  namespace: 'GcObjGtk',
+  nsversion: '1.0',
+  identifier_prefix: 'GcGtk',
+  symbol_prefix: 'gc_gtk',
+  header: 'gcobj-gtk.h',
+  export_packages: 'gcobj-gtk4-1',
+  includes: [gcobj_gir[0], 'Gtk-4.0'],
+  dependencies: gcobj_gtk_dep,
+  extra_args: '--quiet',
+  fatal_warnings: true,
+  install: true,
+)
+typelibs += gcobj_gtk_gir[1]
