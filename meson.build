@@ -5,10 +5,45 @@ project('libgcobj', 'c',
 )
 
 cc = meson.get_compiler('c')
+fs = import('fs')
+gnome = import('gnome')
 pkgconfig = import('pkgconfig')
 
 gio_dep = dependency('gio-2.0', version: '>= 2.74')
 threads_dep = dependency('threads')
+gtk_dep = dependency('gtk4', version: '>= 4.8', required: get_option('gtk'))
+sysprof_dep = dependency('sysprof-capture-4', required: get_option('sysprof'))
+have_gtk = gtk_dep.found()
+
+introspection = get_option('introspection').require(
+  get_option('default_library') != 'static',
+  error_message: 'a typelib needs a shared library',
+)
+have_gir = (find_program('g-ir-scanner', required: introspection).found() and
+            dependency('gobject-introspection-1.0', required: introspection).found())
+needs_gir = 'introspection is off'
+
+vapi = get_option('vapi').require(have_gir, error_message: needs_gir)
+have_vapi = find_program('vapigen', required: vapi).found()
+
+docs = get_option('docs').require(have_gir, error_message: needs_gir)
+gi_docgen = find_program('gi-docgen', required: docs)
+
+# The first python3 on PATH is often a private one without PyGObject, so the system's is tried too.
+python_option = get_option('python').require(have_gir, error_message: needs_gir)
+pygobject_dep = dependency('pygobject-3.0', version: '>= 3.42', required: python_option)
+have_python = false
+if pygobject_dep.found()
+  interpreter = get_option('python_interpreter')
+  foreach candidate : interpreter == '' ? ['python3', '/usr/bin/python3'] : [interpreter]
+    python = import('python').find_installation(candidate, modules: ['gi'], required: false)
+    have_python = python.found() and python.dependency(required: false).found()
+    if have_python
+      break
+    endif
+  endforeach
+endif
+python_option.require(have_python, error_message: 'no interpreter has both gi and its headers')
 
 add_project_arguments(
   '-D_GNU_SOURCE',
@@ -25,3 +60,27 @@ add_project_arguments(
 )
 
 subdir('libgcobj')
+if have_gir
+  subdir('gir')
+endif
+if get_option('examples')
+  subdir('examples')
+endif
+if gi_docgen.found()
+  subdir('docs')
+endif
+if get_option('tests')
+  subdir('tests')
+endif
+
+summary(
+  {
+    'GTK': have_gtk,
+    'Introspection': have_gir,
+    'Python': have_python,
+    'Vala': have_vapi,
+    'Sysprof': sysprof_dep.found(),
+    'Manual': gi_docgen.found(),
+  },
+  bool_yn: true,
+)

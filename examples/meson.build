@@ -1,0 +1,1 @@
+# Each example is built here; examples/run starts one.
