@@ -29,6 +29,9 @@ if have_vapi
   )
 endif
 
+if have_gtk
+  subdir('gtk')
+endif
 if have_python and fs.exists('python/meson.build')
   subdir('python')
 endif

@@ -52,3 +52,7 @@ pkgconfig.generate(gcobj_lib,
   subdirs: 'gcobj-1',
   requires: 'gio-2.0 >= 2.74',
 )
+
+if have_gtk
+  subdir('gtk')
+endif
