@@ -2,9 +2,11 @@ gcobj_inc = include_directories('.')
 
 # The installed headers and the sources that document them: the input of introspection.
 gcobj_public_headers = files(
+  'gc-array.h',
   'gc-define.h',
   'gc-field.h',
   'gc-heap.h',
+  'gc-map.h',
   'gc-object.h',
   'gc-visibility.h',
   'gcobj.h',

@@ -1,0 +1,80 @@
+#pragma once
+
+#if !defined(GCOBJ_INSIDE) && !defined(GCOBJ_COMPILATION)
+#error "Only <gcobj.h> can be included directly."
+#endif
+
+#include "gc-object.h"
+
+G_BEGIN_DECLS
+
+#define GC_TYPE_MAP (gc_map_get_type ())
+
+GCOBJ_AVAILABLE_IN_ALL
+G_DECLARE_FINAL_TYPE (GcMap, gc_map, GC, MAP, GcObject)
+
+typedef struct _GcMapIter GcMapIter;
+
+/**
+ * GcMapIter:
+ *
+ * A position in a [class@GcObj.Map], usually on the stack. It owns nothing and needs no freeing.
+ */
+struct _GcMapIter
+{
+  /*< private >*/
+  gsize map;
+  guint stamp;
+  guint next;
+  gsize padding[2];
+};
+
+GCOBJ_AVAILABLE_IN_ALL
+GcMap *gc_map_new (GType key_type, GType value_type);
+
+GCOBJ_AVAILABLE_IN_ALL
+GType gc_map_get_key_type (GcMap *map);
+
+GCOBJ_AVAILABLE_IN_ALL
+GType gc_map_get_value_type (GcMap *map);
+
+GCOBJ_AVAILABLE_IN_ALL
+guint gc_map_get_size (GcMap *map);
+
+GCOBJ_AVAILABLE_IN_ALL
+gboolean gc_map_insert (GcMap *map, const char *key, gpointer value);
+
+GCOBJ_AVAILABLE_IN_ALL
+gboolean gc_map_insert_object (GcMap *map, gpointer key, gpointer value);
+
+GCOBJ_AVAILABLE_IN_ALL
+gpointer gc_map_lookup (GcMap *map, const char *key);
+
+GCOBJ_AVAILABLE_IN_ALL
+gpointer gc_map_lookup_object (GcMap *map, gpointer key);
+
+GCOBJ_AVAILABLE_IN_ALL
+gboolean gc_map_remove (GcMap *map, const char *key);
+
+GCOBJ_AVAILABLE_IN_ALL
+gboolean gc_map_remove_object (GcMap *map, gpointer key);
+
+GCOBJ_AVAILABLE_IN_ALL
+void gc_map_remove_all (GcMap *map);
+
+GCOBJ_AVAILABLE_IN_ALL
+void gc_map_iterate (GcMap *map, GcMapIter *iter);
+
+GCOBJ_AVAILABLE_IN_ALL
+gboolean gc_map_next (GcMap *map, GcMapIter *iter, const char **key, gpointer *value);
+
+GCOBJ_AVAILABLE_IN_ALL
+gboolean gc_map_next_object (GcMap *map, GcMapIter *iter, gpointer *key, gpointer *value);
+
+GCOBJ_AVAILABLE_IN_ALL
+void gc_map_remove_current (GcMap *map, GcMapIter *iter);
+
+GCOBJ_AVAILABLE_IN_ALL
+gboolean gc_map_can_continue (GcMap *map, const GcMapIter *iter);
+
+G_END_DECLS
