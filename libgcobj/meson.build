@@ -17,6 +17,7 @@ gcobj_deps = [gio_dep, threads_dep]
 gcobj_c_args = ['-DGCOBJ_COMPILATION', '-DG_LOG_DOMAIN="GcObj"']
 
 subdir('heap')
+subdir('idle')
 
 # White-box tests and benchmarks link this twin, in which hidden symbols are within reach.
 gcobj_internal_lib = static_library('gcobj-internal',

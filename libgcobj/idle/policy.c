@@ -1,0 +1,312 @@
+#include "idle/policy.h"
+
+/* Below this, a young collection is all overhead. */
+#define MIN_YOUNG_SIZE ((gsize) 64 * 1024)
+
+/* A program that allocates less than this in GC_REST is at rest, though its clock may tick. */
+#define BUSY_BYTES ((guint64) 256 * 1024)
+
+#define MIN_RETRY_DELAY G_TIME_SPAN_MILLISECOND
+#define MAX_RETRY_DELAY (250 * G_TIME_SPAN_MILLISECOND)
+
+/* One call of gc_policy_plan(). */
+typedef struct
+{
+  GcPolicy *policy;
+  const GcStatus *status;
+  gint64 now;
+  gint64 room;
+  GcPlan plan;
+} Choice;
+
+void
+gc_policy_init (GcPolicy *policy, gint64 now)
+{
+  *policy = (GcPolicy){
+    .busy_at = now,
+    .full_owed_at = GC_NEVER,
+    .scavenged_at = now,
+    .cramped_since = GC_NEVER,
+  };
+  gc_speeds_init (&policy->speeds);
+}
+
+void
+gc_policy_note_activity (GcPolicy *policy, gint64 now)
+{
+  policy->full_owed_at = MIN (policy->full_owed_at, now + GC_ACTIVITY_DELAY);
+}
+
+void
+gc_policy_note_release (GcPolicy *policy, gint64 now)
+{
+  /* An active program has a collection coming anyway. */
+  if (policy->full_owed_at == GC_NEVER)
+    policy->full_owed_at = now + GC_FOLLOW_UP_DELAY;
+}
+
+void
+gc_policy_note_pressure (GcPolicy *policy, gint64 now)
+{
+  policy->full_owed_at = now;
+  policy->under_pressure = TRUE;
+  policy->trim_owed = TRUE;
+}
+
+void
+gc_policy_note_event (GcPolicy *policy, const GcEvent *event)
+{
+  gint64 start = event->start_ns / 1000;
+  gint64 duration = event->duration_ns / 1000;
+
+  gc_speeds_record (&policy->speeds, event);
+
+  switch (event->work)
+    {
+    case GC_WORK_SCAVENGE:
+      policy->scavenged_at = start;
+      break;
+
+    case GC_WORK_START:
+      policy->full_owed_at = GC_NEVER;
+      policy->cramped_since = GC_NEVER;
+      policy->started_at = policy->scavenged_at = start;
+      policy->marking_cost = 0;
+      policy->other_cost = duration;
+      break;
+
+    case GC_WORK_MARK:
+      policy->marking_cost += duration;
+      break;
+
+    case GC_WORK_FINISH:
+      policy->cramped_since = GC_NEVER;
+      policy->compaction_owed = policy->trim_owed = TRUE;
+      policy->other_cost += duration;
+      break;
+
+    case GC_WORK_SURVEY:
+    case GC_WORK_SWEEP:
+      policy->other_cost += duration;
+      break;
+
+    default:
+      break;
+    }
+}
+
+void
+gc_policy_note_outcome (GcPolicy *policy, GcWork work, GcOutcome outcome, gint64 now)
+{
+  if (outcome == GC_OUTCOME_POSTPONED)
+    {
+      policy->retry_delay = CLAMP (policy->retry_delay * 2, MIN_RETRY_DELAY, MAX_RETRY_DELAY);
+      policy->retry_at = now + policy->retry_delay;
+      return;
+    }
+
+  policy->retry_delay = 0;
+
+  if (outcome == GC_OUTCOME_DONE && work == GC_WORK_COMPACT)
+    {
+      policy->compaction_owed = FALSE;
+      policy->trim_owed = TRUE;
+    }
+  else if (outcome == GC_OUTCOME_DONE && work == GC_WORK_TRIM)
+    {
+      policy->trim_owed = FALSE;
+      policy->under_pressure = FALSE;
+    }
+}
+
+static void
+observe_allocation (GcPolicy *policy, guint64 allocated, gint64 now, gboolean is_idle)
+{
+  if (allocated != policy->allocated)
+    gc_policy_note_activity (policy, now);
+  policy->allocated = allocated;
+
+  if (allocated >= policy->allocated_at_busy + BUSY_BYTES)
+    {
+      policy->allocated_at_busy = allocated;
+      policy->busy_at = now;
+    }
+
+  if (is_idle && allocated > policy->allocated_at_idle)
+    {
+      /* A fading maximum: too low a guess puts a collection inside a frame, while too high a one
+       * only brings it forward. */
+      policy->burst = MAX (allocated - policy->allocated_at_idle, policy->burst / 4 * 3);
+      policy->allocated_at_idle = allocated;
+    }
+}
+
+static gboolean
+has_come (Choice *choice, gint64 time)
+{
+  if (time > choice->now)
+    choice->plan.wake_at = MIN (choice->plan.wake_at, time);
+
+  return time <= choice->now;
+}
+
+/* Takes @work if @duration, with a quarter to spare, fits. */
+static gboolean
+offer (Choice *choice, GcWork work, gint64 duration)
+{
+  choice->plan.work = work;
+  choice->plan.ready = choice->room >= MAX (duration + duration / 4, GC_MIN_ROOM);
+  choice->plan.cramped = !choice->plan.ready;
+
+  return choice->plan.ready;
+}
+
+/* A full collection cannot do without its two pauses. One that fits nowhere settles for a gap
+ * nearly as long as the best that it has seen, and in the end for any. */
+static gboolean
+offer_pause (Choice *choice, GcWork work, gint64 duration)
+{
+  GcPolicy *policy = choice->policy;
+
+  if (offer (choice, work, duration))
+    return TRUE;
+  if (choice->room < GC_MIN_ROOM)
+    return FALSE;
+
+  if (policy->cramped_since == GC_NEVER)
+    {
+      policy->cramped_since = choice->now;
+      policy->best_room = 0;
+    }
+  policy->best_room = MAX (policy->best_room, choice->room);
+
+  if (!has_come (choice, policy->cramped_since + GC_PATIENCE))
+    return FALSE;
+  if (choice->room < policy->best_room / 4 * 3 &&
+      !has_come (choice, policy->cramped_since + 2 * GC_PATIENCE))
+    return FALSE;
+
+  return offer (choice, work, 0);
+}
+
+static gboolean
+offer_scavenge (Choice *choice)
+{
+  return offer (choice, GC_WORK_SCAVENGE,
+                gc_speeds_predict_scavenge (&choice->policy->speeds, choice->status->young_size));
+}
+
+/* Whether the next idle period would be too late: because the nursery fills before it, or because
+ * the pause would have outgrown a slice by then. */
+static gboolean
+scavenge_is_due (const GcPolicy *policy, const GcStatus *status)
+{
+  gsize next_size = status->young_size + policy->burst + policy->burst / 2;
+
+  return status->young_size >= MIN (MIN_YOUNG_SIZE, status->nursery_size / 4 + 1) &&
+         (next_size >= status->nursery_size ||
+          gc_speeds_predict_scavenge (&policy->speeds, next_size) > GC_SLICE);
+}
+
+/* Ahead of allocation, so that the marking can be over before the limit is reached. */
+static gboolean
+is_near_limit (const GcStatus *status)
+{
+  gsize base = MIN (status->live_size, status->old_limit);
+
+  return status->old_size > base + (status->old_limit - base) / 4 * 3;
+}
+
+/* The helpers report no events, so their share of the marking is estimated. */
+static gint64
+next_affordable_start (const GcPolicy *policy, const GcStatus *status)
+{
+  gint64 marking = gc_speeds_predict_marking (&policy->speeds, status->live_size);
+
+  return policy->started_at +
+         GC_SPACING * (policy->other_cost + MAX (policy->marking_cost, marking));
+}
+
+static gboolean
+choose_collection (Choice *choice)
+{
+  GcPolicy *policy = choice->policy;
+  const GcStatus *status = choice->status;
+  gint64 duration = gc_speeds_predict_start (&policy->speeds);
+
+  if (status->is_empty)
+    policy->full_owed_at = GC_NEVER;
+
+  if (policy->full_owed_at == GC_NEVER)
+    return FALSE;
+  if (is_near_limit (status))
+    return offer_pause (choice, GC_WORK_START, duration);
+  if (!has_come (choice, policy->full_owed_at))
+    return FALSE;
+  if (policy->under_pressure || has_come (choice, next_affordable_start (policy, status)))
+    return offer_pause (choice, GC_WORK_START, duration);
+
+  /* While a large heap waits for its turn, recent garbage can be had cheaply. */
+  return status->young_size > 0 && has_come (choice, policy->scavenged_at + GC_ACTIVITY_DELAY) &&
+         offer_scavenge (choice);
+}
+
+static gboolean
+choose_reduction (Choice *choice)
+{
+  GcPolicy *policy = choice->policy;
+
+  /* The collection comes first, since it frees what is to be handed back. */
+  if (policy->under_pressure && choice->plan.cramped)
+    return FALSE;
+
+  if (policy->compaction_owed && choice->status->fragmented &&
+      (policy->under_pressure || has_come (choice, policy->busy_at + GC_LONG_REST)))
+    return offer (choice, GC_WORK_COMPACT, GC_SLICE);
+
+  return policy->trim_owed &&
+         (policy->under_pressure || has_come (choice, policy->busy_at + GC_REST)) &&
+         offer (choice, GC_WORK_TRIM, 0);
+}
+
+static gboolean
+choose (Choice *choice)
+{
+  GcPolicy *policy = choice->policy;
+  const GcStatus *status = choice->status;
+
+  if (!has_come (choice, policy->retry_at))
+    return FALSE;
+
+  if (scavenge_is_due (policy, status) && offer_scavenge (choice))
+    return TRUE;
+
+  /* Before any work that can be cut, which would eat the room that the pause needs. */
+  if (status->phase == GC_PHASE_MARK && status->marking_converged &&
+      offer_pause (choice, GC_WORK_FINISH,
+                   gc_speeds_predict_finish (&policy->speeds, status->unmarked_size)))
+    return TRUE;
+
+  if (status->teardown_pending)
+    return offer (choice, GC_WORK_TEARDOWN, 0);
+
+  if (status->phase == GC_PHASE_SWEEP)
+    return offer (choice, GC_WORK_SWEEP, 0);
+
+  if (status->phase != GC_PHASE_REST)
+    return status->marking_has_work && !status->marking_converged &&
+           offer (choice, GC_WORK_MARK, 0);
+
+  return choose_collection (choice) || choose_reduction (choice);
+}
+
+GcPlan
+gc_policy_plan (GcPolicy *policy, const GcStatus *status, gint64 now, gint64 room)
+{
+  Choice choice = { policy, status, now, room, { .wake_at = GC_NEVER } };
+
+  observe_allocation (policy, status->allocated, now, room >= GC_MIN_ROOM);
+  choose (&choice);
+
+  return choice.plan;
+}

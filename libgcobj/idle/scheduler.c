@@ -1,0 +1,123 @@
+#include "idle/scheduler.h"
+
+#include "idle/idle.h"
+#include "idle/memory-monitor.h"
+
+static GcPolicy policy;
+static guint64 n_events;
+
+static void
+on_event (const GcEvent *event, gpointer user_data)
+{
+  n_events++;
+  gc_policy_note_event (&policy, event);
+}
+
+void
+gc_scheduler_init (void)
+{
+  gc_policy_init (&policy, g_get_monotonic_time ());
+  gc_events_listen (on_event, NULL);
+}
+
+void
+gc_scheduler_note_activity (gint64 now)
+{
+  gc_policy_note_activity (&policy, now);
+}
+
+static GcPlan
+make_plan (GcStatus *status, gint64 now, gint64 deadline)
+{
+  gc_collector_get_status (status);
+
+  if (gc_memory_monitor_take_warning ())
+    gc_policy_note_pressure (&policy, now);
+
+  return gc_policy_plan (&policy, status, now, deadline > now ? deadline - now : 0);
+}
+
+GcPlan
+gc_scheduler_plan (gint64 now, gint64 deadline)
+{
+  GcStatus status;
+
+  return make_plan (&status, now, deadline);
+}
+
+/* Returns whether no work of this kind is left. */
+static gboolean
+perform (GcWork work, gint64 deadline)
+{
+  switch (work)
+    {
+    case GC_WORK_SCAVENGE:
+      return gc_collector_scavenge ();
+    case GC_WORK_START:
+      return gc_collector_start ();
+    case GC_WORK_MARK:
+      return gc_collector_step (deadline, G_MAXSIZE);
+    case GC_WORK_FINISH:
+      return gc_collector_finish ();
+    case GC_WORK_SWEEP:
+      return gc_collector_sweep (deadline);
+    case GC_WORK_TEARDOWN:
+      return gc_collector_tear_down (deadline);
+    case GC_WORK_COMPACT:
+      return gc_collector_compact (deadline);
+    case GC_WORK_TRIM:
+      return gc_collector_trim (deadline);
+    default:
+      g_assert_not_reached ();
+    }
+}
+
+GcPlan
+gc_scheduler_step (gint64 deadline, gint64 slice, GcCause cause)
+{
+  gint64 now = g_get_monotonic_time ();
+  guint64 n_events_before = n_events;
+  GcStatus status;
+  GcPlan plan = make_plan (&status, now, deadline);
+  GcOutcome outcome;
+
+  gc_memory_monitor_consider (status.old_size + status.young_size + status.spare_size);
+  if (!plan.ready)
+    return plan;
+
+  cause = gc_events_set_cause (cause);
+  if (perform (plan.work, now + MIN (slice, deadline - now)))
+    outcome = GC_OUTCOME_DONE;
+  else
+    outcome = n_events != n_events_before ? GC_OUTCOME_PROGRESS : GC_OUTCOME_POSTPONED;
+  gc_events_set_cause (cause);
+
+  now = g_get_monotonic_time ();
+  gc_policy_note_outcome (&policy, plan.work, outcome, now);
+  if (plan.work == GC_WORK_TEARDOWN && status.backlog > 0)
+    gc_policy_note_release (&policy, now);
+
+  return plan;
+}
+
+gboolean
+gc_idle_run (gint64 deadline)
+{
+  static gboolean work_left;
+  GcStatus status;
+  GcPlan plan;
+
+  /* Another loop's activity cannot be seen, and it has no timer for the policy to set. So the
+   * program counts as active all the time, and is owed a collection every GC_ACTIVITY_DELAY. */
+  if (!work_left)
+    gc_policy_note_activity (&policy, policy.started_at);
+
+  do
+    plan = gc_scheduler_step (deadline, GC_MAX_ROOM, GC_CAUSE_IDLE);
+  while (plan.ready);
+
+  gc_collector_get_status (&status);
+  work_left = plan.cramped || status.phase != GC_PHASE_REST || status.teardown_pending;
+
+  return work_left;
+}
