@@ -5,8 +5,13 @@
 #define GCOBJ_INSIDE
 #include "gc-array.h"
 #include "gc-define.h"
+#include "gc-edge.h"
 #include "gc-field.h"
+#include "gc-group.h"
 #include "gc-heap.h"
 #include "gc-map.h"
 #include "gc-object.h"
+#include "gc-tracer.h"
+#include "gc-weak-map.h"
+#include "gc-weak-ref.h"
 #undef GCOBJ_INSIDE

@@ -4,11 +4,16 @@ gcobj_inc = include_directories('.')
 gcobj_public_headers = files(
   'gc-array.h',
   'gc-define.h',
+  'gc-edge.h',
   'gc-field.h',
+  'gc-group.h',
   'gc-heap.h',
   'gc-map.h',
   'gc-object.h',
+  'gc-tracer.h',
   'gc-visibility.h',
+  'gc-weak-map.h',
+  'gc-weak-ref.h',
   'gcobj.h',
 )
 gcobj_public_sources = files()

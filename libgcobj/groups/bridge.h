@@ -1,0 +1,136 @@
+/* Object groups for the libraries that ship with the core: nodes that are not GObjects, edges that
+ * can be cut, and read access to the graph. Not installed.
+ *
+ * A node is an address and a kind; the kind of a GObject is NULL. Every edge stands for exactly one
+ * counted reference, and a node with more references than edges is a root. So leaving out an edge
+ * or a node is always safe.
+ *
+ * A full collection traces the graph in slices, for a hint, and traces what seems dead again in one
+ * pause, the verdict. A node is pinned while it is traced. What the verdict finds dead stays
+ * pinned, and goes through these steps, outside any pause:
+ *
+ *  1. finalize() on each node of a kind. If one ran code, the dead are traced a third time, and
+ *     all are spared until the next collection if any has been revived.
+ *  2. A cuttable edge is cut if it lies on a cycle or leads to a dead GcObject.
+ *  3. Pins are dropped, referrers first, each once it is the node's last reference. The heap
+ *     disposes the GcObjects in between. Most groups end here.
+ *  4. In a cycle that is left, the objects that a bridge's needs_dispose() names are torn down,
+ *     after the GObjects of the cycle that own them, from the top of the tree.
+ *  5. clear() on the cycle's nodes of a kind.
+ *  6. Its remaining GObjects are torn down, from the top, until it falls apart.
+ */
+#pragma once
+
+#include "gc-tracer.h"
+#include "heap/export.h"
+
+/* All run on the heap's thread, with the bridges locked. */
+typedef struct
+{
+  /* Its references, pins included. */
+  gsize (*count) (gpointer node);
+  /* As a GcTraceFunc. */
+  void (*trace) (gpointer node, GcVisitor *visitor);
+  /* Adds one to the count, and runs no other code. A node that waits to be traced stays pinned
+   * from one slice of the survey to the next. */
+  void (*pin) (gpointer node);
+  /* Outside any pause; may run user code. */
+  void (*unpin) (gpointer node);
+  /* The name of its type, newly allocated. */
+  char *(*describe) (gpointer node);
+
+  /* The rest may be NULL. */
+
+  /* Its own bytes. */
+  gsize (*size) (gpointer node);
+  /* Step 1. Returns whether it ran user code, which it must not do twice for one node. */
+  gboolean (*finalize) (gpointer node);
+  /* Step 5: drops the references that it owns. */
+  void (*clear) (gpointer node);
+
+  /* Lives only while all of its referrers do, rather than any: an entry of a GcWeakMap. */
+  gboolean is_ephemeron;
+} GcNodeKind;
+
+/* Step 2, with the bridges unlocked and @owner pinned. Other cuts have run since the edge was
+ * reported, and perhaps user code, so it may be gone: @data should be an id, or be looked up before
+ * it is followed. */
+typedef void (*GcEdgeCutFunc) (gpointer owner, gpointer data);
+
+typedef struct
+{
+  gpointer target;        /* NULL is ignored */
+  const GcNodeKind *kind; /* of the target */
+  const char *name;       /* may be NULL; need only last for the call */
+  GcEdgeCutFunc cut;      /* may be NULL */
+  gpointer cut_data;
+
+  /* For the edge from a GObject to the wrapper that has a toggle reference to it. The two are then
+   * released as one. Pins flip the toggle, so report this edge whichever way it stands, and have
+   * the wrapper's count() add one while the GObject's count is 1. */
+  gboolean is_toggle;
+} GcEdgeInfo;
+
+/* gc_visitor_visit() in full. */
+GC_PRIVATE_EXPORT void gc_visitor_visit_edge (GcVisitor *visitor, const GcEdgeInfo *edge);
+
+/* FALSE in a collection, which ignores names: a tracer need not work them out. */
+GC_PRIVATE_EXPORT gboolean gc_visitor_wants_names (GcVisitor *visitor);
+
+/* A language runtime or a toolkit. Any member may be NULL. To see every GObject, it registers a
+ * tracer for G_TYPE_OBJECT: all the tracers of an instance's ancestors and interfaces run. */
+typedef struct
+{
+  /* On the heap's thread, outside pauses, around all tracing and all calls to a GcNodeKind. Calls
+   * nest when user code collects. */
+  void (*lock) (void);
+  void (*unlock) (void);
+
+  /* Reports starting points beside the watched objects, by visiting them; these visits are not
+   * edges. *@position starts at 0 and is the bridge's own. Should report a few dozen at a time, and
+   * returns FALSE after the last. The program runs between calls; a seed may be missed or repeated.
+   * Each verdict goes through all of them in one pause, so prefer gc_watch(). */
+  gboolean (*seed) (GcVisitor *visitor, gsize *position);
+
+  /* Step 4, locked: whether @object's dispose must run while the nodes of a kind are intact. */
+  gboolean (*needs_dispose) (GObject *object);
+} GcBridge;
+
+/* Any thread. @bridge must last for good: after its runtime has shut down, its functions and those
+ * of its kinds are still called, and must do nothing. */
+GC_PRIVATE_EXPORT void gc_register_bridge (const GcBridge *bridge);
+
+/* Steps 4 and 6 call @func in place of g_object_run_dispose() for @type and its subtypes; the most
+ * derived registration wins. It should make @object drop what its tracers report. */
+GC_PRIVATE_EXPORT void gc_register_teardown (GType type, void (*func) (GObject *object));
+
+/* Reading the graph, on the heap's thread:
+ *
+ *   gc_bridges_lock (); seeds = gc_ref_watched (); gc_world_stop ();
+ *   ...
+ *   gc_world_resume (); g_ptr_array_unref (seeds); gc_bridges_unlock ();
+ *
+ * In between, the target of an edge lives as long as its owner, with no pin.
+ */
+typedef void (*GcEdgeFunc) (const GcEdgeInfo *edge, gpointer user_data);
+
+GC_PRIVATE_EXPORT void gc_bridges_lock (void);
+GC_PRIVATE_EXPORT void gc_bridges_unlock (void);
+
+/* The watched objects, each once, with a reference that the array owns. */
+GC_PRIVATE_EXPORT GPtrArray *gc_ref_watched (void);
+
+/* The bridges' own seeds, as the targets of edges that count for nothing. */
+GC_PRIVATE_EXPORT void gc_bridges_foreach_seed (GcEdgeFunc func, gpointer user_data);
+
+/* Every counted reference that @node is known to own, with names. For a GcObject these include the
+ * foreign objects in its managed fields, but not the GcObjects there. A GcObject without a hold
+ * must have been reached through an edge, or be referenced by the caller. */
+GC_PRIVATE_EXPORT void
+gc_node_trace (gpointer node, const GcNodeKind *kind, GcEdgeFunc func, gpointer user_data);
+
+/* The references to @node, less the heap's hold. */
+GC_PRIVATE_EXPORT gsize gc_node_count (gpointer node, const GcNodeKind *kind);
+
+/* The name of its type, newly allocated. */
+GC_PRIVATE_EXPORT char *gc_node_describe (gpointer node, const GcNodeKind *kind);
