@@ -19,6 +19,9 @@ if have_gir
   binding_env.prepend('GI_TYPELIB_PATH', gir_build_dir, gir_build_dir / 'gtk')
   binding_env.prepend('LD_LIBRARY_PATH', library_build_dirs)
 endif
+if have_python
+  binding_env.prepend('PYTHONPATH', python_build_path)
+endif
 if get_option('b_sanitize').contains('address')
   # The interpreter is not instrumented, and leaks at exit by design.
   asan = run_command(cc.cmd_array(), '-print-file-name=libasan.so', check: true).stdout().strip()

@@ -1,0 +1,1 @@
+"""The implementation of the GcObj and GcObjGtk overrides. Import those from gi.repository."""

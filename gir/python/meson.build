@@ -1,0 +1,32 @@
+# The overrides are thin; the _gcobj package and the _gcobj_native extension do the work.
+
+# Debian's interpreter reads another directory under /usr/local than the one Meson derives for it.
+python_site_dir = run_command(python, '-c',
+  '''import site, sys
+print(next((d for d in site.getsitepackages() if d.startswith(sys.argv[1] + "/lib")), ""))''',
+  get_option('prefix'),
+  check: true,
+).stdout().strip()
+if python_site_dir == '' or get_option('python.platlibdir') != ''
+  python_site_dir = python.get_install_dir(pure: false)
+endif
+
+python_extension = python.extension_module('_gcobj_native',
+  'native/classes.c',
+  'native/module.c',
+  c_args: ['-DGCOBJ_COMPILATION', '-DG_LOG_DOMAIN="GcObj"'],
+  dependencies: [gcobj_dep, pygobject_dep.as_system(), python.dependency().as_system()],
+  gnu_symbol_visibility: 'hidden',
+  install: true,
+  install_dir: python_site_dir,
+  install_rpath: get_option('prefix') / get_option('libdir'),
+)
+
+install_subdir('_gcobj', install_dir: python_site_dir, exclude_directories: '__pycache__')
+install_data('gi/overrides/GcObj.py', install_dir: python_site_dir / 'gi' / 'overrides')
+if have_gtk
+  install_data('gi/overrides/GcObjGtk.py', install_dir: python_site_dir / 'gi' / 'overrides')
+endif
+
+python_build_path = [meson.current_source_dir(), meson.current_build_dir()]
+meson.add_devenv({'PYTHONPATH': python_build_path}, method: 'prepend')
