@@ -1,5 +1,7 @@
 #include "gtk/gcobj-gtk.h"
 
+#include "gtk/frame-clock.h"
+
 /**
  * gc_gtk_init:
  *
@@ -15,4 +17,6 @@ gc_gtk_init (void)
   if (done)
     return;
   done = TRUE;
+
+  gc_frame_clock_init ();
 }

@@ -1,6 +1,8 @@
 gcobj_gtk_public_headers = files('gcobj-gtk.h')
 gcobj_gtk_public_sources = files('gcobj-gtk.c')
 gcobj_gtk_private_sources = files(
+  'frame-clock.c',
+  'frame-forecast.c',
 )
 
 gcobj_gtk_lib = library('gcobj-gtk4-1',

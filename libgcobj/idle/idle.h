@@ -28,3 +28,6 @@ gboolean gc_idle_get_enabled (void);
 typedef gint64 (*GcFrameDeadlineFunc) (gint64 now);
 
 GC_PRIVATE_EXPORT void gc_idle_set_frame_deadline_func (GcFrameDeadlineFunc func);
+
+/* What that function says now. */
+GC_PRIVATE_EXPORT gint64 gc_idle_get_frame_deadline (gint64 now);

@@ -50,8 +50,8 @@ is_in_charge (GSource *source)
          gc_world_is_heap_thread ();
 }
 
-static gint64
-get_frame_deadline (gint64 now)
+gint64
+gc_idle_get_frame_deadline (gint64 now)
 {
   GcFrameDeadlineFunc func = __atomic_load_n (&frame_deadline_func, __ATOMIC_ACQUIRE);
 
@@ -81,7 +81,7 @@ worker_prepare (GSource *source, int *timeout)
     return FALSE;
 
   now = g_get_monotonic_time ();
-  frame_deadline = get_frame_deadline (now);
+  frame_deadline = gc_idle_get_frame_deadline (now);
   if (frame_deadline == GC_INSIDE_FRAME)
     return FALSE;
 
@@ -126,7 +126,8 @@ worker_dispatch (GSource *source, GSourceFunc callback, gpointer user_data)
   worker->wakeup.revents = 0;
 
   if (gc_idle_get_enabled ())
-    gc_scheduler_step (claim_idle_period (now, get_frame_deadline (now)), GC_SLICE, GC_CAUSE_IDLE);
+    gc_scheduler_step (claim_idle_period (now, gc_idle_get_frame_deadline (now)), GC_SLICE,
+                       GC_CAUSE_IDLE);
   iteration_was_ours = TRUE;
 
   return G_SOURCE_CONTINUE;
@@ -145,7 +146,7 @@ sentinel_prepare (GSource *source, int *timeout)
     gc_scheduler_note_activity (now);
   iteration_was_ours = FALSE;
 
-  if (!gc_idle_get_enabled () || get_frame_deadline (now) == GC_INSIDE_FRAME)
+  if (!gc_idle_get_enabled () || gc_idle_get_frame_deadline (now) == GC_INSIDE_FRAME)
     {
       unserved_since = GC_NEVER;
       return FALSE;

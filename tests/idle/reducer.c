@@ -1,0 +1,94 @@
+/* Memory goes back at rest, and on a warning. */
+#include <gio/gio.h>
+
+#include "heap/walk.h"
+#include "idle/memory-monitor.h"
+#include "loop.h"
+
+static int n_trims;
+
+static void
+count_trims (const GcEvent *event, gpointer data)
+{
+  n_trims += event->work == GC_WORK_TRIM && event->cause == GC_CAUSE_IDLE;
+}
+
+/* Few objects, so that it is quick when each allocation collects. */
+static gpointer
+new_ballast (gsize bytes)
+{
+  g_autofree char *text = g_strnfill (8000, 'x');
+  gsize length = bytes / 8000;
+  gpointer node = node_new_ring (TEST_TYPE_NODE, length, NULL);
+
+  for (gsize i = 0; i < length; i++, node = node_get_next (node))
+    node_set_name (node, text);
+
+  return node;
+}
+
+static gsize
+get_footprint (void)
+{
+  return gc_space_size (GC_SPACE_DATA) + gc_space_size (GC_SPACE_LARGE) + get_status ().spare_size;
+}
+
+static void
+test_rest (void)
+{
+  gpointer ballast = new_ballast (GC_MONITORED_HEAP_SIZE / 2);
+  gsize peak = get_footprint ();
+
+  g_object_unref (ballast);
+  iterate_until_asleep ();
+
+  g_assert_cmpuint (get_footprint (), <, peak / 4);
+  g_assert_cmpuint (get_status ().spare_size, ==, 0);
+}
+
+/* Allocation never stops, so that there is no rest. */
+static gboolean
+keep_busy (gpointer data)
+{
+  g_autofree char *text = g_strnfill (100000, 'x');
+  g_autoptr (TestNode) node = node_new (TEST_TYPE_NODE, NULL);
+
+  node_set_name (node, text);
+
+  return G_SOURCE_CONTINUE;
+}
+
+static void
+test_warning (void)
+{
+  g_autoptr (TestNode) ballast = new_ballast (GC_MONITORED_HEAP_SIZE / 4 * 5);
+  g_autoptr (GMemoryMonitor) monitor = g_memory_monitor_dup_default ();
+  guint warning = g_signal_lookup ("low-memory-warning", G_TYPE_MEMORY_MONITOR);
+  guint busy = g_timeout_add (10, keep_busy, NULL);
+  guint64 n_collections;
+
+  while (!g_signal_has_handler_pending (monitor, warning, 0, FALSE))
+    g_main_context_iteration (NULL, TRUE);
+
+  n_collections = get_status ().n_full_collections;
+  gc_events_listen (count_trims, NULL);
+  g_signal_emit (monitor, warning, 0, G_MEMORY_MONITOR_WARNING_LEVEL_LOW);
+  iterate_until (NULL, &n_trims, 1);
+  g_assert_cmpuint (get_status ().n_full_collections, >, n_collections);
+
+  gc_events_unlisten (count_trims, NULL);
+  g_source_remove (busy);
+}
+
+int
+main (int argc, char **argv)
+{
+  /* The test gives the warning itself, and must not get the machine's. */
+  g_setenv ("DBUS_SYSTEM_BUS_ADDRESS", "disabled:", TRUE);
+  g_test_init (&argc, &argv, NULL);
+
+  g_test_add_func ("/reducer/rest", test_rest);
+  g_test_add_func ("/reducer/warning", test_warning);
+
+  return g_test_run ();
+}
