@@ -57,12 +57,24 @@ typedef struct
  * it is followed. */
 typedef void (*GcEdgeCutFunc) (gpointer owner, gpointer data);
 
+/* What the name of an edge means. */
+typedef enum
+{
+  GC_EDGE_MEMBER, /* a field, a property, or anything else */
+  GC_EDGE_SIGNAL,
+  GC_EDGE_ATTRIBUTE,
+  GC_EDGE_KEY,     /* the name is the user's data, such as a key of a dictionary */
+  GC_EDGE_ELEMENT, /* number @index of the sequence that the name, if any, stands for */
+} GcEdgeRole;
+
 typedef struct
 {
   gpointer target;        /* NULL is ignored */
   const GcNodeKind *kind; /* of the target */
   const char *name;       /* may be NULL; need only last for the call */
-  GcEdgeCutFunc cut;      /* may be NULL */
+  GcEdgeRole role;
+  gsize index;
+  GcEdgeCutFunc cut; /* may be NULL */
   gpointer cut_data;
 
   /* For the edge from a GObject to the wrapper that has a toggle reference to it. The two are then
@@ -101,12 +113,16 @@ typedef struct
 GC_PRIVATE_EXPORT void gc_register_bridge (const GcBridge *bridge);
 
 /* Steps 4 and 6 call @func in place of g_object_run_dispose() for @type and its subtypes; the most
- * derived registration wins. It should make @object drop what its tracers report. */
-GC_PRIVATE_EXPORT void gc_register_teardown (GType type, void (*func) (GObject *object));
+ * derived registration wins. It should make @object drop what its tracers report, or return FALSE
+ * if its owner has to go first. Step 6 tries the types that are registered here before the rest. */
+GC_PRIVATE_EXPORT void gc_register_teardown (GType type, gboolean (*func) (GObject *object));
+
+/* gc_watch() without the collection that it may run: no user code runs. */
+GC_PRIVATE_EXPORT void gc_watch_quietly (gpointer object);
 
 /* Reading the graph, on the heap's thread:
  *
- *   gc_bridges_lock (); seeds = gc_ref_watched (); gc_world_stop ();
+ *   gc_bridges_stop_world (); seeds = gc_ref_watched ();
  *   ...
  *   gc_world_resume (); g_ptr_array_unref (seeds); gc_bridges_unlock ();
  *
@@ -116,6 +132,10 @@ typedef void (*GcEdgeFunc) (const GcEdgeInfo *edge, gpointer user_data);
 
 GC_PRIVATE_EXPORT void gc_bridges_lock (void);
 GC_PRIVATE_EXPORT void gc_bridges_unlock (void);
+
+/* Locks the bridges and stops the world. An entered thread may need a bridge's lock to leave, so it
+ * unlocks between its attempts. */
+GC_PRIVATE_EXPORT void gc_bridges_stop_world (void);
 
 /* The watched objects, each once, with a reference that the array owns. */
 GC_PRIVATE_EXPORT GPtrArray *gc_ref_watched (void);
