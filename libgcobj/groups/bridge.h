@@ -18,6 +18,9 @@
  *     after the GObjects of the cycle that own them, from the top of the tree.
  *  5. clear() on the cycle's nodes of a kind.
  *  6. Its remaining GObjects are torn down, from the top, until it falls apart.
+ *
+ * A cycle is traced afresh before each of the last three steps, and what has been revived is
+ * spared.
  */
 #pragma once
 
@@ -43,12 +46,17 @@ typedef struct
 
   /* Its own bytes. */
   gsize (*size) (gpointer node);
+  /* What tells it from others of its type, newly allocated, or NULL. */
+  char *(*label) (gpointer node);
+  /* In the verdict's pause, on each dead node: clears weak references. Runs no user code. */
+  void (*condemn) (gpointer node);
   /* Step 1. Returns whether it ran user code, which it must not do twice for one node. */
   gboolean (*finalize) (gpointer node);
   /* Step 5: drops the references that it owns. */
   void (*clear) (gpointer node);
 
-  /* Lives only while all of its referrers do, rather than any: an entry of a GcWeakMap. */
+  /* Lives only while all of its referrers do, rather than any, as an entry of a GcWeakMap does. A
+   * reference that no edge explains counts as a live referrer. */
   gboolean is_ephemeron;
 } GcNodeKind;
 
@@ -98,10 +106,13 @@ typedef struct
   void (*lock) (void);
   void (*unlock) (void);
 
+  /* Locked and outside any pause, before a survey's first slice and before an inspection. */
+  void (*prepare) (void);
+
   /* Reports starting points beside the watched objects, by visiting them; these visits are not
    * edges. *@position starts at 0 and is the bridge's own. Should report a few dozen at a time, and
    * returns FALSE after the last. The program runs between calls; a seed may be missed or repeated.
-   * Each verdict goes through all of them in one pause, so prefer gc_watch(). */
+   * A collection that finds anything dead goes through them a second time. */
   gboolean (*seed) (GcVisitor *visitor, gsize *position);
 
   /* Step 4, locked: whether @object's dispose must run while the nodes of a kind are intact. */
@@ -133,8 +144,8 @@ typedef void (*GcEdgeFunc) (const GcEdgeInfo *edge, gpointer user_data);
 GC_PRIVATE_EXPORT void gc_bridges_lock (void);
 GC_PRIVATE_EXPORT void gc_bridges_unlock (void);
 
-/* Locks the bridges and stops the world. An entered thread may need a bridge's lock to leave, so it
- * unlocks between its attempts. */
+/* Locks and prepares the bridges, and stops the world. An entered thread may need a bridge's lock
+ * to leave, so it unlocks between its attempts. */
 GC_PRIVATE_EXPORT void gc_bridges_stop_world (void);
 
 /* The watched objects, each once, with a reference that the array owns. */
