@@ -46,6 +46,20 @@ test_fate_record_finalize (TestFate *fate, gpointer object)
   g_atomic_int_inc (&fate->n_finalized);
 }
 
+void
+assert_all_alive (const TestFate *fates, gsize n_fates)
+{
+  for (gsize i = 0; i < n_fates; i++)
+    assert_alive (&fates[i]);
+}
+
+void
+assert_all_dead (const TestFate *fates, gsize n_fates)
+{
+  for (gsize i = 0; i < n_fates; i++)
+    assert_dead (&fates[i]);
+}
+
 static GParamSpec *
 link_spec (const char *name)
 {
@@ -325,6 +339,14 @@ gpointer
 node_new_ring (GType type, gsize length, TestFate *fates)
 {
   return new_linked (type, length, fates, TRUE);
+}
+
+void
+drop_chain (GType type, gsize length, TestFate *fates)
+{
+  g_autoptr (GObject) first = node_new_chain (type, length, fates);
+
+  node_set_other (first, first);
 }
 
 gsize

@@ -40,6 +40,9 @@ typedef struct
 #define assert_alive(fate) assert_fate (fate, 0, 0)
 #define assert_dead(fate) assert_fate (fate, 1, 1)
 
+void assert_all_alive (const TestFate *fates, gsize n_fates);
+void assert_all_dead (const TestFate *fates, gsize n_fates);
+
 /* For a test's own types. A NULL @fate records nothing. */
 void test_fate_record_dispose (TestFate *fate, gpointer object);
 void test_fate_record_finalize (TestFate *fate, gpointer object);
@@ -103,6 +106,9 @@ gpointer node_take_next (gpointer node, gpointer value);
  * has one for each node. */
 gpointer node_new_chain (GType type, gsize length, TestFate *fates);
 gpointer node_new_ring (GType type, gsize length, TestFate *fates);
+
+/* Leaves a chain as garbage that no last unref disposes: its head points to itself. */
+void drop_chain (GType type, gsize length, TestFate *fates);
 
 /* The number of nodes from @first to the end of its chain, or around its ring. */
 gsize node_count_chain (gpointer first);

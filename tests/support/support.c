@@ -50,6 +50,12 @@ expect_critical (const char *pattern)
   g_test_expect_message ("GcObj", G_LOG_LEVEL_CRITICAL, pattern);
 }
 
+void
+count_call (int *counter)
+{
+  g_atomic_int_inc (counter);
+}
+
 gpointer
 run_on_thread (GThreadFunc func, gpointer data)
 {

@@ -22,6 +22,9 @@ void make_old (void);
  * checks that it came. */
 void expect_critical (const char *pattern);
 
+/* Adds one to *@counter: a handler, a weak notify or a destroy function. */
+void count_call (int *counter);
+
 /* Runs @func on a new thread and waits for it. */
 gpointer run_on_thread (GThreadFunc func, gpointer data);
 
