@@ -12,8 +12,17 @@ if python_site_dir == '' or get_option('python.platlibdir') != ''
 endif
 
 python_extension = python.extension_module('_gcobj_native',
+  'native/bridge.c',
+  'native/builder.c',
+  'native/callbacks.c',
   'native/classes.c',
+  'native/layout.c',
+  'native/lock.c',
   'native/module.c',
+  'native/teardown.c',
+  'native/trace.c',
+  'native/weak.c',
+  'native/wrappers.c',
   c_args: ['-DGCOBJ_COMPILATION', '-DG_LOG_DOMAIN="GcObj"'],
   dependencies: [gcobj_dep, pygobject_dep.as_system(), python.dependency().as_system()],
   gnu_symbol_visibility: 'hidden',

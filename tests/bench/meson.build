@@ -19,3 +19,14 @@ bench_internal_dep = declare_dependency(
 
 bench_env = {'GCOBJ_BENCH_LIBRARY': bench_lib.full_path(), 'PYTHONDONTWRITEBYTECODE': '1'}
 bench_kwargs = {'env': bench_env, 'timeout': 0}
+
+if have_gtk and have_python
+  pages_env = binding_env
+  pages_env.set('GCOBJ_BENCH_LIBRARY', bench_lib.full_path())
+  benchmark('pages', with_display,
+    args: [python.full_path(), bench_driver, 'pages', files('pages.py')],
+    depends: [bench_lib, typelibs, python_extension],
+    env: pages_env,
+    timeout: 0,
+  )
+endif

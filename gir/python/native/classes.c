@@ -25,10 +25,16 @@ call_method_reporting (PyObject *self, const char *name)
     PyErr_WriteUnraisable (method);
 }
 
-static gboolean
-claim_dispose (GObject *object)
+gboolean
+gc_py_call_do_dispose (PyObject *wrapper)
 {
-  return g_object_replace_qdata (object, disposed_quark, NULL, object, NULL, NULL);
+  GObject *object = pygobject_get (wrapper);
+
+  if (!g_object_replace_qdata (object, disposed_quark, NULL, object, NULL, NULL))
+    return FALSE;
+
+  call_method_reporting (wrapper, "do_dispose");
+  return TRUE;
 }
 
 /* PyGObject unlinks a dying wrapper before it lets go of the GObject, so a dispose that follows
@@ -44,9 +50,8 @@ finalize_wrapper (PyObject *wrapper)
   call_method_reporting (wrapper, "__del__");
 
   object = pygobject_get (wrapper);
-  if (object != NULL && Py_REFCNT (wrapper) <= n_refs &&
-      g_atomic_int_get (&object->ref_count) == 1 && claim_dispose (object))
-    call_method_reporting (wrapper, "do_dispose");
+  if (object != NULL && Py_REFCNT (wrapper) <= n_refs && g_atomic_int_get (&object->ref_count) == 1)
+    gc_py_call_do_dispose (wrapper);
   PyErr_Restore (type, value, traceback);
 }
 
@@ -61,19 +66,15 @@ dispose_natively (GObject *object)
 static void
 dispose_in_python (GObject *object)
 {
-  if (Py_IsInitialized () && claim_dispose (object))
+  gc_py_lock ();
+  if (gc_py_is_locked () && g_object_get_qdata (object, disposed_quark) == NULL)
     {
-      PyGILState_STATE state = PyGILState_Ensure ();
-      PyObject *type, *value, *traceback, *wrapper;
+      g_autoptr (PyObject) wrapper = pygobject_new (object);
 
-      PyErr_Fetch (&type, &value, &traceback);
-      wrapper = pygobject_new (object);
       if (wrapper != NULL)
-        call_method_reporting (wrapper, "do_dispose");
-      Py_XDECREF (wrapper);
-      PyErr_Restore (type, value, traceback);
-      PyGILState_Release (state);
+        gc_py_call_do_dispose (wrapper);
     }
+  gc_py_unlock ();
 
   dispose_natively (object);
 }

@@ -35,7 +35,9 @@ PyInit__gcobj_native (void)
   g_autoptr (PyObject) gobject = pygobject_init (3, 42, 0);
   g_autoptr (PyObject) module = gobject != NULL ? PyModule_Create (&definition) : NULL;
 
-  if (module == NULL || gc_py_classes_init (module) < 0)
+  if (module == NULL || gc_py_bridge_init (module) < 0 || gc_py_builder_init (module) < 0 ||
+      gc_py_callbacks_init (module) < 0 || gc_py_classes_init (module) < 0 ||
+      gc_py_weak_init (module) < 0)
     return NULL;
   return g_steal_pointer (&module);
 }

@@ -27,5 +27,20 @@ gc_py_is_wrapper (PyObject *object)
 /* A converter for "O&": the GObject of a wrapper that has been initialized. */
 int gc_py_parse_object (PyObject *wrapper, GObject **object);
 
+/* Calls do_dispose() unless that has been done for the GObject before, and returns whether it did.
+ * An exception is reported. */
+gboolean gc_py_call_do_dispose (PyObject *wrapper);
+
+/* Any thread. These take the GIL and put a pending exception aside, and nest. Once the interpreter
+ * has begun to shut down they do nothing, and gc_py_is_locked() says so: nothing of Python's may be
+ * touched then. */
+void gc_py_lock (void);
+void gc_py_unlock (void);
+gboolean gc_py_is_locked (void);
+
 /* Each file adds its functions to the module. They return -1 with an exception set. */
+int gc_py_bridge_init (PyObject *module);
+int gc_py_builder_init (PyObject *module);
+int gc_py_callbacks_init (PyObject *module);
 int gc_py_classes_init (PyObject *module);
+int gc_py_weak_init (PyObject *module);

@@ -4,27 +4,37 @@ from __future__ import annotations
 from typing import Any
 
 import _gcobj_native as native
-from _gcobj.properties import Property, install_slots
+from _gcobj import bridge, classes
+from _gcobj.mappings import MapMethods, WeakMapMethods
+from _gcobj.properties import Property
+from _gcobj.sequence import ArrayMethods
 from gi.module import get_introspection_module
 from gi.overrides import override
 
 GcObj = get_introspection_module("GcObj")
 
-__all__ = ["Object", "Property", "collect"]
+__all__ = ["Array", "Map", "Property", "WeakMap", "WeakRef", "collect", "watch_wrappers"]
 
 
 @override
-class Object(GcObj.Object):  # type: ignore[name-defined, misc]
-    def do_dispose(self) -> None:
-        """Runs once, with attributes and managed properties intact. Chaining up is optional."""
+class Array(ArrayMethods, GcObj.Array):  # type: ignore[name-defined, misc]
+    """A managed list: a Gio.ListModel, and a mutable sequence."""
 
 
-def _prepare_class(cls: Any) -> bool:
-    if "do_trace" in vars(cls):
-        raise TypeError(f"{cls.__name__} cannot override do_trace: no Python code may run in a "
-                        "pause, and its attributes are traced already")
-    install_slots(cls)
-    return cls.do_dispose is not Object.do_dispose
+@override
+class Map(MapMethods, GcObj.Map):  # type: ignore[name-defined, misc]
+    """A managed mutable mapping from strings or objects to objects, in insertion order."""
+
+
+@override
+class WeakMap(WeakMapMethods, GcObj.WeakMap):  # type: ignore[name-defined, misc]
+    """A mutable mapping whose entries live as long as their keys."""
+
+
+@override
+class WeakRef(GcObj.WeakRef):  # type: ignore[name-defined, misc]
+    def get(self) -> Any:
+        return native.weak_ref_get(self)
 
 
 def collect() -> None:
@@ -32,4 +42,10 @@ def collect() -> None:
     GcObj.Heap.get_default().collect(GcObj.CollectKind.FULL)
 
 
-native.set_class_hook(_prepare_class)
+def watch_wrappers() -> None:
+    """Makes every PyGObject wrapper a candidate for collection, those that exist included."""
+    bridge.watch_wrappers()
+
+
+classes.enable_subclassing(GcObj.Object)
+bridge.start()

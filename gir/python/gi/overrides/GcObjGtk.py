@@ -1,1 +1,16 @@
 """What Python adds to the GcObjGtk namespace."""
+from __future__ import annotations
+
+from _gcobj import bridge, gtk
+from gi.module import get_introspection_module
+
+GcObjGtk = get_introspection_module("GcObjGtk")
+
+__all__ = ["init"]
+
+
+def init() -> None:
+    """Collects this application's cycles from now on, between frames. Implies watch_wrappers()."""
+    GcObjGtk.init()
+    if bridge.watch_wrappers():
+        gtk.account_for_gtk()

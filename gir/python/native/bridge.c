@@ -1,0 +1,98 @@
+/* Makes Python's heap a part of the survey. */
+#include "native.h"
+
+#include "builder.h"
+#include "gc-heap.h"
+#include "layout.h"
+#include "teardown.h"
+#include "trace.h"
+#include "wrappers.h"
+
+#define SEEDS_PER_CALL 64
+
+static gboolean is_started;
+
+static void
+prepare (void)
+{
+  if (!gc_py_is_locked ())
+    return;
+
+  gc_py_builder_resolve ();
+  gc_py_wrappers_gather ();
+}
+
+static gboolean
+seed (GcVisitor *visitor, gsize *position)
+{
+  const GPtrArray *wrappers = gc_py_wrappers_get ();
+  gsize end = *position + SEEDS_PER_CALL;
+
+  if (!gc_py_is_locked ())
+    return FALSE;
+
+  for (; *position < MIN (end, wrappers->len); (*position)++)
+    {
+      PyObject *wrapper = wrappers->pdata[*position];
+
+      /* A subclass runs code of its own before the dealloc that takes it off the list. */
+      if (Py_REFCNT (wrapper) > 0)
+        gc_py_visit (visitor, (GcEdgeInfo){ .target = wrapper });
+    }
+  return *position < wrappers->len;
+}
+
+static const GcBridge bridge = {
+  .lock = gc_py_lock,
+  .unlock = gc_py_unlock,
+  .prepare = prepare,
+  .seed = seed,
+  .needs_dispose = gc_py_needs_dispose,
+};
+
+/* Releasing a GObject that Python has touched would call into an interpreter that is gone. */
+static void
+stop_for_good (void)
+{
+  gc_heap_inhibit (gc_heap_get_default ());
+}
+
+static PyObject *
+start_bridge (PyObject *module, PyObject *unused)
+{
+  const char *failure = is_started ? NULL : gc_py_layout_check ();
+
+  if (failure != NULL)
+    return PyUnicode_FromString (failure);
+
+  if (!is_started)
+    {
+      is_started = TRUE;
+      gc_py_trace_init ();
+      gc_py_wrappers_init ();
+      gc_register_tracer (G_TYPE_OBJECT, gc_py_trace_object, NULL, NULL);
+      gc_register_bridge (&bridge);
+      Py_AtExit (stop_for_good);
+    }
+  Py_RETURN_NONE;
+}
+
+static PyObject *
+watch_wrappers (PyObject *module, PyObject *unused)
+{
+  if (is_started && gc_py_wrappers_track_all () < 0)
+    return NULL;
+  return PyBool_FromLong (is_started);
+}
+
+static PyMethodDef functions[] = {
+  { "start_bridge", start_bridge, METH_NOARGS },
+  { "watch_wrappers", watch_wrappers, METH_NOARGS },
+  { NULL },
+};
+
+int
+gc_py_bridge_init (PyObject *module)
+{
+  return PyModule_AddFunctions (module, functions);
+}

@@ -1,0 +1,48 @@
+/* The GIL, for code that GLib or the collector calls on any thread and at any time. */
+#include "native.h"
+
+typedef struct Frame Frame;
+
+struct Frame
+{
+  Frame *outer;
+  gboolean has_gil;
+  PyGILState_STATE state;
+  PyObject *type, *value, *traceback;
+};
+
+static __thread Frame *innermost;
+
+void
+gc_py_lock (void)
+{
+  Frame *frame = g_new0 (Frame, 1);
+
+  frame->outer = innermost;
+  frame->has_gil = Py_IsInitialized ();
+  if (frame->has_gil)
+    {
+      frame->state = PyGILState_Ensure ();
+      PyErr_Fetch (&frame->type, &frame->value, &frame->traceback);
+    }
+  innermost = frame;
+}
+
+void
+gc_py_unlock (void)
+{
+  g_autofree Frame *frame = innermost;
+
+  innermost = frame->outer;
+  if (frame->has_gil)
+    {
+      PyErr_Restore (frame->type, frame->value, frame->traceback);
+      PyGILState_Release (frame->state);
+    }
+}
+
+gboolean
+gc_py_is_locked (void)
+{
+  return innermost != NULL && innermost->has_gil;
+}

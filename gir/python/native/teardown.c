@@ -1,0 +1,111 @@
+#include "teardown.h"
+
+#include "gc-object.h"
+#include "layout.h"
+#include "trace.h"
+
+/* Weak references that have been cleared, and whose callbacks have yet to run. Owned. */
+static GQueue cleared = G_QUEUE_INIT;
+
+void
+gc_py_condemn (gpointer node)
+{
+  PyObject *object = node;
+  PyWeakReference **list;
+
+  if (!gc_py_is_locked () || Py_TYPE (object)->tp_weaklistoffset == 0)
+    return;
+
+  list = G_STRUCT_MEMBER_P (object, Py_TYPE (object)->tp_weaklistoffset);
+  while (*list != NULL)
+    {
+      PyWeakReference *reference = *list;
+
+      _PyWeakref_ClearRef (reference);
+      if (reference->wr_callback != NULL && Py_REFCNT (reference) > 0)
+        g_queue_push_tail (&cleared, Py_NewRef (reference));
+    }
+}
+
+static gboolean
+call_weak_callbacks (void)
+{
+  gboolean ran = !g_queue_is_empty (&cleared);
+
+  while (!g_queue_is_empty (&cleared))
+    {
+      g_autoptr (PyObject) reference = g_queue_pop_head (&cleared);
+      g_autoptr (PyObject) callback =
+          g_steal_pointer (&((PyWeakReference *) reference)->wr_callback);
+      g_autoptr (PyObject) result = NULL;
+
+      if (callback != NULL && (result = PyObject_CallOneArg (callback, reference)) == NULL)
+        PyErr_WriteUnraisable (callback);
+    }
+  return ran;
+}
+
+/* The heap disposes a GcObject in its turn. */
+static gboolean
+is_foreign_with_do_dispose (GObject *object)
+{
+  PyTypeObject *type = gc_py_peek_class (object);
+
+  return type != NULL && !GC_IS_OBJECT (object) &&
+         PyObject_HasAttrString ((PyObject *) type, "do_dispose");
+}
+
+gboolean
+gc_py_finalize (gpointer node)
+{
+  PyObject *object = node;
+  gboolean ran;
+
+  if (!gc_py_is_locked ())
+    return FALSE;
+
+  ran = call_weak_callbacks ();
+  if (Py_TYPE (object)->tp_finalize != NULL && PyObject_IS_GC (object) &&
+      !PyObject_GC_IsFinalized (object))
+    {
+      PyObject_CallFinalizer (object);
+      ran = TRUE;
+    }
+
+  /* With toggle references the wrapper is gone by the time of the real dispose. */
+  if (gc_py_is_wrapper (object) && gc_py_is_toggled (object) &&
+      is_foreign_with_do_dispose (pygobject_get (object)))
+    ran |= gc_py_call_do_dispose (object);
+  return ran;
+}
+
+gboolean
+gc_py_needs_dispose (GObject *object)
+{
+  return gc_py_is_locked () && gc_py_peek_attributes (object) != NULL &&
+         is_foreign_with_do_dispose (object);
+}
+
+static void
+clear_slot (const char *name, PyObject **slot, gpointer unused)
+{
+  Py_CLEAR (*slot);
+}
+
+void
+gc_py_clear (gpointer node)
+{
+  PyObject *object = node;
+
+  if (!gc_py_is_locked ())
+    return;
+
+  /* A wrapper keeps its GObject, so that it stays usable to the end. Its __dict__ is a node. */
+  if (gc_py_is_wrapper (object))
+    gc_py_foreach_slot (object, clear_slot, NULL);
+  else if (Py_TYPE (object)->tp_clear != NULL)
+    Py_TYPE (object)->tp_clear (object);
+
+  if (PyErr_Occurred ())
+    PyErr_WriteUnraisable (NULL);
+}

@@ -1,0 +1,12 @@
+/* The end of a Python object that a verdict has found dead, in the order that Python's own
+ * collector keeps: weak references, finalizers, and attributes last. See GcNodeKind. */
+#pragma once
+
+#include "native.h"
+
+void gc_py_condemn (gpointer node);
+gboolean gc_py_finalize (gpointer node);
+void gc_py_clear (gpointer node);
+
+/* See GcBridge. */
+gboolean gc_py_needs_dispose (GObject *object);

@@ -1,0 +1,144 @@
+/* PyGObject has no hook for a new wrapper, but each is in the youngest generation of Python's
+ * collector until that traverses it. So a wrapper is entered from tp_traverse, or from a look at
+ * that generation when a survey begins, and the many that live only for a moment cost nothing. */
+#include "wrappers.h"
+
+#include "gc-object.h"
+#include "heap/collector.h"
+
+/* What a wrapper is taken to keep alive, for the pacing: about one widget. */
+#define WRAPPER_WEIGHT 4096
+
+static GPtrArray *wrappers;
+static GHashTable *positions; /* wrapper to index plus one */
+static gboolean tracks_all;
+static gboolean poll_is_pending;
+static traverseproc inherited_traverse;
+static destructor inherited_dealloc;
+static destructor subclass_dealloc; /* of every class that Python defines */
+
+/* A program may never allocate a GcObject, nor leave its loop idle. */
+static int
+poll_collector (void *unused)
+{
+  PyThreadState *thread;
+
+  poll_is_pending = FALSE;
+  thread = PyEval_SaveThread ();
+  gc_collector_poll ();
+  PyEval_RestoreThread (thread);
+  return 0;
+}
+
+static void dealloc_wrapper (PyObject *wrapper);
+
+/* A class written in C may have a dealloc of its own, which would leave a stale pointer here. */
+static gboolean
+reports_its_death (PyTypeObject *type)
+{
+  while (type->tp_dealloc == subclass_dealloc)
+    type = type->tp_base;
+  return type->tp_dealloc == dealloc_wrapper;
+}
+
+static void
+enter (PyObject *wrapper)
+{
+  GObject *object = pygobject_get (wrapper);
+
+  if (object == NULL || Py_REFCNT (wrapper) == 0 || !(tracks_all || GC_IS_OBJECT (object)) ||
+      g_hash_table_contains (positions, wrapper) || !reports_its_death (Py_TYPE (wrapper)))
+    return;
+
+  g_ptr_array_add (wrappers, wrapper);
+  g_hash_table_insert (positions, wrapper, GUINT_TO_POINTER (wrappers->len));
+  gc_collector_add_external (WRAPPER_WEIGHT);
+  if (!poll_is_pending && Py_IsInitialized ())
+    poll_is_pending = Py_AddPendingCall (poll_collector, NULL) == 0;
+}
+
+static void
+leave (PyObject *wrapper)
+{
+  gpointer position;
+  guint index;
+
+  if (!g_hash_table_steal_extended (positions, wrapper, NULL, &position))
+    return;
+
+  index = GPOINTER_TO_UINT (position) - 1;
+  g_ptr_array_remove_index_fast (wrappers, index);
+  if (index < wrappers->len)
+    g_hash_table_insert (positions, wrappers->pdata[index], position);
+  gc_collector_add_external (-WRAPPER_WEIGHT);
+}
+
+static int
+traverse_wrapper (PyObject *wrapper, visitproc visit, void *data)
+{
+  enter (wrapper);
+  return inherited_traverse (wrapper, visit, data);
+}
+
+static void
+dealloc_wrapper (PyObject *wrapper)
+{
+  leave (wrapper);
+  inherited_dealloc (wrapper);
+}
+
+static int
+enter_generation (PyObject *generation)
+{
+  g_autoptr (PyObject) gc = PyImport_ImportModule ("gc");
+  g_autoptr (PyObject) objects =
+      gc != NULL ? PyObject_CallMethod (gc, "get_objects", "O", generation) : NULL;
+
+  if (objects == NULL)
+    return -1;
+
+  for (Py_ssize_t i = 0; i < PyList_Size (objects); i++)
+    if (gc_py_is_wrapper (PyList_GET_ITEM (objects, i)))
+      enter (PyList_GET_ITEM (objects, i));
+  return 0;
+}
+
+void
+gc_py_wrappers_init (void)
+{
+  wrappers = g_ptr_array_new ();
+  positions = g_hash_table_new (NULL, NULL);
+
+  subclass_dealloc = pygobject_lookup_class (G_TYPE_INITIALLY_UNOWNED)->tp_dealloc;
+
+  /* Subclasses look both up in their base at each call. */
+  inherited_traverse = PyGObject_Type.tp_traverse;
+  inherited_dealloc = PyGObject_Type.tp_dealloc;
+  PyGObject_Type.tp_traverse = traverse_wrapper;
+  PyGObject_Type.tp_dealloc = dealloc_wrapper;
+}
+
+int
+gc_py_wrappers_track_all (void)
+{
+  if (tracks_all)
+    return 0;
+
+  tracks_all = TRUE;
+  return enter_generation (Py_None);
+}
+
+void
+gc_py_wrappers_gather (void)
+{
+  g_autoptr (PyObject) youngest = PyLong_FromLong (0);
+
+  if (enter_generation (youngest) < 0)
+    PyErr_WriteUnraisable (NULL);
+}
+
+const GPtrArray *
+gc_py_wrappers_get (void)
+{
+  return wrappers;
+}

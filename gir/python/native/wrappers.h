@@ -1,0 +1,17 @@
+/* The wrappers from which a survey starts. Every cycle that crosses from Python to GObject does so
+ * through a wrapper. */
+#pragma once
+
+#include "native.h"
+
+/* Starts to keep track of the wrappers of GcObjects. */
+void gc_py_wrappers_init (void);
+
+/* From now on, of all wrappers, those that exist included. Returns -1 with an exception set. */
+int gc_py_wrappers_track_all (void);
+
+/* Adds the wrappers that Python's collector has not seen yet. Not for a pause. */
+void gc_py_wrappers_gather (void);
+
+/* Borrowed pointers. The order changes when a wrapper dies. */
+const GPtrArray *gc_py_wrappers_get (void);

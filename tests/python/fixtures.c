@@ -1,0 +1,43 @@
+#include "fixtures.h"
+
+#include "heap/collector.h"
+
+typedef struct
+{
+  GC_FIELD (GObject *, next);
+} FixturesNodePrivate;
+
+GC_DEFINE_TYPE_WITH_PRIVATE (FixturesNode, fixtures_node, GC_TYPE_OBJECT)
+
+static void
+fixtures_node_class_init (FixturesNodeClass *klass)
+{
+  gc_object_class_install_property (
+      GC_OBJECT_CLASS (klass), 1,
+      g_param_spec_object ("next", NULL, NULL, G_TYPE_OBJECT, G_PARAM_READWRITE),
+      G_PRIVATE_OFFSET (FixturesNode, next));
+}
+
+static void
+fixtures_node_init (FixturesNode *self)
+{
+}
+
+/**
+ * fixtures_step_collection:
+ *
+ * Does the smallest piece of a full collection that can be done, starting one if need be.
+ */
+void
+fixtures_step_collection (void)
+{
+  GcStatus status;
+
+  gc_collector_get_status (&status);
+  if (status.teardown_pending)
+    gc_collector_tear_down (0);
+  else if (status.phase == GC_PHASE_REST || status.phase == GC_PHASE_SWEEP)
+    gc_collector_start ();
+  else if (gc_collector_step (0, 1) || !status.marking_has_work)
+    gc_collector_finish ();
+}

@@ -1,0 +1,15 @@
+/* What the Python tests need from C: a resident type, and the collector's controls. */
+#pragma once
+
+#include <gcobj.h>
+
+#define FIXTURES_TYPE_NODE (fixtures_node_get_type ())
+
+G_DECLARE_DERIVABLE_TYPE (FixturesNode, fixtures_node, FIXTURES, NODE, GcObject)
+
+struct _FixturesNodeClass
+{
+  GcObjectClass parent_class;
+};
+
+void fixtures_step_collection (void);

@@ -1,0 +1,47 @@
+fixtures_sources = files('fixtures.c', 'fixtures.h')
+fixtures_lib = shared_library('fixtures', fixtures_sources,
+  c_args: '-DGCOBJ_COMPILATION',
+  dependencies: gcobj_dep,
+)
+fixtures_gir = gnome.generate_gir(fixtures_lib,
+  sources: fixtures_sources,
+  namespace: 'Fixtures',
+  nsversion: '1.0',
+  includes: gcobj_gir[0],
+  dependencies: gcobj_dep,
+  extra_args: '--quiet',
+)
+
+python_env = binding_env
+python_env.prepend('GI_TYPELIB_PATH', meson.current_build_dir())
+python_env.prepend('LD_LIBRARY_PATH', meson.current_build_dir())
+python_kwargs = {
+  'depends': [typelibs, fixtures_gir[1], python_extension],
+  'env': python_env,
+  'protocol': 'tap',
+  'timeout': 120,
+}
+
+foreach name : ['bridge', 'objects', 'process', 'stubs']
+  test(name, python, args: files(f'test_@name@.py'), suite: 'python', kwargs: python_kwargs)
+endforeach
+test('collections', python,
+  args: files('test_collections.py'),
+  suite: ['python', 'random'],
+  kwargs: python_kwargs,
+)
+
+if have_gtk
+  foreach name, suites : {'callbacks': [], 'gtk': [], 'random': 'random'}
+    test(name, with_display,
+      args: [python.full_path(), files(f'test_@name@.py')],
+      suite: ['python', suites],
+      kwargs: python_kwargs,
+    )
+  endforeach
+  test('example', with_display,
+    args: [python.full_path(), files('../../examples/leaks.py')],
+    suite: 'python',
+    kwargs: python_kwargs + {'protocol': 'exitcode'},
+  )
+endif

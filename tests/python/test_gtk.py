@@ -1,0 +1,132 @@
+"""GcObjGtk.init() on real windows."""
+import gc
+
+import pages
+import support
+from gi.repository import GcObj, GcObjGtk, Gtk
+
+EARLY_PAGE = pages.Page()
+pages.child_handler(EARLY_PAGE)
+GcObjGtk.init()
+GcObjGtk.init()
+
+WINDOW = Gtk.Window(default_width=300, default_height=300)
+WINDOW.present()
+
+
+@Gtk.Template(string="""<interface><template class="TemplatePage" parent="GtkBox">
+    <signal name="notify::spacing" handler="on_event"/>
+    <child><object class="GtkButton" id="button">
+      <signal name="clicked" handler="on_event"/>
+      <child><object class="GtkGestureClick">
+        <signal name="pressed" handler="on_event" object="TemplatePage" swapped="no"/>
+      </object></child>
+    </object></child>
+    <child><object class="TemplateRow"/></child></template></interface>""")
+class TemplatePage(Gtk.Box):
+    __gtype_name__ = "TemplatePage"
+    button = Gtk.Template.Child()
+
+    @Gtk.Template.Callback()
+    def on_event(self, *args):
+        self.seen = args[0]
+
+
+def show_and_remove(page):
+    WINDOW.set_child(page)
+    support.spin_until(lambda: page.get_height() > 0)
+    WINDOW.set_child(None)
+    # The window lets go of its focus after the next frame.
+    support.wait_for_frame(WINDOW)
+
+
+class Shapes(support.TestCase):
+    def check_shape(self, build):
+        page = pages.Page()
+        watch, owner = page.weak_ref(), build(page)
+        show_and_remove(page)
+        del page
+        GcObj.collect()
+        self.assertEqual(watch().note, "mine")
+
+        with support.inhibited():
+            del owner
+            gc.collect()
+            self.assertIsNotNone(watch(), "PyGObject alone frees this page")
+        self.assert_freed(watch)
+
+
+for _name, _build in pages.SHAPES.items():
+    setattr(Shapes, f"test_{_name}", lambda self, build=_build: self.check_shape(build))
+
+
+class Pages(support.TestCase):
+    def test_a_template(self):
+        page = TemplatePage()
+        show_and_remove(page)
+        button, watches = page.button, [page.weak_ref(), page.get_last_child().weak_ref()]
+        del page
+        GcObj.collect()
+        button.emit("clicked")
+        self.assertIs(button.get_parent().seen, button)
+        del button
+        self.assert_freed(*watches)
+
+    def test_a_page_made_before_init(self):
+        watch = globals().pop("EARLY_PAGE").weak_ref()
+        self.assert_freed(watch)
+
+    def test_a_shown_page_keeps_working(self):
+        WINDOW.set_child(pages.Page())
+        pages.child_handler(WINDOW.get_child())
+        GcObj.collect()
+        WINDOW.get_child().get_first_child().emit("clicked")
+        self.assertEqual(WINDOW.get_child().seen, "mine")
+        WINDOW.set_child(None)
+
+    def test_a_destroyed_window(self):
+        window = Gtk.Window(child=Gtk.Button())
+        window.get_child().connect("clicked", lambda button, window=window: window.close())
+        window.present()
+        watch = window.weak_ref()
+        del window
+        GcObj.collect()
+        support.wait_for_frame(watch())
+        watch().destroy()
+        support.spin(20)
+        self.assert_freed(watch)
+
+    def test_nested_pages(self):
+        top = page = pages.Page()
+        for _ in range(support.scaled(300)):
+            pages.child_handler(page)
+            page = page.add(pages.Page())
+        watches = top.weak_ref(), page.weak_ref()
+        del top, page
+        self.assert_freed(*watches)
+
+    def test_by_itself_in_idle_time(self):
+        page = pages.Page()
+        pages.child_handler(page)
+        watch = page.weak_ref()
+        del page
+        support.spin_until(lambda: watch() is None)
+
+    def test_an_expression_follows_managed_properties(self):
+        class Named(GcObj.Object):
+            name = GcObj.Property(type=str)
+
+        node = Named(name="a")
+        builder = Gtk.Builder()
+        builder.expose_object("node", node)
+        builder.add_from_string(f"""<interface><object class="GtkLabel" id="label">
+            <binding name="label"><lookup name="name" type="{Named.__gtype__.name}">node</lookup>
+            </binding></object></interface>""")
+        label = builder.get_object("label")
+        self.assertEqual(label.get_label(), "a")
+        node.name = "b"
+        self.assertEqual(label.get_label(), "b")
+
+
+if __name__ == "__main__":
+    support.main()
