@@ -9,8 +9,6 @@
 
 #include "heap/events.h"
 
-#define GC_NO_DEADLINE G_MAXINT64
-
 typedef enum
 {
   GC_PHASE_REST,
@@ -19,7 +17,7 @@ typedef enum
   GC_PHASE_SWEEP,
 } GcPhase;
 
-typedef struct
+typedef struct _GcStatus
 {
   GcPhase phase;
   gboolean marking_has_work;  /* a step would find work that no helper is going to do */
@@ -36,6 +34,7 @@ typedef struct
   gsize unmarked_size;        /* while marking: the final pause takes time in proportion to it */
   gsize spare_size;           /* empty pages that gc_collector_trim() would hand back */
   guint64 allocated;          /* bytes, ever */
+  guint64 n_released; /* grows when teardown drops a reference, which may leave more garbage */
   guint64 n_young_collections;
   guint64 n_full_collections;
 } GcStatus;
@@ -77,6 +76,12 @@ GC_PRIVATE_EXPORT void gc_collector_add_external (gssize bytes);
 /* Collects if allocation has made it due, as the allocation of an object does, so it may run user
  * code. Does nothing on another thread. */
 GC_PRIVATE_EXPORT void gc_collector_poll (void);
+
+/* Whether the heap's thread, which asks, is in no pause and not inhibited. */
+gboolean gc_collector_may_run_user_code (void);
+
+/* @func is called after collections, at points where teardown may run. */
+void gc_collector_set_safe_point_hook (void (*func) (void));
 
 /* What the collector knows of the main loop. */
 typedef struct

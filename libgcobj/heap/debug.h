@@ -17,8 +17,9 @@ void gc_debug_init (void);
 
 typedef enum
 {
-  GC_FAULT_PAGE,   /* taking a page or a large mapping */
-  GC_FAULT_THREAD, /* starting a helper */
+  GC_FAULT_PAGE,       /* taking a page or a large mapping */
+  GC_FAULT_THREAD,     /* starting a helper */
+  GC_FAULT_SELF_CHECK, /* the start-up check of what residents rely on */
   GC_N_FAULTS
 } GcFault;
 

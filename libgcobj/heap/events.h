@@ -36,6 +36,7 @@ typedef struct
   gsize examined; /* bytes of the nursery, of marking, or of garbage for the final pause */
   gsize survived; /* bytes, for GC_WORK_SCAVENGE and GC_WORK_FINISH */
   guint n_threads;
+  gboolean is_nested; /* in user code that a teardown ran, whose time includes this */
 } GcEvent;
 
 /* Runs on the heap's thread after the work, perhaps inside an allocation or a setter, so it must
@@ -48,8 +49,18 @@ GC_PRIVATE_EXPORT const char *gc_work_name (GcWork work);
 
 /* Sets the cause of the work that follows, and returns the one before. */
 GcCause gc_events_set_cause (GcCause cause);
+GcCause gc_events_get_cause (void);
 
 GcEvent gc_event_begin (GcWork work);
 void gc_event_end (GcEvent *event);
 
 gint64 gc_now_ns (void);
+
+/* A deadline is a g_get_monotonic_time() value, or this. */
+#define GC_NO_DEADLINE G_MAXINT64
+
+static inline gboolean
+gc_deadline_passed (gint64 deadline)
+{
+  return deadline != GC_NO_DEADLINE && g_get_monotonic_time () >= deadline;
+}

@@ -22,6 +22,9 @@ typedef struct
   /* Whether anything is watched. */
   gboolean (*is_watching) (void);
 
+  /* Any thread, outside the world: an instance of a class with a trace vfunc is being made. */
+  void (*watch) (GObject *object);
+
   /* Bracket each pause in which survey() or judge() runs: the place for an interpreter's lock, and
    * for dropping temporary references. They run outside the pause. */
   void (*lock) (void);
@@ -44,13 +47,19 @@ typedef struct
   /* Whether judge() has something to confirm, or the survey something to free. */
   gboolean (*has_candidates) (void);
   /* World stopped. Confirms the candidates along with @batch, which may be empty; must call
-   * gc_batch_settle(). Returns the state for the next two. Batches nest when user code collects. */
+   * gc_batch_settle(). Returns the state for the next three, or NULL. Batches nest when user code
+   * collects. */
   gpointer (*judge) (GcBatch *batch);
   /* Outside any pause; may run user code; called until they return TRUE. cut() comes right after
-   * the verdict and before the batch is disposed, release() between its disposal and finalization.
+   * the verdict and before the batch is disposed, disposed() after the turn of each vouched object
+   * that is still in it, release() between its disposal and finalization.
    */
   gboolean (*cut) (gpointer verdict, gint64 deadline);
+  gboolean (*disposed) (gpointer verdict, GObject *object, gint64 deadline);
   gboolean (*release) (gpointer verdict, gint64 deadline);
+
+  /* The references to a vouched object, beside its hold, that dead nodes and pins still own. */
+  guint (*count_dead_refs) (gpointer verdict, GObject *object);
 
   /* World stopped, at the verdict: an object that gc_note_weak_target() was told of is dead. */
   void (*clear_weak) (GObject *object);
@@ -63,7 +72,7 @@ void gc_note_weak_target (GObject *object);
 
 /* During survey() */
 
-/* Calls @func for some more of the objects that have a foreign object in a field or a trace vfunc,
+/* Calls @func for some more of the objects that have a foreign object in a field,
  * and returns FALSE when there are none left. heap/walk.h says what @func may do with them. */
 gboolean gc_survey_next_owners (void (*func) (GObject *object, gpointer user_data),
                                 gpointer user_data);
@@ -85,11 +94,11 @@ typedef void (*GcBatchFunc) (GObject *object, gpointer user_data);
 void gc_batch_foreach_suspect (GcBatch *batch, GcBatchFunc func, gpointer user_data);
 gboolean gc_batch_contains (GcBatch *batch, GObject *object);
 
-/* A fresh trace has found @n_refs references to @object, beside its hold. Comes before
- * gc_batch_settle(). Unless it is rescued, the object gets a hold if it has none, and is disposed
- * in its turn if no more than @n_refs others are left by then. If any outlast release(), the heap
- * gives up the hold, and the last unref finalizes the object without running its dispose again. */
-void gc_batch_vouch (GcBatch *batch, GObject *object, guint n_refs);
+/* A fresh trace explains every reference to @object. Comes before gc_batch_settle(). Unless it is
+ * rescued, the object gets a hold if it has none, stays allocated until release() has ended, and is
+ * disposed in its turn if it has no more references than count_dead_refs() says. If any outlast
+ * release(), the heap gives up the hold, and the last unref does not run its dispose again. */
+void gc_batch_vouch (GcBatch *batch, GObject *object);
 
 /* Rescues what is referenced and not vouched for, and what has been stored since it was condemned.
  * Rescue spreads along managed fields. @rescued hears of each vouched object that it takes out of

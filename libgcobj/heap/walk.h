@@ -46,6 +46,13 @@ gboolean gc_walk_is_dying (GObject *object);
 /* Bytes of the instance, its private data and its backing stores; not of its strings. */
 gsize gc_walk_size_of (GObject *object);
 
+/* 31 bits that are 0 in a newborn object, and that the collector leaves alone. */
+guint32 gc_walk_get_tag (GObject *object);
+void gc_walk_set_tag (GObject *object, guint32 tag);
+
+/* Instances of @type and its subtypes. */
+gsize gc_walk_count_instances (GType type);
+
 typedef enum
 {
   GC_SPACE_INSTANCES,

@@ -11,7 +11,7 @@ typedef struct
   gboolean counted;  /* whether a pause has to wait for this thread */
   gboolean examined; /* whether is_main is known */
   gboolean is_main;
-  gpointer teardown_frame; /* the innermost dispose or finalize; see gc-lifecycle.c */
+  gpointer chain_frame; /* the innermost dispose or finalize; see gc-lifecycle.c */
 } GcThread;
 
 extern __thread GcThread gc_thread __attribute__ ((tls_model ("initial-exec")));
@@ -43,6 +43,13 @@ GC_PRIVATE_EXPORT gboolean gc_world_try_stop (void);
 GC_PRIVATE_EXPORT void gc_world_stop (void);
 GC_PRIVATE_EXPORT void gc_world_resume (void);
 gboolean gc_world_is_stopped (void);
+
+/* Lets other threads run between two attempts to stop them. */
+void gc_world_yield (void);
+
+/* Has @func called, once, when next a thread other than the heap's leaves: it may have made
+ * garbage, which nothing else would tell a sleeping main loop. */
+void gc_world_report_activity (void (*func) (void));
 
 void gc_world_before_fork (void);
 void gc_world_after_fork (gboolean in_child);

@@ -1,0 +1,106 @@
+#include "heap/allocate.h"
+
+#include <string.h>
+
+#include "heap/collector-private.h"
+#include "heap/world.h"
+
+#define N_COLLECTIONS_BEFORE_GIVING_UP 3
+
+static GcPool data_pools[GC_N_SIZE_CLASSES];
+
+void
+gc_allocate_init (void)
+{
+  gc_pools_init_size_classes (data_pools, GC_PAGE_DATA);
+}
+
+gpointer
+gc_allocate_insisting (gpointer (*attempt) (gpointer data, GcUrgency urgency),
+                       gpointer data,
+                       gsize size,
+                       GcPermit permit)
+{
+  gpointer result;
+
+  if (!gc_world_is_heap_thread ())
+    return attempt (data, GC_URGENCY_WORKER);
+  if (gc_world_is_stopped ())
+    return attempt (data, GC_URGENCY_PAUSE);
+
+  for (int i = 0; (result = attempt (data, GC_URGENCY_NORMAL)) == NULL; i++)
+    {
+      if (i == N_COLLECTIONS_BEFORE_GIVING_UP)
+        gc_page_report_exhaustion (size);
+      /* Garbage that this caller may not tear down, or cannot stop the world for, is no reason to
+       * end the program; it gets the allowance of a thread that cannot collect. */
+      if (!gc_collector_collect_for_memory (permit))
+        return attempt (data, GC_URGENCY_WORKER);
+    }
+  return result;
+}
+
+static gpointer
+try_pool (gpointer data, GcUrgency urgency)
+{
+  GcPool *pool = data;
+
+  /* A dispose that the last collection ran may have filled the buffer. */
+  if (pool->buffer.free == 0 && !gc_buffer_refill (&pool->buffer, pool, urgency))
+    return NULL;
+  return gc_buffer_take (&pool->buffer, pool);
+}
+
+gpointer
+gc_allocate_slow (GcPool *pool, GcPermit permit)
+{
+  gpointer cell;
+
+  if (permit == GC_MAY_RUN_CODE)
+    gc_pacer_poll (permit);
+  if (!gc_world_is_stopped () && (cell = try_pool (pool, GC_URGENCY_NORMAL)) != NULL)
+    return cell;
+  return gc_allocate_insisting (try_pool, pool, GC_PAGE_SIZE, permit);
+}
+
+typedef struct
+{
+  GcPageKind kind;
+  gsize size;
+  gsize n_cards;
+} LargeRequest;
+
+static gpointer
+try_large (gpointer data, GcUrgency urgency)
+{
+  const LargeRequest *request = data;
+
+  return gc_page_new_large (request->kind, request->size, request->n_cards, urgency);
+}
+
+gpointer
+gc_allocate_large (GcPageKind kind, gsize size, gsize n_cards)
+{
+  LargeRequest request = { kind, size, n_cards };
+  GcPage *page = gc_allocate_insisting (try_large, &request, size, GC_MAY_NOT_RUN_CODE);
+
+  gc_young_pages_add (page);
+  gc_pacer_count_young (size);
+  return page->first;
+}
+
+char *
+gc_allocate_string (const char *text)
+{
+  gsize size = strlen (text) + 1;
+  char *copy;
+
+  if (size > GC_LARGEST_SMALL_SIZE)
+    copy = gc_allocate_large (GC_PAGE_DATA, size, 0);
+  else if (gc_world_is_heap_thread_fast ())
+    copy = gc_allocate (&data_pools[gc_size_class_of (size)], GC_MAY_NOT_RUN_CODE);
+  else
+    copy = gc_pool_allocate_shared (&data_pools[gc_size_class_of (size)]);
+
+  return memcpy (copy, text, size);
+}

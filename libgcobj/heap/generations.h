@@ -1,0 +1,11 @@
+/* Moving slots from the young generation to the old one. World stopped, buffers retired. */
+#pragma once
+
+#include <glib.h>
+
+/* After a scavenge: frees what has not survived, and promotes what has now survived twice. Returns
+ * the bytes of the survivors. */
+gsize gc_generations_age (void);
+
+/* Before a full collection: makes everything old, dead or alive, without tracing. */
+void gc_generations_tenure_all (void);

@@ -1,0 +1,70 @@
+/* The heap's reference to an instance: how it is taken, lent and guarded. */
+#pragma once
+
+#include "heap/guest.h"
+#include "heap/world.h"
+
+/* Whether storing @value, a GcObject, needs nothing but the barrier. */
+static inline gboolean
+gc_hold_is_settled (const GcInstance *value)
+{
+  return gc_atomic_load (&value->hold) == GC_HOLD_HELD &&
+         gc_atomic_load (&value->doom) == GC_DOOM_NONE;
+}
+
+/* Before entering: the reference that gc_hold_adopt() may need, or NULL. Taking a reference can run
+ * user code, through a toggle. Another thread always takes one, because a pause may give up the
+ * hold before it has entered. */
+static inline GObject *
+gc_hold_prepare (GObject *value)
+{
+  if (gc_world_is_heap_thread_fast () && gc_region_contains (value) &&
+      gc_hold_is_settled ((GcInstance *) value))
+    return NULL;
+  return g_object_ref (value);
+}
+
+GcCell *gc_hold_adopt_slow (GcInstance *owner, GObject *value, GObject **extra);
+
+/* Entered. Accounts for @value in a field of @owner. @extra is a reference to it or NULL, and is
+ * cleared if it is used up. Returns the cell for the barrier, or NULL if @value is foreign. */
+static inline GcCell *
+gc_hold_adopt (GcInstance *owner, GObject *value, GObject **extra)
+{
+  if (gc_region_contains (value) && gc_hold_is_settled ((GcInstance *) value))
+    return (GcCell *) value;
+  return gc_hold_adopt_slow (owner, value, extra);
+}
+
+/* Entered. @value is leaving a field of @owner. Returns it if the field owned a reference. */
+static inline GObject *
+gc_hold_release (const GcInstance *owner, GObject *value)
+{
+  return gc_instance_has (owner, GC_FLAG_HAS_FOREIGN) && !gc_object_is_managed (value) ? value
+                                                                                       : NULL;
+}
+
+/* Drops the reference that a field owned. After leaving. */
+void gc_release_foreign (gpointer object);
+
+/* From a dispose that GLib entered with a count of 1. Takes a reference, so that GLib does not free
+ * the instance. It becomes the hold if @keep; otherwise it goes when it is the last one. */
+void gc_hold_take_in_dispose (GcInstance *instance, gboolean keep);
+
+typedef enum
+{
+  GC_LOAN_NONE,
+  GC_LOAN_DISPOSE, /* to dispose the object */
+  GC_LOAN_UNHOOK,  /* to clear the weak references and handlers that it got after that */
+} GcLoan;
+
+/* Heap's thread. Drops the hold, so that GLib clears each GWeakRef under its own lock and calls
+ * dispose, which takes the hold again. Returns FALSE if another thread got a reference first. */
+gboolean gc_hold_lend (GcInstance *instance, GcLoan loan);
+
+/* For dispose, at a count of 1 and with the hold lent: takes it again, and says what the collector
+ * wants done. That is nothing if this unref is not the collector's. */
+GcLoan gc_hold_reclaim (GcInstance *instance);
+
+/* Any thread. Sets the object fields and stores of @instance to NULL. May run user code. */
+void gc_instance_clear_fields (GcInstance *instance);

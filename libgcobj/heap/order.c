@@ -1,0 +1,98 @@
+/* The order of disposal is the reverse of a depth-first post-order, in which an object comes before
+ * each of its referents unless that one leads back to it. */
+
+#include "heap/batch.h"
+#include "heap/events.h"
+
+#define STEPS_BETWEEN_CLOCK_READS 512
+
+typedef enum
+{
+  ENTER_ENTRY,
+  LEAVE_ENTRY,
+  ENTER_GROUP_NODE,
+} Action;
+
+typedef struct
+{
+  gpointer node;
+  Action action;
+} Step;
+
+static void
+push (GcBatch *batch, gpointer node, Action action)
+{
+  g_array_append_vals (batch->order_stack, &(Step){ node, action }, 1);
+}
+
+static void
+push_referent (GcBatch *batch, GcInstance *referent, gpointer unused)
+{
+  if (!gc_instance_has (referent, GC_FLAG_ORDERED))
+    push (batch, referent, ENTER_ENTRY);
+}
+
+/* The edges are used up, which also ends the walk around a cycle of the groups' nodes. */
+static void
+push_counted_referents (GcBatch *batch, gpointer node)
+{
+  g_autoptr (GPtrArray) targets = NULL;
+
+  if (batch->edges == NULL ||
+      !g_hash_table_steal_extended (batch->edges, node, NULL, (gpointer *) &targets))
+    return;
+
+  for (guint i = 0; i < targets->len; i++)
+    {
+      gpointer target = targets->pdata[i];
+      gboolean is_entry = batch->vouched != NULL && g_hash_table_contains (batch->vouched, target);
+
+      push (batch, target, is_entry ? ENTER_ENTRY : ENTER_GROUP_NODE);
+    }
+}
+
+static void
+take_step (GcBatch *batch, Step step)
+{
+  if (step.action == LEAVE_ENTRY)
+    batch->ordered->pdata[--batch->n_unplaced] = step.node;
+  else if (step.action == ENTER_GROUP_NODE)
+    push_counted_referents (batch, step.node);
+  else if (!gc_instance_has (step.node, GC_FLAG_ORDERED))
+    {
+      gc_instance_set (step.node, GC_FLAG_ORDERED);
+      push (batch, step.node, LEAVE_ENTRY);
+      gc_batch_foreach_referent (batch, step.node, push_referent, NULL);
+      if (gc_instance_has (step.node, GC_FLAG_VOUCHED))
+        push_counted_referents (batch, step.node);
+    }
+}
+
+gboolean
+gc_batch_order_step (GcBatch *batch, gint64 deadline)
+{
+  if (batch->order_stack == NULL)
+    {
+      batch->order_stack = g_array_new (FALSE, FALSE, sizeof (Step));
+      batch->ordered = g_ptr_array_copy (batch->entries, NULL, NULL);
+      batch->n_unplaced = batch->entries->len;
+    }
+
+  for (guint n_steps = 1; batch->n_unplaced > 0; n_steps++)
+    {
+      GArray *stack = batch->order_stack;
+
+      if (stack->len > 0)
+        take_step (batch, g_array_index (stack, Step, --stack->len));
+      else
+        take_step (batch, (Step){ batch->entries->pdata[batch->n_started++], ENTER_ENTRY });
+
+      if (n_steps % STEPS_BETWEEN_CLOCK_READS == 0 && gc_deadline_passed (deadline))
+        return FALSE;
+    }
+
+  g_clear_pointer (&batch->order_stack, g_array_unref);
+  g_ptr_array_unref (batch->entries);
+  batch->entries = g_steal_pointer (&batch->ordered);
+  return TRUE;
+}

@@ -1,0 +1,44 @@
+/* Address space: blocks of GC_PAGE_SIZE cut from aligned regions, and large mappings. */
+#pragma once
+
+#include <glib.h>
+
+#include "heap/atomic.h"
+
+#define GC_PAGE_SIZE ((gsize) 256 * 1024)
+#define GC_REGION_SHIFT 22
+#define GC_N_REGION_NUMBERS ((gsize) 1 << (MIN (48, GLIB_SIZEOF_VOID_P * 8) - GC_REGION_SHIFT))
+
+/* A bit for each region of the address space. Only the parts in use are ever backed by memory. */
+extern guint64 gc_region_map[GC_N_REGION_NUMBERS / 64] GC_HIDDEN;
+
+/* Whether @pointer is in one of the heap's regions. It is not followed, so it may be stale. An
+ * object for which this holds is a resident. */
+static inline gboolean
+gc_region_contains (gconstpointer pointer)
+{
+  guintptr number = (guintptr) pointer >> GC_REGION_SHIFT;
+
+  return number < GC_N_REGION_NUMBERS &&
+         (gc_atomic_load (&gc_region_map[number / 64]) >> (number % 64) & 1) != 0;
+}
+
+/* These return NULL if the system has no memory. A large mapping is zeroed and aligned as a block
+ * is, but is in no region. */
+gpointer gc_region_take_block (gboolean *zeroed);
+gpointer gc_region_map_large (gsize size);
+
+void gc_region_return_block (gpointer block);
+void gc_region_unmap_large (gpointer mapping, gsize size);
+
+/* Bytes of returned blocks that still take memory. */
+gsize gc_region_spare_size (void);
+
+/* Hands one spare block back to the system, unless no more than @keep bytes are spare. */
+gboolean gc_region_discard_one (gsize keep);
+
+/* Hands back the whole system pages between two addresses of a block. */
+void gc_region_discard_range (gpointer start, gpointer end);
+
+void gc_region_before_fork (void);
+void gc_region_after_fork (void);

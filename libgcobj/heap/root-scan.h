@@ -1,0 +1,43 @@
+/* Finding roots. Nothing tells the heap of a g_object_ref(), so it reads the counts. */
+#pragma once
+
+#include "heap/guest.h"
+
+typedef void (*GcFoundFunc) (GcCell *cell, GcInstance *instance, GcFate fate, gpointer user_data);
+
+/* Reports those of the objects @set, in one group of @page, that are not plain garbage. */
+GC_ALWAYS_INLINE void
+gc_root_scan (GcPage *page, guint group, guint64 set, GcFoundFunc found, gpointer user_data)
+{
+  guint64 doomed = gc_atomic_load (&page->bits[group].doomed);
+
+  if (page->kind == GC_PAGE_RESIDENTS && !page->layout->has_dispose && !page->layout->has_finalize)
+    {
+      char *base = gc_page_cell_at (page, group, 1);
+      guint64 lone_header = gc_lone_header ();
+      gsize slot_size = page->slot_size;
+      guint64 unsure = set & doomed;
+
+      GC_FOREACH_BIT (rest, set)
+        if G_UNLIKELY (!gc_resident_is_surely_plain (
+                           (GcInstance *) (base + __builtin_ctzll (rest) * slot_size), lone_header))
+          unsure |= rest & -rest;
+      set = unsure;
+    }
+
+  GC_FOREACH_BIT (rest, set)
+    {
+      GcCell *cell = gc_page_cell_at (page, group, rest);
+      GcInstance *instance =
+          page->kind == GC_PAGE_GUESTS ? ((GcGuest *) cell)->instance : (GcInstance *) cell;
+      GcFate fate;
+
+      if (instance == NULL)
+        continue;
+
+      fate =
+          (doomed & rest & -rest) != 0 ? GC_FATE_ROOT : gc_instance_fate (instance, page->layout);
+      if (fate != GC_FATE_PLAIN)
+        found (cell, instance, fate, user_data);
+    }
+}

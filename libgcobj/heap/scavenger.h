@@ -1,0 +1,7 @@
+/* Young collections. Instances and data are marked where they are; stores are copied. */
+#pragma once
+
+#include "heap/events.h"
+
+/* World stopped. Fills in @event's survivors and threads. */
+void gc_scavenge (GcEvent *event);

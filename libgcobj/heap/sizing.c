@@ -1,0 +1,49 @@
+#include "heap/sizing.h"
+
+#define MIB ((gsize) 1024 * 1024)
+
+/* A young collection should cost no more than tracing this many bytes of survivors does: about half
+ * a millisecond. A dead byte costs a fraction of a surviving one. */
+#define SCAVENGE_BUDGET (3.0 * MIB)
+#define DEAD_BYTE_COST 0.2
+
+#define MIN_OLD_GROWTH (8 * MIB)
+#define MIN_HEADROOM (8 * MIB)
+#define HELPED_SHARE_OF_HEADROOM 0.5
+
+gsize
+gc_sizing_nursery (gsize last_size, double survival, gsize max_size)
+{
+  gsize size = (gsize) (SCAVENGE_BUDGET / (DEAD_BYTE_COST + survival));
+
+  /* Slow to grow, because survival comes in bursts. */
+  size = MIN (size, last_size + last_size / 4);
+  size = CLAMP (size, GC_MIN_NURSERY_SIZE, GC_MAX_NURSERY_SIZE);
+  return max_size != 0 ? MIN (size, MAX (max_size / 8, 1)) : size;
+}
+
+gsize
+gc_sizing_old_limit (gsize live_size, double survival, gsize max_size)
+{
+  /* A heap that is only growing gains nothing from being marked often. */
+  double growth = survival > 0.9 ? 0.6 : 0.45;
+  gsize limit = live_size + MAX ((gsize) ((double) live_size * growth), MIN_OLD_GROWTH);
+
+  return max_size > live_size ? MIN (limit, live_size + (max_size - live_size) / 2) : limit;
+}
+
+gsize
+gc_sizing_headroom (gsize marked_generation_size)
+{
+  return MAX (marked_generation_size / 4, MIN_HEADROOM);
+}
+
+gsize
+gc_sizing_marking_due (gsize total, double used, gboolean has_help)
+{
+  double grace = has_help ? HELPED_SHARE_OF_HEADROOM : 0;
+
+  if (used >= 1)
+    return G_MAXSIZE;
+  return used <= grace ? 0 : (gsize) ((double) total * (used - grace) / (1 - grace));
+}

@@ -1,0 +1,11 @@
+/* The heap's side of the object groups' survey. World stopped. */
+#pragma once
+
+#include <glib.h>
+
+/* Returns whether the groups take part in the collection that is starting. */
+gboolean gc_survey_begin (void);
+void gc_survey_abandon (void);
+
+/* What the last survey marks its suspects with. */
+guint8 gc_survey_number (void);

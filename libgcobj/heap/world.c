@@ -1,0 +1,245 @@
+#include "heap/world.h"
+
+#include <errno.h>
+#include <sys/syscall.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "heap/atomic.h"
+#include "heap/events.h"
+#include "heap/lock.h"
+
+/* Each failure doubles the wait, so that threads which are always entered for a little longer than
+ * that cannot put collection off for good. */
+#define SHORTEST_WAIT_NS 200000
+#define LONGEST_WAIT_NS 50000000
+
+__thread GcThread gc_thread;
+GcThread *gc_heap_thread;
+
+/* A thread raises n_entered and then reads stopping; the heap's thread does the reverse. Both are
+ * sequentially consistent, so at least one of them sees the other. */
+static int n_entered GC_CACHE_ALIGNED;
+static int stopping;
+
+static GcLock lock = GC_LOCK_INIT;
+static pthread_cond_t all_left = PTHREAD_COND_INITIALIZER;
+static pthread_cond_t resumed = PTHREAD_COND_INITIALIZER;
+static guint n_waiting;
+
+static guint stop_depth;
+static gint64 wait_ns = SHORTEST_WAIT_NS;
+static void (*activity_func) (void);
+static void (*exit_func) (void);
+
+gboolean
+gc_world_is_heap_thread (void)
+{
+  GcThread *owner = gc_atomic_acquire (&gc_heap_thread);
+
+  if (owner != NULL)
+    return owner == &gc_thread;
+
+  if (!gc_thread.examined)
+    {
+      gc_thread.is_main = syscall (SYS_gettid) == getpid ();
+      gc_thread.examined = TRUE;
+    }
+  return gc_thread.is_main && gc_atomic_cas (&gc_heap_thread, NULL, &gc_thread);
+}
+
+static void
+thread_exited (gpointer thread)
+{
+  if (gc_atomic_cas (&gc_heap_thread, (GcThread *) thread, NULL))
+    gc_atomic_load (&exit_func) ();
+}
+
+static void
+count_out (void)
+{
+  if (g_atomic_int_dec_and_test (&n_entered) && g_atomic_int_get (&stopping))
+    {
+      gc_lock (&lock);
+      pthread_cond_signal (&all_left);
+      gc_unlock (&lock);
+    }
+}
+
+static void
+count_in (void)
+{
+  for (;;)
+    {
+      g_atomic_int_inc (&n_entered);
+      if G_LIKELY (!g_atomic_int_get (&stopping))
+        return;
+
+      count_out ();
+      gc_lock (&lock);
+      n_waiting++;
+      while (g_atomic_int_get (&stopping))
+        pthread_cond_wait (&resumed, &lock);
+      n_waiting--;
+      gc_unlock (&lock);
+    }
+}
+
+void
+gc_world_adopt (void (*on_exit) (void))
+{
+  static GPrivate exit_key = G_PRIVATE_INIT (thread_exited);
+
+  /* Entering waits out a pause of the former thread, and orders this one after it. */
+  gc_world_enter ();
+  gc_atomic_set (&exit_func, on_exit);
+  g_private_set (&exit_key, &gc_thread);
+  (void) gc_atomic_swap (&gc_heap_thread, &gc_thread);
+  if (gc_thread.counted)
+    {
+      gc_thread.counted = FALSE;
+      count_out ();
+    }
+  gc_world_leave ();
+}
+
+void
+gc_world_enter (void)
+{
+  if (gc_thread.entered++ > 0 || gc_world_is_heap_thread_fast () || gc_world_is_heap_thread ())
+    return;
+
+  count_in ();
+  gc_thread.counted = TRUE;
+}
+
+void
+gc_world_leave (void)
+{
+  if (--gc_thread.entered > 0 || !gc_thread.counted)
+    return;
+
+  gc_thread.counted = FALSE;
+  count_out ();
+
+  if G_UNLIKELY (gc_atomic_load (&activity_func) != NULL)
+    {
+      void (*func) (void) = gc_atomic_swap (&activity_func, NULL);
+
+      if (func != NULL)
+        func ();
+    }
+}
+
+void
+gc_world_report_activity (void (*func) (void))
+{
+  gc_atomic_release (&activity_func, func);
+}
+
+static void
+let_threads_in (void)
+{
+  gc_lock (&lock);
+  g_atomic_int_set (&stopping, FALSE);
+  if (n_waiting > 0)
+    pthread_cond_broadcast (&resumed);
+  gc_unlock (&lock);
+}
+
+static gboolean
+wait_for_threads (void)
+{
+  gint64 until_ns = gc_now_ns () + wait_ns;
+  struct timespec until = { until_ns / 1000000000, until_ns % 1000000000 };
+  gboolean stopped;
+
+  gc_lock (&lock);
+  while (g_atomic_int_get (&n_entered) > 0 &&
+         pthread_cond_clockwait (&all_left, &lock, CLOCK_MONOTONIC, &until) != ETIMEDOUT)
+    ;
+  stopped = g_atomic_int_get (&n_entered) == 0;
+  gc_unlock (&lock);
+  return stopped;
+}
+
+gboolean
+gc_world_try_stop (void)
+{
+  if (stop_depth == 0)
+    {
+      g_atomic_int_set (&stopping, TRUE);
+      if (g_atomic_int_get (&n_entered) > 0 && !wait_for_threads ())
+        {
+          wait_ns = MIN (wait_ns * 2, LONGEST_WAIT_NS);
+          let_threads_in ();
+          return FALSE;
+        }
+      wait_ns = SHORTEST_WAIT_NS;
+    }
+
+  stop_depth++;
+  return TRUE;
+}
+
+void
+gc_world_yield (void)
+{
+  g_usleep (100);
+}
+
+void
+gc_world_stop (void)
+{
+  while (!gc_world_try_stop ())
+    gc_world_yield ();
+}
+
+void
+gc_world_resume (void)
+{
+  if (--stop_depth == 0)
+    let_threads_in ();
+}
+
+gboolean
+gc_world_is_stopped (void)
+{
+  return stop_depth > 0;
+}
+
+/* The child gets a heap that is in no pause, and if possible with no thread half-way through a
+ * store. A thread that stays entered is not waited for: it may be waiting for the fork. */
+static __thread gboolean stopped_for_fork;
+
+void
+gc_world_before_fork (void)
+{
+  gc_world_enter ();
+  stopped_for_fork = FALSE;
+  for (int i = 0; i < 4 && !stopped_for_fork && gc_world_is_heap_thread (); i++)
+    stopped_for_fork = gc_world_try_stop ();
+}
+
+void
+gc_world_after_fork (gboolean in_child)
+{
+  if (in_child)
+    {
+      pthread_mutex_init (&lock, NULL);
+      pthread_cond_init (&all_left, NULL);
+      pthread_cond_init (&resumed, NULL);
+      if (gc_heap_thread != &gc_thread)
+        stop_depth = 0;
+      n_entered = 0;
+      n_waiting = 0;
+      stopping = stop_depth > 0;
+      gc_thread.counted = FALSE;
+      gc_thread.examined = gc_thread.is_main = TRUE;
+      gc_heap_thread = &gc_thread;
+    }
+
+  if (stopped_for_fork)
+    gc_world_resume ();
+  gc_world_leave ();
+}
