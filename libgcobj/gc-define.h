@@ -13,6 +13,13 @@ G_BEGIN_DECLS
  * to run it on the instances that it allocates. */
 GCOBJ_AVAILABLE_IN_ALL
 void gc_type_record_instance_init (GType type, GInstanceInitFunc instance_init);
+
+/* Code passes from macro to macro as variable arguments, since G_IMPLEMENT_INTERFACE() expands to
+ * commas that no parentheses protect. */
+#define _GC_TYPE_CODE(t_n, ...)                                                                    \
+  gc_type_record_instance_init (g_define_type_id,                                                  \
+                                (GInstanceInitFunc) (void (*) (void)) t_n##_init);                 \
+  __VA_ARGS__
 #endif
 
 /**
@@ -21,16 +28,12 @@ void gc_type_record_instance_init (GType type, GInstanceInitFunc instance_init);
  * @t_n: the name of the new type, in lower case with underscores
  * @T_P: the parent type: %GC_TYPE_OBJECT or a type derived from it
  * @_f_: the `GTypeFlags`
- * @_C_: code for the `*_get_type()` function
+ * @...: code for the `*_get_type()` function
  *
  * `G_DEFINE_TYPE_EXTENDED()` for a type whose instances live in the managed heap.
  */
-#define GC_DEFINE_TYPE_EXTENDED(TN, t_n, T_P, _f_, _C_)                                            \
-  G_DEFINE_TYPE_EXTENDED (TN, t_n, T_P, _f_, {                                                     \
-    gc_type_record_instance_init (g_define_type_id,                                                \
-                                  (GInstanceInitFunc) (void (*) (void)) t_n##_init);               \
-    _C_;                                                                                           \
-  })
+#define GC_DEFINE_TYPE_EXTENDED(TN, t_n, T_P, _f_, ...)                                            \
+  G_DEFINE_TYPE_EXTENDED (TN, t_n, T_P, _f_, _GC_TYPE_CODE (t_n, __VA_ARGS__))
 
 /**
  * GC_DEFINE_TYPE:

@@ -4,6 +4,16 @@
 #include "gc-object.h"
 #include "heap/export.h"
 
+/* Sets the library up, once. Any thread. */
+void gc_init (void);
+
+/* gc_object_new() for a class of the library's own, whose caller sets the construct properties'
+ * members itself. */
+gpointer gc_object_new_bare (GType type);
+
+/* FALSE if no handler can be connected to @object; TRUE leaves it open. */
+gboolean gc_object_may_have_handlers (gpointer object);
+
 /* Declares a `GcStore *` member (heap/store.h). Disposal empties it. */
 void gc_object_class_add_store (GcObjectClass *klass, const char *name, gssize offset);
 

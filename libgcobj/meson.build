@@ -16,8 +16,20 @@ gcobj_public_headers = files(
   'gc-weak-ref.h',
   'gcobj.h',
 )
-gcobj_public_sources = files()
-gcobj_private_sources = files()
+gcobj_public_sources = files(
+  'gc-field.c',
+  'gc-heap.c',
+  'gc-object-class.c',
+  'gc-object.c',
+  'gc-property.c',
+)
+gcobj_private_sources = files(
+  'gc-init.c',
+  'gc-lifecycle.c',
+  'gc-residence.c',
+  'gc-slot.c',
+  'inspect/verifier.c',
+)
 gcobj_deps = [gio_dep, threads_dep]
 gcobj_c_args = ['-DGCOBJ_COMPILATION', '-DG_LOG_DOMAIN="GcObj"']
 
