@@ -46,19 +46,19 @@ gboolean gc_collector_scavenge (void);
 
 /* Starts a full collection, from rest or from sweeping, which it completes first. It will find
  * everything that is garbage now. */
-gboolean gc_collector_start (void);
+GC_PRIVATE_EXPORT gboolean gc_collector_start (void);
 
 /* Surveys or marks until @deadline, or for @budget bytes of marking. Returns whether marking has
  * converged. When neither that nor marking_has_work holds, the helpers have the work, and the wake
  * function is called once they are through. */
-gboolean gc_collector_step (gint64 deadline, gsize budget);
+GC_PRIVATE_EXPORT gboolean gc_collector_step (gint64 deadline, gsize budget);
 
 /* The final pause, with whatever surveying and marking is left. Leads to GC_PHASE_SWEEP. */
-gboolean gc_collector_finish (void);
+GC_PRIVATE_EXPORT gboolean gc_collector_finish (void);
 
 /* These return TRUE when no work of their kind is left. Only teardown runs user code. */
 gboolean gc_collector_sweep (gint64 deadline);
-gboolean gc_collector_tear_down (gint64 deadline);
+GC_PRIVATE_EXPORT gboolean gc_collector_tear_down (gint64 deadline);
 gboolean gc_collector_compact (gint64 deadline); /* at rest only */
 gboolean gc_collector_trim (gint64 deadline);    /* shrinks the nursery, hands memory back */
 
