@@ -1,6 +1,7 @@
 /* Sets up the library's layers, on the first use of any of them. */
 
 #include "gc-object-private.h"
+#include "groups/hooks.h"
 #include "heap/collector.h"
 #include "heap/instance.h"
 #include "idle/idle.h"
@@ -16,6 +17,7 @@ gc_init (void)
       gc_instance_facts.object_type = GC_TYPE_OBJECT;
       gc_collector_init ();
       gc_verifier_init ();
+      gc_groups_init ();
       gc_idle_init ();
       g_once_init_leave (&is_done, TRUE);
     }

@@ -16,11 +16,9 @@ G_DECLARE_FINAL_TYPE (GcWeakMap, gc_weak_map, GC, WEAK_MAP, GcObject)
 GCOBJ_AVAILABLE_IN_ALL
 GcWeakMap *gc_weak_map_new (void);
 
-/* Keys and values are any GObjects; keys compare by identity. */
 GCOBJ_AVAILABLE_IN_ALL
 void gc_weak_map_set (GcWeakMap *self, gpointer key, gpointer value);
 
-/* Transfer full, or NULL. */
 GCOBJ_AVAILABLE_IN_ALL
 gpointer gc_weak_map_get (GcWeakMap *self, gpointer key);
 
@@ -36,7 +34,6 @@ void gc_weak_map_remove_all (GcWeakMap *self);
 GCOBJ_AVAILABLE_IN_ALL
 guint gc_weak_map_get_size (GcWeakMap *self);
 
-/* Transfer full: a snapshot that owns its keys. */
 GCOBJ_AVAILABLE_IN_ALL
 GPtrArray *gc_weak_map_get_keys (GcWeakMap *self);
 

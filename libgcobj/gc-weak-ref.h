@@ -16,7 +16,6 @@ G_DECLARE_FINAL_TYPE (GcWeakRef, gc_weak_ref, GC, WEAK_REF, GcObject)
 GCOBJ_AVAILABLE_IN_ALL
 GcWeakRef *gc_weak_ref_new (gpointer target);
 
-/* Transfer full, or NULL. */
 GCOBJ_AVAILABLE_IN_ALL
 gpointer gc_weak_ref_get (GcWeakRef *self);
 

@@ -17,11 +17,16 @@ gcobj_public_headers = files(
   'gcobj.h',
 )
 gcobj_public_sources = files(
+  'gc-edge.c',
   'gc-field.c',
+  'gc-group.c',
   'gc-heap.c',
   'gc-object-class.c',
   'gc-object.c',
   'gc-property.c',
+  'gc-tracer.c',
+  'gc-weak-map.c',
+  'gc-weak-ref.c',
 )
 gcobj_private_sources = files(
   'gc-init.c',
@@ -34,6 +39,7 @@ gcobj_deps = [gio_dep, threads_dep]
 gcobj_c_args = ['-DGCOBJ_COMPILATION', '-DG_LOG_DOMAIN="GcObj"']
 
 subdir('heap')
+subdir('groups')
 subdir('idle')
 
 # White-box tests and benchmarks link this twin, in which hidden symbols are within reach.

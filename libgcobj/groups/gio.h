@@ -1,0 +1,34 @@
+/* Tracers for GLib's and GIO's own types.
+ *
+ * Where the public interface does not show a reference, they read private structs. Each layout is
+ * checked on a probe object when it is first needed, and a tracer reports nothing that it could not
+ * check.
+ */
+#pragma once
+
+#include <gio/gio.h>
+
+#include "groups/bridge.h"
+
+/* Heap's thread; does nothing after the first time. It registers GIO's types, which a program that
+ * never surveys should not pay for, and which could deadlock in the class_init that sets us up. */
+void gc_gio_ensure_tracers (void);
+
+void gc_gio_register_containers (void);
+void gc_gio_register_callbacks (void);
+
+/* What a probe returns if it finds nothing, and otherwise if it only checks. Never 0. */
+#define GC_GIO_UNKNOWN (-1)
+#define GC_GIO_CONFIRMED 1
+
+/* Returns the result of @probe, which runs only once for @cache. Heap's thread. */
+gssize gc_gio_measure (gssize *cache, gssize (*probe) (void));
+
+gsize gc_gio_instance_size (GType type);
+
+/* The index of the word of @object that equals @value, or GC_GIO_UNKNOWN. */
+gssize gc_gio_find_word (gpointer object, gconstpointer value);
+
+/* An allocation may come from a callback that GLib runs half-way through changing an object. Some
+ * types cannot be read then. */
+gboolean gc_gio_may_be_reentered (GcVisitor *visitor);

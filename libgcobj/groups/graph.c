@@ -1,0 +1,288 @@
+#include "groups/graph.h"
+
+#include "groups/deferred.h"
+#include "heap/walk.h"
+
+#define MAX_NODES ((1u << 30) - 1)
+
+GcGraph *
+gc_graph_new (guint32 expected_size, GcAdmitFunc admit, gpointer admit_data)
+{
+  GcGraph *graph = g_new0 (GcGraph, 1);
+
+  graph->bucket_bits = g_bit_storage (MAX (expected_size, 4)) + 1;
+  graph->buckets = g_new0 (GcBucket, (gsize) 1 << graph->bucket_bits);
+  graph->admit = admit;
+  graph->admit_data = admit_data;
+  return graph;
+}
+
+void
+gc_graph_free (GcGraph *graph)
+{
+  g_free (graph->nodes.at);
+  g_free (graph->edges.at);
+  g_free (graph->cuts.at);
+  g_free (graph->untraced.at);
+  g_free (graph->unpropagated.at);
+  g_free (graph->buckets);
+  g_free (graph);
+}
+
+/* Objects that are traced together were mostly allocated together, so only the page of an address
+ * is scattered, and its neighbours share lines of the cache. */
+static inline GcBucket *
+find_bucket (const GcGraph *graph, gconstpointer key)
+{
+  guint64 address = GPOINTER_TO_SIZE (key);
+  gsize mask = ((gsize) 1 << graph->bucket_bits) - 1;
+  gsize page =
+      (address >> 10) * G_GUINT64_CONSTANT (0x9e3779b97f4a7c15) >> (64 - graph->bucket_bits);
+
+  for (gsize i = page + (address >> 4 & 63);; i++)
+    {
+      GcBucket *bucket = &graph->buckets[i & mask];
+
+      if (bucket->key == key || bucket->key == NULL)
+        return bucket;
+    }
+}
+
+guint32
+gc_graph_find (const GcGraph *graph, gconstpointer key)
+{
+  GcBucket *bucket = find_bucket (graph, key);
+
+  return bucket->key != NULL ? bucket->node : GC_NO_NODE;
+}
+
+static void
+grow_buckets (GcGraph *graph)
+{
+  g_autofree GcBucket *old = graph->buckets;
+  gsize n_old = (gsize) 1 << graph->bucket_bits;
+
+  graph->bucket_bits++;
+  graph->buckets = g_new0 (GcBucket, n_old * 2);
+  for (gsize i = 0; i < n_old; i++)
+    if (old[i].key != NULL)
+      *find_bucket (graph, old[i].key) = old[i];
+}
+
+void
+gc_graph_add_alias (GcGraph *graph, gconstpointer key, guint32 node)
+{
+  if (++graph->n_keys > (gsize) 1 << (graph->bucket_bits - 1))
+    grow_buckets (graph);
+  *find_bucket (graph, key) = (GcBucket){ key, node };
+}
+
+guint32
+gc_graph_add_pinned (GcGraph *graph, gpointer address, const GcNodeKind *kind)
+{
+  guint32 index = graph->nodes.length;
+  GcNode node = {
+    .address = address,
+    .kind = kind,
+    .is_pinned = TRUE,
+    .is_present = TRUE,
+    .is_managed = kind == NULL && gc_walk_is_managed (address),
+  };
+
+  if G_UNLIKELY (index == MAX_NODES)
+    g_error ("Object groups cannot have more than %u nodes", MAX_NODES);
+
+  gc_vector_push (&graph->nodes, node);
+  gc_vector_push (&graph->untraced, index);
+  gc_graph_add_alias (graph, address, index);
+  return index;
+}
+
+guint32
+gc_graph_reach (GcGraph *graph, gpointer address, const GcNodeKind *kind)
+{
+  guint32 index = gc_graph_find (graph, address);
+
+  if (index != GC_NO_NODE ||
+      (graph->admit != NULL && !graph->admit (address, kind, graph->admit_data)))
+    return index;
+
+  if (kind != NULL)
+    kind->pin (address);
+  else
+    g_object_ref (address);
+  return gc_graph_add_pinned (graph, address, kind);
+}
+
+void
+gc_graph_seed (const GcEdgeInfo *edge, gpointer graph)
+{
+  gc_graph_reach (graph, edge->target, edge->kind);
+}
+
+static void
+add_edge (const GcEdgeInfo *info, gpointer user_data)
+{
+  GcGraph *graph = user_data;
+  guint32 target = gc_graph_reach (graph, info->target, info->kind);
+
+  if (target == GC_NO_NODE)
+    return;
+
+  if (graph->wants_cuts && info->cut != NULL)
+    gc_vector_push (&graph->cuts,
+                    ((GcCut){ graph->tracing, graph->edges.length, info->cut, info->cut_data }));
+  gc_vector_push (&graph->edges, ((GcArc){ target, info->is_toggle != FALSE, FALSE }));
+  gc_graph_node (graph, target)->explained++;
+}
+
+static guint32
+read_count (const GcNode *node)
+{
+  gsize count = gc_node_count (node->address, node->kind) - node->is_pinned;
+
+  return MIN (count, G_MAXUINT32);
+}
+
+void
+gc_graph_trace (GcGraph *graph, guint32 index)
+{
+  GcVisitor visitor = { add_edge, graph, FALSE };
+  GcNode *node = gc_graph_node (graph, index);
+
+  node->is_traced = TRUE;
+  node->count = read_count (node);
+  node->first_edge = graph->edges.length;
+  graph->tracing = index;
+  gc_node_visit_edges (node->address, node->kind, &visitor);
+
+  node = gc_graph_node (graph, index);
+  node->n_edges = graph->edges.length - node->first_edge;
+}
+
+void
+gc_graph_trace_all (GcGraph *graph)
+{
+  while (graph->untraced.length > 0)
+    gc_graph_trace (graph, gc_vector_pop (&graph->untraced));
+}
+
+static gboolean
+is_ephemeron (const GcNode *node)
+{
+  return node->kind != NULL && node->kind->is_ephemeron;
+}
+
+gboolean
+gc_graph_is_root (const GcGraph *graph, guint32 index)
+{
+  const GcNode *node = gc_graph_node (graph, index);
+
+  return is_ephemeron (node) ? node->explained == 0 : node->count > node->explained;
+}
+
+void
+gc_graph_mark_roots (GcGraph *graph)
+{
+  for (guint32 i = 0; i < graph->nodes.length; i++)
+    {
+      GcNode *node = gc_graph_node (graph, i);
+
+      /* A thread that is not entered may have moved its reference from an object that was read late
+       * to one that was read early. */
+      if (node->kind == NULL)
+        node->count = MAX (node->count, read_count (node));
+      if (gc_graph_is_root (graph, i))
+        gc_graph_mark (graph, i);
+    }
+  gc_graph_distrust (graph);
+}
+
+static gboolean
+is_overexplained (const GcNode *node)
+{
+  return node->is_traced && node->explained > node->count;
+}
+
+static void
+complain (const GcNode *owner, const GcNode *target)
+{
+  g_autofree char *owner_type = gc_node_describe (owner->address, owner->kind);
+
+  gc_deferred_complain (
+      g_strdup_printf ("Tracers report more references to a %s than it has, among them one from a "
+                       "%s. Neither object is collected.",
+                       G_OBJECT_TYPE_NAME (target->address), owner_type));
+}
+
+void
+gc_graph_distrust (GcGraph *graph)
+{
+  gboolean found = FALSE;
+
+  for (guint32 i = 0; i < graph->nodes.length && !found; i++)
+    found = is_overexplained (gc_graph_node (graph, i));
+
+  for (guint32 i = 0; i < graph->nodes.length && found; i++)
+    {
+      const GcNode *owner = gc_graph_node (graph, i);
+
+      GC_GRAPH_FOREACH_EDGE (graph, owner, edge)
+        {
+          const GcNode *target = gc_graph_node (graph, edge->target);
+
+          if (!is_overexplained (target))
+            continue;
+
+          /* A bridge's count can lag, while another thread waits for its lock in a toggle. */
+          if (target->kind == NULL)
+            complain (owner, target);
+          gc_graph_mark (graph, i);
+          gc_graph_mark (graph, edge->target);
+        }
+    }
+}
+
+void
+gc_graph_mark (GcGraph *graph, guint32 index)
+{
+  GcNode *node = gc_graph_node (graph, index);
+
+  if (!node->is_live)
+    {
+      node->is_live = TRUE;
+      gc_vector_push (&graph->unpropagated, index);
+    }
+}
+
+guint32
+gc_graph_propagate_one (GcGraph *graph)
+{
+  const GcNode *node;
+  guint32 index;
+
+  if (graph->unpropagated.length == 0)
+    return GC_NO_NODE;
+
+  index = gc_vector_pop (&graph->unpropagated);
+  node = gc_graph_node (graph, index);
+  GC_GRAPH_FOREACH_EDGE (graph, node, edge)
+    {
+      GcNode *target = gc_graph_node (graph, edge->target);
+
+      if (!is_ephemeron (target) ||
+          ++target->n_live_referrers >= MIN (target->explained, G_MAXUINT16))
+        gc_graph_mark (graph, edge->target);
+    }
+  return index;
+}
+
+void
+gc_graph_unpin_later (GcGraph *graph, guint32 index)
+{
+  GcNode *node = gc_graph_node (graph, index);
+
+  if (node->is_pinned)
+    gc_deferred_unpin (node->address, node->kind);
+  node->is_pinned = node->is_present = FALSE;
+}

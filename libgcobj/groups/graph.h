@@ -1,0 +1,158 @@
+/* A traced graph of counted references. The survey, the verdict and teardown each build their own.
+ *
+ * Nodes are named by their index. Only a node that is_present may be followed to its object: the
+ * others are bare addresses (invariant HINT).
+ */
+#pragma once
+
+#include "groups/node.h"
+#include "heap/group-hooks.h"
+
+#define GC_NO_NODE G_MAXUINT32
+
+typedef struct
+{
+  gpointer address;
+  const GcNodeKind *kind;
+  union
+  {
+    GWeakRef *parked; /* the survey's, until the node is traced; may be NULL */
+    GcCell *cell;     /* from then on; NULL unless it is a suspect */
+  };
+  guint32 count;     /* its references, less the hold and the graph's pin */
+  guint32 explained; /* the edges that lead to it */
+  guint32 first_edge;
+  guint32 n_edges;
+  guint32 slot;                /* the survey's: where it is watched, or 0 */
+  guint n_live_referrers : 16; /* of an ephemeron */
+  guint is_pinned : 1;
+  guint is_present : 1; /* pinned, or a GcObject that the heap keeps */
+  guint is_managed : 1;
+  guint is_traced : 1;
+  guint is_live : 1;
+  guint is_settled : 1; /* the survey: a verdict has seen it. Teardown: the heap has disposed it. */
+  guint is_broken : 1;  /* teardown has cleared it, or forced its dispose */
+  guint is_lingering : 1; /* released, but another dead node has yet to let go of it */
+  guint is_demanded : 1;  /* teardown has to dispose it before anything is cleared */
+} GcNode;
+
+typedef struct
+{
+  guint32 target : 30;
+  guint32 is_toggle : 1;
+  guint32 is_cut : 1;
+} GcArc;
+
+typedef struct
+{
+  guint32 owner;
+  guint32 edge;
+  GcEdgeCutFunc func;
+  gpointer data;
+} GcCut;
+
+typedef struct _GcGraph GcGraph;
+
+/* Whether the target of an edge should become a node. */
+typedef gboolean (*GcAdmitFunc) (gpointer address, const GcNodeKind *kind, gpointer user_data);
+
+/* A growing vector. Tracing spends most of its time appending, which GArray does through a call. */
+#define GC_VECTOR(type)                                                                            \
+  struct                                                                                           \
+  {                                                                                                \
+    type *at;                                                                                      \
+    guint32 length;                                                                                \
+    guint32 capacity;                                                                              \
+  }
+
+#define gc_vector_push(vector, value)                                                              \
+  G_STMT_START                                                                                     \
+  {                                                                                                \
+    if G_UNLIKELY ((vector)->length == (vector)->capacity)                                         \
+      {                                                                                            \
+        (vector)->capacity = MAX (16, (vector)->capacity * 2);                                     \
+        (vector)->at = g_realloc_n ((vector)->at, (vector)->capacity, sizeof *(vector)->at);       \
+      }                                                                                            \
+    (vector)->at[(vector)->length++] = (value);                                                    \
+  }                                                                                                \
+  G_STMT_END
+
+#define gc_vector_pop(vector) ((vector)->at[--(vector)->length])
+
+typedef GC_VECTOR (guint32) GcIndices;
+
+typedef struct
+{
+  gconstpointer key;
+  guint32 node;
+} GcBucket;
+
+struct _GcGraph
+{
+  GC_VECTOR (GcNode) nodes;
+  GC_VECTOR (GcArc) edges;
+  GC_VECTOR (GcCut) cuts; /* the edges that can be cut, if wants_cuts */
+  GcIndices untraced;
+  GcIndices unpropagated; /* live, but their targets may not be yet */
+
+  GcBucket *buckets;
+  guint32 n_keys;
+  guint bucket_bits;
+
+  GcAdmitFunc admit; /* NULL admits all */
+  gpointer admit_data;
+  gboolean wants_cuts;
+  guint32 tracing;
+};
+
+/* Any call that adds a node invalidates the result. */
+static inline GcNode *
+gc_graph_node (const GcGraph *graph, guint32 index)
+{
+  return &graph->nodes.at[index];
+}
+
+#define GC_GRAPH_FOREACH_EDGE(graph, node, edge)                                                   \
+  for (guint32 edge##_index = 0; edge##_index < (node)->n_edges; edge##_index++)                   \
+    for (GcArc *edge = &(graph)->edges.at[(node)->first_edge + edge##_index]; (edge) != NULL;      \
+         (edge) = NULL)
+
+GcGraph *gc_graph_new (guint32 expected_size, GcAdmitFunc admit, gpointer admit_data);
+void gc_graph_free (GcGraph *graph);
+
+guint32 gc_graph_find (const GcGraph *graph, gconstpointer key);
+
+/* Makes gc_graph_find() know @node by a second key. */
+void gc_graph_add_alias (GcGraph *graph, gconstpointer key, guint32 node);
+
+/* Queues a node that is not in the graph yet, and that the caller has pinned. */
+guint32 gc_graph_add_pinned (GcGraph *graph, gpointer address, const GcNodeKind *kind);
+
+/* Finds a node, or pins and queues it if it is admitted. Its owner must be safe from being freed.
+ */
+guint32 gc_graph_reach (GcGraph *graph, gpointer address, const GcNodeKind *kind);
+
+/* A GcEdgeFunc that reaches the target, and adds no edge. */
+void gc_graph_seed (const GcEdgeInfo *edge, gpointer graph);
+
+/* World stopped and bridges locked: reads the count and the edges of a node that is present. */
+void gc_graph_trace (GcGraph *graph, guint32 index);
+void gc_graph_trace_all (GcGraph *graph);
+
+/* Whether its edges leave some reference unexplained. */
+gboolean gc_graph_is_root (const GcGraph *graph, guint32 index);
+
+/* For a graph that was traced in one pause: marks its roots. */
+void gc_graph_mark_roots (GcGraph *graph);
+
+/* The same graph may have nodes with more edges than references, which means that a tracer is
+ * wrong. Marks them and their referrers, and reports them. */
+void gc_graph_distrust (GcGraph *graph);
+
+void gc_graph_mark (GcGraph *graph, guint32 index);
+
+/* Marks the targets of one marked node, and returns it; GC_NO_NODE when there is none left. */
+guint32 gc_graph_propagate_one (GcGraph *graph);
+
+/* Hands the node's pin to gc_deferred_flush(). */
+void gc_graph_unpin_later (GcGraph *graph, guint32 index);

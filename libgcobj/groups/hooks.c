@@ -1,0 +1,74 @@
+#include "groups/hooks.h"
+
+#include "groups/bridges.h"
+#include "groups/deferred.h"
+#include "groups/demolition.h"
+#include "groups/ephemeron.h"
+#include "groups/registry.h"
+#include "groups/survey.h"
+#include "groups/verdict.h"
+
+static gboolean
+is_watching (void)
+{
+  return gc_records_any_watched () || gc_bridges_have_seeds ();
+}
+
+static void
+watch (GObject *object)
+{
+  gc_record_watch (object);
+}
+
+static void
+lock (void)
+{
+  gc_bridges_lock ();
+  gc_groups_before_slice ();
+}
+
+static void
+unlock (void)
+{
+  gc_groups_after_slice ();
+  gc_deferred_flush ();
+}
+
+static gboolean
+has_candidates (void)
+{
+  return gc_groups_get_hints () != NULL || gc_deferred_is_pending ();
+}
+
+static gpointer
+judge (GcBatch *batch)
+{
+  return gc_demolition_new (gc_groups_judge (batch));
+}
+
+void
+gc_groups_init (void)
+{
+  static const GcGroupHooks hooks = {
+    .is_watching = is_watching,
+    .watch = watch,
+    .lock = lock,
+    .unlock = unlock,
+    .begin_survey = gc_groups_begin_survey,
+    .survey = gc_groups_survey,
+    .reached = gc_groups_reached,
+    .propagate = gc_groups_propagate,
+    .end_marking = gc_groups_end_marking,
+    .has_candidates = has_candidates,
+    .judge = judge,
+    .cut = gc_demolition_cut,
+    .count_dead_refs = gc_demolition_count_dead_refs,
+    .disposed = gc_demolition_disposed,
+    .release = gc_demolition_release,
+    .clear_weak = gc_clear_weak,
+  };
+
+  gc_records_init ();
+  gc_registry_init ();
+  gc_set_group_hooks (&hooks);
+}

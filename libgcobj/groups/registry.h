@@ -1,0 +1,23 @@
+/* The tracers and the teardowns that are registered for types. */
+#pragma once
+
+#include "groups/bridge.h"
+
+void gc_registry_init (void);
+
+/* Any thread. */
+guint
+gc_registry_add_tracer (GType type, GcTraceFunc func, gpointer user_data, GDestroyNotify destroy);
+gboolean gc_registry_remove_tracer (guint id);
+
+/* World stopped. */
+gboolean gc_registry_has_tracer (GType type);
+void gc_registry_trace (GObject *object, GcVisitor *visitor);
+
+typedef gboolean (*GcTeardownFunc) (GObject *object);
+
+/* Any thread. */
+void gc_registry_add_teardown (GType type, GcTeardownFunc func);
+
+/* NULL if neither @type nor an ancestor has one. */
+GcTeardownFunc gc_registry_find_teardown (GType type);

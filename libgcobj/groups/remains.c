@@ -1,0 +1,279 @@
+#include "groups/remains.h"
+
+#include "groups/bridges.h"
+#include "groups/components.h"
+#include "groups/deferred.h"
+#include "groups/registry.h"
+#include "heap/events.h"
+#include "heap/world.h"
+
+#define MAX_ATTEMPTS 3
+
+void
+gc_remains_lock (GcUndertaker *undertaker, gboolean locked)
+{
+  if (undertaker->is_locked == locked)
+    return;
+
+  undertaker->is_locked = locked;
+  if (locked)
+    gc_bridges_lock ();
+  else
+    gc_bridges_unlock ();
+}
+
+void
+gc_remains_release (GcUndertaker *undertaker, GcNode *node)
+{
+  gboolean was_pinned = node->is_pinned;
+
+  node->is_pinned = node->is_present = FALSE;
+  if (!was_pinned)
+    return;
+
+  gc_remains_lock (undertaker, node->kind != NULL);
+  if (node->kind != NULL)
+    node->kind->unpin (node->address);
+  else
+    g_object_unref (node->address);
+}
+
+static gboolean
+admit_none (gpointer address, const GcNodeKind *kind, gpointer user_data)
+{
+  return FALSE;
+}
+
+static void
+move_node (GcGraph *to, GcNode *old, gboolean after_heap)
+{
+  guint32 index = gc_graph_add_pinned (to, old->address, old->kind);
+  GcNode *node = gc_graph_node (to, index);
+
+  node->is_pinned = old->is_pinned;
+  node->is_settled = old->is_settled;
+  node->is_broken = old->is_broken;
+  old->is_pinned = old->is_present = FALSE;
+
+  if (after_heap && node->is_managed && !node->is_settled)
+    gc_graph_mark (to, index);
+}
+
+/* The graph lacks the managed fields, so a GcObject that lives may lead to any other. */
+static void
+spread_revival (GcGraph *graph, gboolean after_heap)
+{
+  gboolean spread_to_managed = after_heap;
+  guint32 index;
+
+  while ((index = gc_graph_propagate_one (graph)) != GC_NO_NODE)
+    {
+      if (spread_to_managed || !gc_graph_node (graph, index)->is_managed)
+        continue;
+
+      spread_to_managed = TRUE;
+      for (guint32 i = 0; i < graph->nodes.length; i++)
+        if (gc_graph_node (graph, i)->is_managed)
+          gc_graph_mark (graph, i);
+    }
+}
+
+/* Only a collection that was asked for waits as long as it takes: an entered thread may be waiting
+ * for this one. */
+static gboolean
+lock_and_stop (void)
+{
+  for (guint i = 0; i < MAX_ATTEMPTS || gc_events_get_cause () == GC_CAUSE_REQUEST; i++)
+    {
+      gc_bridges_lock ();
+      if (gc_world_try_stop ())
+        return TRUE;
+
+      gc_bridges_unlock ();
+      gc_world_yield ();
+    }
+  return FALSE;
+}
+
+GcGraph *
+gc_remains_retrace (GcUndertaker *undertaker,
+                    GcGraph *graph,
+                    const guint32 *indices,
+                    guint32 n_indices,
+                    gboolean after_heap)
+{
+  GcGraph *fresh = gc_graph_new (n_indices, admit_none, NULL);
+
+  fresh->wants_cuts = !after_heap;
+  for (guint32 i = 0; i < n_indices; i++)
+    {
+      GcNode *old = gc_graph_node (graph, indices != NULL ? indices[i] : i);
+
+      if (old->is_present)
+        move_node (fresh, old, after_heap);
+    }
+
+  gc_remains_lock (undertaker, FALSE);
+  if (lock_and_stop ())
+    {
+      gc_graph_trace_all (fresh);
+      gc_graph_mark_roots (fresh);
+      gc_world_resume ();
+      gc_deferred_flush ();
+    }
+  else
+    {
+      for (guint32 i = 0; i < fresh->nodes.length; i++)
+        gc_graph_mark (fresh, i);
+    }
+
+  spread_revival (fresh, after_heap);
+  return fresh;
+}
+
+static gboolean
+is_foreign (const GcNode *node)
+{
+  return node->kind == NULL && !node->is_managed;
+}
+
+/* The nodes that a bridge wants disposed, and the GObjects that own them. */
+static gboolean
+find_demanded (GcUndertaker *undertaker, GcGraph *graph, const guint32 *order)
+{
+  gboolean found = FALSE;
+
+  gc_remains_lock (undertaker, TRUE);
+  for (guint32 i = graph->nodes.length; i-- > 0;)
+    {
+      GcNode *node = gc_graph_node (graph, order[i]);
+
+      if (!is_foreign (node) || node->is_broken)
+        continue;
+
+      node->is_demanded = gc_bridges_need_dispose (node->address);
+      GC_GRAPH_FOREACH_EDGE (graph, node, edge)
+        {
+          node->is_demanded |= gc_graph_node (graph, edge->target)->is_demanded;
+        }
+      found |= node->is_demanded;
+    }
+  return found;
+}
+
+static gboolean
+is_demanded (const GcGraph *graph, const GcNode *node)
+{
+  return node->is_demanded;
+}
+
+static gboolean
+holds_the_cycle (const GcGraph *graph, const GcNode *node)
+{
+  GC_GRAPH_FOREACH_EDGE (graph, node, edge)
+    {
+      if (!edge->is_toggle)
+        return TRUE;
+    }
+  return FALSE;
+}
+
+static gboolean
+has_own_teardown (const GcGraph *graph, const GcNode *node)
+{
+  return holds_the_cycle (graph, node) &&
+         gc_registry_find_teardown (G_OBJECT_TYPE (node->address)) != NULL;
+}
+
+static gboolean
+force (GcUndertaker *undertaker, GcNode *node)
+{
+  GcTeardownFunc teardown = gc_registry_find_teardown (G_OBJECT_TYPE (node->address));
+
+  gc_remains_lock (undertaker, FALSE);
+  if (teardown == NULL)
+    g_object_run_dispose (node->address);
+  else if (!teardown (node->address))
+    return FALSE;
+
+  node->is_broken = TRUE;
+  return TRUE;
+}
+
+static void
+forget_edges (GcGraph *graph, const GcNode *node)
+{
+  GC_GRAPH_FOREACH_EDGE (graph, node, edge)
+    {
+      gc_graph_node (graph, edge->target)->explained--;
+    }
+}
+
+/* Goes down from the top, and forces only what counting has not freed by the time that it comes. */
+static gboolean
+force_where (GcUndertaker *undertaker,
+             GcGraph *graph,
+             const guint32 *order,
+             gboolean (*is_wanted) (const GcGraph *graph, const GcNode *node))
+{
+  gboolean forced = FALSE;
+
+  for (guint32 i = 0; i < graph->nodes.length; i++)
+    {
+      GcNode *node = gc_graph_node (graph, order[i]);
+      gsize count;
+
+      if (!is_foreign (node))
+        continue;
+
+      count = gc_node_count (node->address, NULL) - 1;
+      if (forced && count == 0)
+        gc_remains_release (undertaker, node);
+      else if (!node->is_broken && is_wanted (graph, node))
+        {
+          /* A dispose has revived it, or has kept a reference: only a new trace can tell. */
+          if (count > node->explained)
+            break;
+          if (!force (undertaker, node))
+            continue;
+          forced = TRUE;
+        }
+      else
+        continue;
+
+      forget_edges (graph, node);
+    }
+  return forced;
+}
+
+static gboolean
+clear_kinds (GcUndertaker *undertaker, GcGraph *graph)
+{
+  gboolean cleared = FALSE;
+
+  for (guint32 i = 0; i < graph->nodes.length; i++)
+    {
+      GcNode *node = gc_graph_node (graph, i);
+
+      if (node->kind != NULL && node->kind->clear != NULL && !node->is_broken)
+        {
+          gc_remains_lock (undertaker, TRUE);
+          node->kind->clear (node->address);
+          node->is_broken = cleared = TRUE;
+        }
+    }
+  return cleared;
+}
+
+gboolean
+gc_remains_break_cycle (GcUndertaker *undertaker, GcGraph *graph)
+{
+  g_auto (GcComponents) tree = { 0 };
+
+  gc_components_find (&tree, graph, TRUE);
+  return (find_demanded (undertaker, graph, tree.order) &&
+          force_where (undertaker, graph, tree.order, is_demanded)) ||
+         clear_kinds (undertaker, graph) ||
+         force_where (undertaker, graph, tree.order, has_own_teardown) ||
+         force_where (undertaker, graph, tree.order, holds_the_cycle);
+}

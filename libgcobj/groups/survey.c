@@ -1,0 +1,308 @@
+#include "groups/survey.h"
+
+#include "groups/bridges.h"
+#include "groups/deferred.h"
+#include "groups/record.h"
+#include "heap/walk.h"
+
+typedef enum
+{
+  STAGE_NONE,
+  STAGE_WATCHED,
+  STAGE_BRIDGES,
+  STAGE_OWNERS,
+  STAGE_DRAIN,
+  STAGE_ROOTS,
+  STAGE_MARKING,
+  STAGE_HINTS,
+} Stage;
+
+typedef struct
+{
+  Stage stage;
+  GcGraph *graph;
+  gboolean is_prepared;
+  guint n_slices;
+  guint32 position; /* among the slots, and later among the nodes */
+  GcSeedCursor seeds;
+  guint32 n_parked; /* how much of the queue has been waiting since an earlier slice */
+  guint32 n_live;
+
+  gint64 deadline;
+  guint n_steps;
+  gboolean is_late;
+} Survey;
+
+static Survey survey;
+
+/* Growing the table takes as long as many slices, so it starts at the size that it last had. */
+static guint32 last_size;
+
+static void
+start_slice (gint64 deadline)
+{
+  survey.deadline = deadline;
+  survey.n_steps = 0;
+  survey.is_late = FALSE;
+}
+
+static void
+count_step (void)
+{
+  if (survey.n_steps++ % 32 == 0 && g_get_monotonic_time () >= survey.deadline)
+    survey.is_late = TRUE;
+}
+
+void
+gc_groups_begin_survey (void)
+{
+  survey = (Survey){
+    .stage = STAGE_WATCHED,
+    .graph = gc_graph_new (last_size, NULL, NULL),
+    .position = 1,
+  };
+}
+
+void
+gc_groups_before_slice (void)
+{
+  if (survey.stage == STAGE_WATCHED && !survey.is_prepared)
+    {
+      survey.is_prepared = TRUE;
+      gc_bridges_prepare ();
+    }
+}
+
+/* A GObject that waits for the next slice does so without a pin, so that its last unref is not
+ * delayed. */
+void
+gc_groups_after_slice (void)
+{
+  GcGraph *graph = survey.graph;
+
+  for (; graph != NULL && survey.n_parked < graph->untraced.length; survey.n_parked++)
+    {
+      guint32 index = graph->untraced.at[survey.n_parked];
+      GcNode *node = gc_graph_node (graph, index);
+
+      if (node->kind == NULL)
+        {
+          node->parked = g_new (GWeakRef, 1);
+          g_weak_ref_init (node->parked, node->address);
+          gc_graph_unpin_later (graph, index);
+        }
+    }
+}
+
+static void
+free_parked (GcNode *node)
+{
+  g_weak_ref_clear (node->parked);
+  g_clear_pointer (&node->parked, g_free);
+}
+
+/* Returns whether the heap will tell when it reaches @node. */
+static gboolean
+suspect (GcGraph *graph, guint32 index)
+{
+  GcNode *node = gc_graph_node (graph, index);
+  GObject *object = node->address;
+
+  node->cell = gc_survey_cell_of (object);
+  if (node->cell == NULL)
+    return FALSE;
+
+  gc_survey_suspect (object);
+  if ((gpointer) node->cell != object)
+    gc_graph_add_alias (graph, node->cell, index);
+
+  /* The verdict cannot start from an object that has no hold, unless it is watched. */
+  if (node->slot == 0 && !gc_walk_is_held (object) && gc_walk_has_foreign (object))
+    node->slot = gc_record_watch (object)->slot;
+  return TRUE;
+}
+
+static void
+trace_next (void)
+{
+  GcGraph *graph = survey.graph;
+  guint32 index = gc_vector_pop (&graph->untraced);
+  GcNode *node = gc_graph_node (graph, index);
+
+  survey.n_parked = MIN (survey.n_parked, graph->untraced.length);
+  if (node->parked != NULL)
+    {
+      node->is_pinned = node->is_present = g_weak_ref_get (node->parked) != NULL;
+      free_parked (node);
+    }
+
+  if (node->is_present && (!node->is_managed || suspect (graph, index)))
+    gc_graph_trace (graph, index);
+  else
+    gc_graph_mark (graph, index);
+
+  gc_graph_unpin_later (graph, index);
+}
+
+static gboolean
+seed_watched (void)
+{
+  guint slot = survey.position++;
+  GcRecord *record;
+  guint32 index;
+
+  if (slot >= gc_records_end ())
+    return FALSE;
+
+  record = gc_records_at (slot);
+  if (record == NULL)
+    return TRUE;
+
+  index = gc_graph_find (survey.graph, record->object);
+  if (index == GC_NO_NODE && g_weak_ref_get (&record->watch) != NULL)
+    index = gc_graph_add_pinned (survey.graph, record->object, NULL);
+  if (index != GC_NO_NODE)
+    gc_graph_node (survey.graph, index)->slot = slot;
+  return TRUE;
+}
+
+static void
+seed_field (const GcRef *ref, gpointer user_data)
+{
+  gboolean *has_edges = user_data;
+
+  if (ref->kind == GC_REF_FOREIGN && !gc_node_is_leaf (ref->target))
+    {
+      *has_edges = TRUE;
+      gc_graph_reach (survey.graph, ref->target, NULL);
+    }
+}
+
+/* An owner of nothing but leaves is the heap's business alone. One without a hold is a root unless
+ * an edge leads to it, and until then may not be referenced. */
+static void
+seed_owner (GObject *object, gpointer user_data)
+{
+  gboolean has_edges = FALSE;
+
+  if (gc_survey_cell_of (object) == NULL || gc_graph_find (survey.graph, object) != GC_NO_NODE)
+    return;
+
+  gc_walk_refs (object, seed_field, &has_edges);
+  if (has_edges && gc_walk_is_held (object))
+    gc_graph_reach (survey.graph, object, NULL);
+
+  /* Tracing a node costs less than parking it. */
+  for (; survey.graph->untraced.length > 0 && !survey.is_late; count_step ())
+    trace_next ();
+}
+
+static gboolean
+find_root (void)
+{
+  if (survey.position == survey.graph->nodes.length)
+    return FALSE;
+
+  if (gc_graph_is_root (survey.graph, survey.position))
+    gc_graph_mark (survey.graph, survey.position);
+  survey.position++;
+  return TRUE;
+}
+
+/* Returns FALSE at the end of the stage. */
+static gboolean
+advance (void)
+{
+  GcVisitor seeder = { gc_graph_seed, survey.graph, FALSE };
+
+  switch (survey.stage)
+    {
+    case STAGE_WATCHED:
+      return seed_watched ();
+    case STAGE_BRIDGES:
+      return gc_bridges_next_seeds (&survey.seeds, &seeder);
+    case STAGE_OWNERS:
+      survey.n_steps = 0;
+      return gc_survey_next_owners (seed_owner, NULL);
+    case STAGE_DRAIN:
+      /* Over several slices, a changing graph can have too many edges through nobody's fault. */
+      if (survey.n_slices == 1)
+        gc_graph_distrust (survey.graph);
+      survey.position = 0;
+      return FALSE;
+    default:
+      return find_root ();
+    }
+}
+
+gboolean
+gc_groups_survey (gint64 deadline)
+{
+  survey.n_slices++;
+  for (start_slice (deadline); survey.stage < STAGE_MARKING && !survey.is_late; count_step ())
+    {
+      if (survey.graph->untraced.length > 0)
+        trace_next ();
+      else if (!advance ())
+        survey.stage++;
+    }
+  return survey.stage == STAGE_MARKING;
+}
+
+void
+gc_groups_reached (GcCell *cell)
+{
+  guint32 index = gc_graph_find (survey.graph, cell);
+
+  if (index != GC_NO_NODE)
+    gc_graph_mark (survey.graph, index);
+}
+
+gboolean
+gc_groups_propagate (gint64 deadline)
+{
+  GcGraph *graph = survey.graph;
+
+  for (start_slice (deadline); graph->unpropagated.length > 0 && !survey.is_late; count_step ())
+    {
+      GcCell *cell = gc_graph_node (graph, gc_graph_propagate_one (graph))->cell;
+
+      survey.n_live++;
+      if (cell != NULL)
+        gc_survey_shade (cell);
+    }
+  return graph->unpropagated.length == 0;
+}
+
+void
+gc_groups_end_marking (gboolean abandoned)
+{
+  GcGraph *graph = survey.graph;
+
+  while (graph->untraced.length > 0)
+    {
+      guint32 index = gc_vector_pop (&graph->untraced);
+
+      if (gc_graph_node (graph, index)->parked != NULL)
+        free_parked (gc_graph_node (graph, index));
+      gc_graph_unpin_later (graph, index);
+    }
+
+  last_size = graph->n_keys;
+  survey.stage = STAGE_HINTS;
+  if (abandoned || survey.n_live == graph->nodes.length)
+    gc_groups_drop_hints ();
+}
+
+GcGraph *
+gc_groups_get_hints (void)
+{
+  return survey.stage == STAGE_HINTS ? survey.graph : NULL;
+}
+
+void
+gc_groups_drop_hints (void)
+{
+  gc_graph_free (survey.graph);
+  survey = (Survey){ 0 };
+}

@@ -1,0 +1,22 @@
+/* The survey: traces the watched objects and all that they reach, in slices, and marks that graph
+ * along with the heap. What it leaves unmarked is only a hint for the verdict (invariant HINT).
+ *
+ * The functions that are not described here are those of GcGroupHooks.
+ */
+#pragma once
+
+#include "groups/graph.h"
+
+void gc_groups_begin_survey (void);
+gboolean gc_groups_survey (gint64 deadline);
+void gc_groups_reached (GcCell *cell);
+gboolean gc_groups_propagate (gint64 deadline);
+void gc_groups_end_marking (gboolean abandoned);
+
+/* With the bridges locked: before and after each pause. */
+void gc_groups_before_slice (void);
+void gc_groups_after_slice (void);
+
+/* The graph of a survey that has ended with something unmarked, or NULL. */
+GcGraph *gc_groups_get_hints (void);
+void gc_groups_drop_hints (void);

@@ -1,0 +1,11 @@
+/* The verdict: traces afresh, in one pause, what the survey left unmarked. */
+#pragma once
+
+#include "groups/graph.h"
+
+/* GcGroupHooks.judge. Returns a graph whose dead nodes are pinned and whose cuts are chosen, or
+ * NULL if nothing is dead. */
+GcGraph *gc_groups_judge (GcBatch *batch);
+
+/* Sets is_cut on the edges that teardown is to cut. */
+void gc_groups_choose_cuts (GcGraph *graph);
