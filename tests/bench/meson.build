@@ -20,6 +20,11 @@ bench_internal_dep = declare_dependency(
 bench_env = {'GCOBJ_BENCH_LIBRARY': bench_lib.full_path(), 'PYTHONDONTWRITEBYTECODE': '1'}
 bench_kwargs = {'env': bench_env, 'timeout': 0}
 
+benchmark('groups', bench_python,
+  args: [bench_driver, 'groups', executable('groups', 'groups.c', dependencies: bench_dep)],
+  kwargs: bench_kwargs,
+)
+
 if have_gtk and have_python
   pages_env = binding_env
   pages_env.set('GCOBJ_BENCH_LIBRARY', bench_lib.full_path())
