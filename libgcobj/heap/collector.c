@@ -26,6 +26,15 @@ static const GcLoopHooks *loop_hooks;
 static void (*safe_point_hook) (void);
 static void (*verifier) (GcCheckpoint checkpoint);
 
+static void
+note_activity (void)
+{
+  const GcLoopHooks *hooks = gc_atomic_acquire (&loop_hooks);
+
+  if (hooks != NULL)
+    hooks->note_activity ();
+}
+
 void
 gc_collector_init (void)
 {
@@ -35,7 +44,7 @@ gc_collector_init (void)
   gc_guests_init ();
   gc_store_space_init ();
   gc_fork_init ();
-  gc_world_report_activity (gc_collector_wake);
+  gc_world_report_activity (note_activity);
 }
 
 void
@@ -214,7 +223,7 @@ gc_collector_start (void)
   event.examined = gc_atomic_load (&gc_pace.young_size);
   gc_generations_tenure_all ();
   gc_pacer_note_start ();
-  gc_world_report_activity (gc_collector_wake);
+  gc_world_report_activity (note_activity);
   gc_marking_prepare ();
 
   phase = gc_survey_begin () ? GC_PHASE_SURVEY : GC_PHASE_MARK;

@@ -88,6 +88,8 @@ typedef struct
 {
   /* Any thread, helpers too, and with heap locks held: there is new work for idle time. */
   void (*wake) (void);
+  /* Any thread: another thread has used the heap, and may have made garbage. */
+  void (*note_activity) (void);
   /* Whether a running loop will take care of teardown. */
   gboolean (*is_running) (void);
 } GcLoopHooks;

@@ -35,14 +35,7 @@ void
 gc_policy_note_activity (GcPolicy *policy, gint64 now)
 {
   policy->full_owed_at = MIN (policy->full_owed_at, now + GC_ACTIVITY_DELAY);
-}
-
-void
-gc_policy_note_release (GcPolicy *policy, gint64 now)
-{
-  /* An active program has a collection coming anyway. */
-  if (policy->full_owed_at == GC_NEVER)
-    policy->full_owed_at = now + GC_FOLLOW_UP_DELAY;
+  policy->n_futile_follow_ups = 0;
 }
 
 void
@@ -65,6 +58,7 @@ gc_policy_note_event (GcPolicy *policy, const GcEvent *event)
     {
     case GC_WORK_SCAVENGE:
       policy->scavenged_at = start;
+      policy->trim_owed = TRUE;
       break;
 
     case GC_WORK_START:
@@ -100,12 +94,14 @@ gc_policy_note_outcome (GcPolicy *policy, GcWork work, GcOutcome outcome, gint64
 {
   if (outcome == GC_OUTCOME_POSTPONED)
     {
-      policy->retry_delay = CLAMP (policy->retry_delay * 2, MIN_RETRY_DELAY, MAX_RETRY_DELAY);
-      policy->retry_at = now + policy->retry_delay;
+      gint64 delay = CLAMP (policy->retries[work].delay * 2, MIN_RETRY_DELAY, MAX_RETRY_DELAY);
+
+      policy->retries[work].delay = delay;
+      policy->retries[work].at = now + delay;
       return;
     }
 
-  policy->retry_delay = 0;
+  policy->retries[work].delay = 0;
 
   if (outcome == GC_OUTCOME_DONE && work == GC_WORK_COMPACT)
     {
@@ -141,6 +137,30 @@ observe_allocation (GcPolicy *policy, guint64 allocated, gint64 now, gboolean is
     }
 }
 
+/* What teardown has let go of may be garbage now, and it takes a collection to free the slots of
+ * what it has finalized. An active program has one coming anyway. */
+static void
+observe_teardown (GcPolicy *policy, const GcStatus *status, gint64 now)
+{
+  gboolean tore_down =
+      status->n_released != policy->n_released || status->backlog < policy->backlog;
+
+  policy->n_released = status->n_released;
+  policy->backlog = status->backlog;
+  if (!tore_down || policy->full_owed_at != GC_NEVER)
+    return;
+
+  if (status->live_size < policy->live_size)
+    policy->n_futile_follow_ups = 0;
+  policy->live_size = status->live_size;
+
+  if (policy->n_futile_follow_ups < GC_MAX_FUTILE_FOLLOW_UPS)
+    {
+      policy->n_futile_follow_ups++;
+      policy->full_owed_at = now + GC_FOLLOW_UP_DELAY;
+    }
+}
+
 static gboolean
 has_come (Choice *choice, gint64 time)
 {
@@ -154,6 +174,9 @@ has_come (Choice *choice, gint64 time)
 static gboolean
 offer (Choice *choice, GcWork work, gint64 duration)
 {
+  if (!has_come (choice, choice->policy->retries[work].at))
+    return FALSE;
+
   choice->plan.work = work;
   choice->plan.ready = choice->room >= MAX (duration + duration / 4, GC_MIN_ROOM);
   choice->plan.cramped = !choice->plan.ready;
@@ -170,7 +193,7 @@ offer_pause (Choice *choice, GcWork work, gint64 duration)
 
   if (offer (choice, work, duration))
     return TRUE;
-  if (choice->room < GC_MIN_ROOM)
+  if (choice->room < GC_MIN_ROOM || choice->now < policy->retries[work].at)
     return FALSE;
 
   if (policy->cramped_since == GC_NEVER)
@@ -257,7 +280,7 @@ choose_reduction (Choice *choice)
   GcPolicy *policy = choice->policy;
 
   /* The collection comes first, since it frees what is to be handed back. */
-  if (policy->under_pressure && choice->plan.cramped)
+  if (policy->under_pressure && policy->full_owed_at <= choice->now)
     return FALSE;
 
   if (policy->compaction_owed && choice->status->fragmented &&
@@ -274,9 +297,6 @@ choose (Choice *choice)
 {
   GcPolicy *policy = choice->policy;
   const GcStatus *status = choice->status;
-
-  if (!has_come (choice, policy->retry_at))
-    return FALSE;
 
   if (scavenge_is_due (policy, status) && offer_scavenge (choice))
     return TRUE;
@@ -306,6 +326,7 @@ gc_policy_plan (GcPolicy *policy, const GcStatus *status, gint64 now, gint64 roo
   Choice choice = { policy, status, now, room, { .wake_at = GC_NEVER } };
 
   observe_allocation (policy, status->allocated, now, room >= GC_MIN_ROOM);
+  observe_teardown (policy, status, now);
   choose (&choice);
 
   return choice.plan;

@@ -15,6 +15,8 @@
 #define GC_ACTIVITY_DELAY G_TIME_SPAN_SECOND
 /* From a teardown in a quiet program to the collection that looks for what it released. */
 #define GC_FOLLOW_UP_DELAY (50 * G_TIME_SPAN_MILLISECOND)
+/* So many of those in a row may leave the heap no smaller: some garbage refuses to die. */
+#define GC_MAX_FUTILE_FOLLOW_UPS 8
 /* Those collections start this many times their cost apart: 2% of the time. */
 #define GC_SPACING 50
 /* How long a pause waits for a gap that it fits. */
@@ -50,8 +52,15 @@ typedef struct
   gint64 cramped_since; /* a full collection's pause has not fitted since then */
   gint64 best_room;     /* the most that it was offered */
 
-  gint64 retry_at;
-  gint64 retry_delay;
+  guint64 n_released; /* at the last plan */
+  gsize backlog;
+  gsize live_size; /* at the last follow-up */
+  guint n_futile_follow_ups;
+
+  struct
+  {
+    gint64 at, delay;
+  } retries[GC_N_WORK_KINDS];
 
   gboolean compaction_owed;
   gboolean trim_owed;
@@ -68,9 +77,6 @@ void gc_policy_note_event (GcPolicy *policy, const GcEvent *event);
 
 /* The program has run, so it may have dropped references. */
 void gc_policy_note_activity (GcPolicy *policy, gint64 now);
-
-/* Teardown has released references, so there may be more garbage. */
-void gc_policy_note_release (GcPolicy *policy, gint64 now);
 
 /* The system is short of memory. */
 void gc_policy_note_pressure (GcPolicy *policy, gint64 now);

@@ -2,9 +2,11 @@
 
 #include "idle/idle.h"
 #include "idle/memory-monitor.h"
+#include "idle/wakeup.h"
 
 static GcPolicy policy;
 static guint64 n_events;
+static gboolean thread_was_active;
 
 static void
 on_event (const GcEvent *event, gpointer user_data)
@@ -26,11 +28,20 @@ gc_scheduler_note_activity (gint64 now)
   gc_policy_note_activity (&policy, now);
 }
 
+void
+gc_scheduler_note_thread_activity (void)
+{
+  __atomic_store_n (&thread_was_active, TRUE, __ATOMIC_SEQ_CST);
+  gc_wakeup_signal ();
+}
+
 static GcPlan
 make_plan (GcStatus *status, gint64 now, gint64 deadline)
 {
   gc_collector_get_status (status);
 
+  if (__atomic_exchange_n (&thread_was_active, FALSE, __ATOMIC_SEQ_CST))
+    gc_policy_note_activity (&policy, now);
   if (gc_memory_monitor_take_warning ())
     gc_policy_note_pressure (&policy, now);
 
@@ -92,10 +103,7 @@ gc_scheduler_step (gint64 deadline, gint64 slice, GcCause cause)
     outcome = n_events != n_events_before ? GC_OUTCOME_PROGRESS : GC_OUTCOME_POSTPONED;
   gc_events_set_cause (cause);
 
-  now = g_get_monotonic_time ();
-  gc_policy_note_outcome (&policy, plan.work, outcome, now);
-  if (plan.work == GC_WORK_TEARDOWN && status.backlog > 0)
-    gc_policy_note_release (&policy, now);
+  gc_policy_note_outcome (&policy, plan.work, outcome, g_get_monotonic_time ());
 
   return plan;
 }

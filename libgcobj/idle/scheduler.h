@@ -12,6 +12,9 @@ void gc_scheduler_init (void);
 
 void gc_scheduler_note_activity (gint64 now);
 
+/* The same from any thread. It wakes the loop. */
+void gc_scheduler_note_thread_activity (void);
+
 /* What gc_scheduler_step() would do in an idle period that ends at @deadline. */
 GcPlan gc_scheduler_plan (gint64 now, gint64 deadline);
 

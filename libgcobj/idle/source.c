@@ -262,7 +262,8 @@ is_running (void)
 void
 gc_idle_init (void)
 {
-  static const GcLoopHooks hooks = { gc_wakeup_signal, is_running };
+  static const GcLoopHooks hooks = { gc_wakeup_signal, gc_scheduler_note_thread_activity,
+                                     is_running };
 
   gc_wakeup_init ();
   gc_scheduler_init ();

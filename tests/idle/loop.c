@@ -8,7 +8,7 @@ new_old_cycle (TestFate *fate)
 {
   gpointer node = node_new_ring (TEST_TYPE_RESIDENT, 1, fate);
 
-  make_old ();
+  collect_full ();
 
   return node;
 }

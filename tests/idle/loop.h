@@ -4,7 +4,7 @@
 #include "heap/collector.h"
 #include "support.h"
 
-/* Makes a cycle of one old resident, and returns the only reference to it. */
+/* Returns the only reference to a cycle of one old resident. No collection is under way then. */
 gpointer new_old_cycle (TestFate *fate);
 
 /* Iterates the default context until it is about to sleep with no timeout and no collection under

@@ -305,13 +305,39 @@ static void
 test_follow_up (Fixture *f, gconstpointer data)
 {
   collect (f, 100);
-  gc_policy_note_release (&f->policy, f->now);
+  f->status.n_released++;
   assert_sleeps_until (f, f->now + GC_FOLLOW_UP_DELAY);
 
   collect (f, 100);
   gc_policy_note_activity (&f->policy, f->now);
-  gc_policy_note_release (&f->policy, f->now);
+  f->status.n_released++;
   assert_sleeps_until (f, f->now + GC_ACTIVITY_DELAY);
+}
+
+static int
+count_follow_ups (Fixture *f, gsize freed_by_each)
+{
+  int n = 0;
+
+  gc_policy_note_activity (&f->policy, f->now);
+  for (; n < 100; n++)
+    {
+      collect (f, 100);
+      f->status.live_size -= freed_by_each;
+      f->status.n_released++;
+      if (plan (f, AMPLE).wake_at != f->now + GC_FOLLOW_UP_DELAY)
+        break;
+    }
+
+  return n;
+}
+
+static void
+test_futile_follow_ups (Fixture *f, gconstpointer data)
+{
+  g_assert_cmpint (count_follow_ups (f, 0), ==, GC_MAX_FUTILE_FOLLOW_UPS);
+  g_assert_cmpint (count_follow_ups (f, 0), ==, GC_MAX_FUTILE_FOLLOW_UPS);
+  g_assert_cmpint (count_follow_ups (f, 64), ==, 100);
 }
 
 static void
@@ -430,6 +456,7 @@ main (int argc, char **argv)
   add ("/policy/activity/two-percent", test_two_percent);
   add ("/policy/activity/helpers-count", test_helpers_count_toward_cost);
   add ("/policy/activity/follow-up", test_follow_up);
+  add ("/policy/activity/futile-follow-ups", test_futile_follow_ups);
   add ("/policy/reducer/rest", test_rest);
   add ("/policy/reducer/low-allocation", test_rest_is_low_allocation);
   add ("/policy/reducer/pressure", test_pressure);

@@ -15,11 +15,11 @@ count_trims (const GcEvent *event, gpointer data)
 
 /* Few objects, so that it is quick when each allocation collects. */
 static gpointer
-new_ballast (gsize bytes)
+new_ballast (GType type, gsize bytes)
 {
   g_autofree char *text = g_strnfill (8000, 'x');
   gsize length = bytes / 8000;
-  gpointer node = node_new_ring (TEST_TYPE_NODE, length, NULL);
+  gpointer node = node_new_ring (type, length, NULL);
 
   for (gsize i = 0; i < length; i++, node = node_get_next (node))
     node_set_name (node, text);
@@ -34,16 +34,30 @@ get_footprint (void)
 }
 
 static void
-test_rest (void)
+check_rest (GType type, gboolean is_old)
 {
-  gpointer ballast = new_ballast (GC_MONITORED_HEAP_SIZE / 2);
+  gpointer ballast = new_ballast (type, GC_MONITORED_HEAP_SIZE / 2);
   gsize peak = get_footprint ();
 
+  if (is_old)
+    make_old ();
   g_object_unref (ballast);
   iterate_until_asleep ();
 
   g_assert_cmpuint (get_footprint (), <, peak / 4);
   g_assert_cmpuint (get_status ().spare_size, ==, 0);
+}
+
+static void
+test_rest_after_young_garbage (void)
+{
+  check_rest (TEST_TYPE_NODE, FALSE);
+}
+
+static void
+test_rest_after_teardown (void)
+{
+  check_rest (TEST_TYPE_RESIDENT, TRUE);
 }
 
 /* Allocation never stops, so that there is no rest. */
@@ -61,7 +75,7 @@ keep_busy (gpointer data)
 static void
 test_warning (void)
 {
-  g_autoptr (TestNode) ballast = new_ballast (GC_MONITORED_HEAP_SIZE / 4 * 5);
+  g_autoptr (TestNode) ballast = new_ballast (TEST_TYPE_NODE, GC_MONITORED_HEAP_SIZE / 4 * 5);
   g_autoptr (GMemoryMonitor) monitor = g_memory_monitor_dup_default ();
   guint warning = g_signal_lookup ("low-memory-warning", G_TYPE_MEMORY_MONITOR);
   guint busy = g_timeout_add (10, keep_busy, NULL);
@@ -87,7 +101,8 @@ main (int argc, char **argv)
   g_setenv ("DBUS_SYSTEM_BUS_ADDRESS", "disabled:", TRUE);
   g_test_init (&argc, &argv, NULL);
 
-  g_test_add_func ("/reducer/rest", test_rest);
+  g_test_add_func ("/reducer/rest/young", test_rest_after_young_garbage);
+  g_test_add_func ("/reducer/rest/teardown", test_rest_after_teardown);
   g_test_add_func ("/reducer/warning", test_warning);
 
   return g_test_run ();

@@ -32,15 +32,29 @@ drop (gpointer object)
   return G_SOURCE_REMOVE;
 }
 
+static gpointer
+clear_next (gpointer node)
+{
+  node_set_next (node, NULL);
+  return NULL;
+}
+
 static void
 test_garbage_without_allocation (void)
 {
   GSource *source = NULL;
   TestFate fate = { .on_dispose = note_source, .user_data = &source };
+  TestFate on_thread = { 0 };
+  g_autoptr (TestNode) owner = node_new (TEST_TYPE_NODE, NULL);
   gpointer cycle = new_old_cycle (&fate);
 
+  node_take_next (owner, new_old_cycle (&on_thread));
   iterate_until_asleep ();
   assert_alive (&fate);
+
+  run_on_thread (clear_next, owner);
+  iterate_until_asleep ();
+  assert_dead (&on_thread);
 
   g_idle_add (drop, cycle);
   iterate_until_asleep ();
