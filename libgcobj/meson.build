@@ -17,10 +17,14 @@ gcobj_public_headers = files(
   'gcobj.h',
 )
 gcobj_public_sources = files(
+  'gc-array-search.c',
+  'gc-array.c',
   'gc-edge.c',
   'gc-field.c',
   'gc-group.c',
   'gc-heap.c',
+  'gc-map-iter.c',
+  'gc-map.c',
   'gc-object-class.c',
   'gc-object.c',
   'gc-property.c',
@@ -29,10 +33,12 @@ gcobj_public_sources = files(
   'gc-weak-ref.c',
 )
 gcobj_private_sources = files(
+  'gc-collection.c',
   'gc-init.c',
   'gc-lifecycle.c',
   'gc-residence.c',
   'gc-slot.c',
+  'gc-table.c',
   'inspect/verifier.c',
 )
 gcobj_deps = [gio_dep, threads_dep]

@@ -1,0 +1,158 @@
+/* An iterator is the number of an entry, so it does not care where the store lies. */
+#include "gc-map-private.h"
+
+static gboolean
+check_iter (const char *function, GcMap *map, const GcMapIter *iter)
+{
+  if (iter->map != (gsize) map)
+    g_critical ("%s: the iterator was not started on this GcMap", function);
+  else if (iter->stamp != map->stamp)
+    g_critical ("%s: the GcMap was changed during iteration", function);
+  else
+    return TRUE;
+  return FALSE;
+}
+
+static gboolean
+next (const char *function,
+      GcMap *map,
+      GcMapIter *iter,
+      gboolean is_string,
+      gpointer *key_out,
+      gpointer *value_out)
+{
+  gpointer key = NULL;
+  gpointer value = NULL;
+
+  if (gc_map_check_kind (function, map, is_string) && check_iter (function, map, iter))
+    {
+      const GcStore *store;
+
+      gc_world_enter ();
+      store = map->table.store;
+      while (key == NULL && store != NULL && iter->next < store->spare)
+        {
+          key = gc_table_get_key (store, iter->next);
+          value = gc_table_get_value (store, iter->next++);
+        }
+      gc_world_leave ();
+
+      /* Past the end there is no current entry. */
+      if (key == NULL)
+        iter->next = G_MAXUINT;
+    }
+
+  if (key_out != NULL)
+    *key_out = key;
+  if (value_out != NULL)
+    *value_out = value;
+  return key != NULL;
+}
+
+/**
+ * gc_map_iterate:
+ * @map: a map
+ * @iter: (out caller-allocates): the iterator to start
+ *
+ * Starts an iteration, in the order of insertion. Until it ends, values may be replaced and the
+ * heap may collect, but no key may be added, or removed other than by
+ * [method@GcObj.Map.remove_current].
+ */
+void
+gc_map_iterate (GcMap *map, GcMapIter *iter)
+{
+  g_return_if_fail (GC_IS_MAP (map));
+  g_return_if_fail (iter != NULL);
+
+  *iter = (GcMapIter){ .map = (gsize) map, .stamp = map->stamp };
+}
+
+/**
+ * gc_map_next:
+ * @map: a map with string keys
+ * @iter: an iterator from [method@GcObj.Map.iterate]
+ * @key: (out) (optional) (nullable) (transfer none): the key
+ * @value: (out) (optional) (nullable) (transfer none) (type GObject): its value
+ *
+ * Steps to the next entry.
+ *
+ * Returns: %FALSE at the end
+ */
+gboolean
+gc_map_next (GcMap *map, GcMapIter *iter, const char **key, gpointer *value)
+{
+  g_return_val_if_fail (GC_IS_MAP (map), FALSE);
+  g_return_val_if_fail (iter != NULL, FALSE);
+
+  return next (G_STRFUNC, map, iter, TRUE, (gpointer *) key, value);
+}
+
+/**
+ * gc_map_next_object:
+ * @map: a map with object keys
+ * @iter: an iterator from [method@GcObj.Map.iterate]
+ * @key: (out) (optional) (nullable) (transfer none) (type GObject): the key
+ * @value: (out) (optional) (nullable) (transfer none) (type GObject): its value
+ *
+ * Like [method@GcObj.Map.next], for object keys.
+ *
+ * Returns: %FALSE at the end
+ */
+gboolean
+gc_map_next_object (GcMap *map, GcMapIter *iter, gpointer *key, gpointer *value)
+{
+  g_return_val_if_fail (GC_IS_MAP (map), FALSE);
+  g_return_val_if_fail (iter != NULL, FALSE);
+
+  return next (G_STRFUNC, map, iter, FALSE, key, value);
+}
+
+/**
+ * gc_map_remove_current:
+ * @map: a map
+ * @iter: an iterator that has stepped to an entry
+ *
+ * Removes that entry. @iter can continue; other iterators of the map cannot.
+ */
+void
+gc_map_remove_current (GcMap *map, GcMapIter *iter)
+{
+  g_autoptr (GPtrArray) released = NULL;
+  gpointer key = NULL;
+
+  g_return_if_fail (GC_IS_MAP (map));
+  g_return_if_fail (iter != NULL);
+
+  if (!check_iter (G_STRFUNC, map, iter))
+    return;
+
+  gc_world_enter ();
+  if (map->table.store != NULL && iter->next > 0 && iter->next <= map->table.store->spare)
+    key = gc_table_get_key (map->table.store, iter->next - 1);
+  if (key != NULL)
+    gc_table_remove (map, &map->table, key, &released);
+  gc_world_leave ();
+
+  if (key != NULL)
+    iter->stamp = ++map->stamp;
+  else
+    g_critical ("%s: the iterator is at no entry of the GcMap", G_STRFUNC);
+}
+
+/**
+ * gc_map_can_continue:
+ * @map: a map
+ * @iter: an iterator from [method@GcObj.Map.iterate]
+ *
+ * Checks an iterator, for code that cannot rule out a change to the map.
+ *
+ * Returns: %FALSE if a key was added or removed behind the iterator's back
+ */
+gboolean
+gc_map_can_continue (GcMap *map, const GcMapIter *iter)
+{
+  g_return_val_if_fail (GC_IS_MAP (map), FALSE);
+  g_return_val_if_fail (iter != NULL, FALSE);
+
+  return iter->map == (gsize) map && iter->stamp == map->stamp;
+}
