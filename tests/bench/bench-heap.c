@@ -15,6 +15,7 @@ static const char *const series_of[GC_N_WORK_KINDS] = {
 static gint64 pause_start_ns;
 static gint64 pause_end_ns;
 static gint64 idle_ns;
+static gint64 marking_ns;
 
 static void
 end_pause (void)
@@ -28,8 +29,10 @@ static void
 on_event (const GcEvent *event, gpointer user_data)
 {
   bench_sample (series_of[event->work], (double) event->duration_ns / 1e6);
-  if (event->cause == GC_CAUSE_IDLE)
+  if (event->cause == GC_CAUSE_IDLE && !event->is_nested)
     idle_ns += event->duration_ns;
+  if (event->work >= GC_WORK_START && event->work <= GC_WORK_FINISH)
+    marking_ns += event->duration_ns;
 
   if (event->start_ns > pause_end_ns + MIN_GAP_NS)
     {
@@ -47,7 +50,7 @@ bench_watch_heap (void)
   bench_declare_series ("pause");
   for (guint i = 0; i < G_N_ELEMENTS (series_of); i++)
     bench_declare_series (series_of[i]);
-  idle_ns = 0;
+  idle_ns = marking_ns = 0;
   gc_events_listen (on_event, NULL);
 }
 
@@ -57,4 +60,5 @@ bench_unwatch_heap (void)
   gc_events_unlisten (on_event, NULL);
   end_pause ();
   bench_report ("idle_ms", (double) idle_ns / 1e6);
+  bench_report ("marking_ms", (double) marking_ns / 1e6);
 }

@@ -13,6 +13,24 @@ typedef struct
 
 static GArray *samples;
 static gint64 start_ns;
+static const char *current_variant;
+
+gboolean
+bench_is_variant (const char *variant)
+{
+  return g_str_equal (variant, current_variant);
+}
+
+guint32
+bench_random (void)
+{
+  static guint32 state = 2463534242;
+
+  state ^= state << 13;
+  state ^= state >> 17;
+  state ^= state << 5;
+  return state;
+}
 
 static double
 get_scale (void)
@@ -61,6 +79,12 @@ bench_resident_mib (void)
   return read_status_mib ("VmRSS:");
 }
 
+double
+bench_stack_mib (void)
+{
+  return read_status_mib ("VmStk:");
+}
+
 /* gtk_init() sets the locale, and with it printf()'s decimal point. */
 static void
 print_number (const char *kind, const char *name, double value)
@@ -107,6 +131,15 @@ bench_sample (const char *series, double ms)
   g_array_append_val (samples, sample);
 }
 
+gint64
+bench_lap (const char *series, gint64 since_ns)
+{
+  gint64 now = bench_now_ns ();
+
+  bench_sample (series, (double) (now - since_ns) / 1e6);
+  return now;
+}
+
 void
 bench_flush_samples (void)
 {
@@ -150,6 +183,7 @@ bench_main (int argc, char **argv, const BenchRun *runs, const BenchTarget *targ
     if (g_str_equal (run->name, argv[1]))
       {
         g_log_set_always_fatal (G_LOG_LEVEL_CRITICAL);
+        current_variant = strchr (run->name, '/') + 1;
         run->func (run->data);
         bench_report ("peak_mib", read_status_mib ("VmHWM:"));
         bench_flush_samples ();

@@ -53,6 +53,9 @@ typedef struct
  * them, and with the name of a run it performs that run. */
 int bench_main (int argc, char **argv, const BenchRun *runs, const BenchTarget *targets);
 
+/* Whether the name of this run ends in "/@variant". */
+gboolean bench_is_variant (const char *variant);
+
 /* @size times GCOBJ_BENCH_SCALE, and at least 1. */
 gsize bench_scaled (gsize size);
 
@@ -61,6 +64,10 @@ guint bench_scaled_depth (guint depth, guint least);
 
 gint64 bench_now_ns (void);
 double bench_resident_mib (void);
+double bench_stack_mib (void);
+
+/* The same sequence in every run, and in bench.js. It is much cheaper than GRand. */
+guint32 bench_random (void);
 
 /* Bracket the timed part. bench_stop() reports "time_ms", and "ns_each" for @n_operations. */
 void bench_start (void);
@@ -72,12 +79,16 @@ void bench_report (const char *metric, double value);
  * "pause_max_ms", "pause_total_ms" and "pause_count". @series must outlive the run. */
 void bench_sample (const char *series, double ms);
 
+/* Samples the time since @since_ns, and returns the time now. */
+gint64 bench_lap (const char *series, gint64 since_ns);
+
 /* From here on, samples the collector's work on the heap's thread. Each stretch goes to the series
  * of its kind: "scavenge", "start", "survey", "mark", "finish", "sweep", "teardown", "compact" or
  * "trim". Stretches that follow each other at once make one sample of "pause". */
 void bench_watch_heap (void);
 
-/* Ends that, and reports "idle_ms": how much of the work was done in idle time. */
+/* Ends that. Reports "idle_ms", the work that was done in idle time, and "marking_ms", the work of
+ * full collections from their start to their final pause. */
 void bench_unwatch_heap (void);
 
 #define bench_check(condition)                                                                     \

@@ -20,6 +20,54 @@ bench_internal_dep = declare_dependency(
 bench_env = {'GCOBJ_BENCH_LIBRARY': bench_lib.full_path(), 'PYTHONDONTWRITEBYTECODE': '1'}
 bench_kwargs = {'env': bench_env, 'timeout': 0}
 
+test('harness', bench_python, args: ['-B', files('test-harness.py')], suite: 'bench')
+
+# The peers of a workload that is written against peer.h.
+boehm_dep = dependency('bdw-gc', version: '>= 8.2', required: false)
+have_node = find_program('node', required: false).found()
+foreach name, peers : {
+  'trees': ['gobject', 'boehm', 'node'],
+  'splay': ['gobject', 'boehm', 'node'],
+  'churn': ['gobject', 'boehm', 'node'],
+  'document': ['gobject'],
+  'collections': [],
+  'operations': [],
+  'ring': [],
+}
+  source = name + '.c'
+  programs = [executable(name, source, dependencies: bench_dep)]
+  if 'gobject' in peers
+    programs += executable(name + '-gobject', source,
+      c_args: '-DPEER_GOBJECT',
+      dependencies: bench_dep,
+    )
+  endif
+  if 'boehm' in peers and boehm_dep.found()
+    programs += executable(name + '-boehm', source,
+      c_args: '-DPEER_BOEHM',
+      dependencies: [bench_dep, boehm_dep],
+    )
+  endif
+  if 'node' in peers and have_node
+    programs += files(name + '.js')
+  endif
+  benchmark(name, bench_python, args: [bench_driver, name, programs], kwargs: bench_kwargs)
+endforeach
+
+stores = executable('stores', 'stores.c', dependencies: bench_internal_dep)
+benchmark('stores', bench_python, args: [bench_driver, 'stores', stores], kwargs: bench_kwargs)
+
+startup_module = shared_module('startup-module', 'startup-module.c', dependencies: gcobj_dep)
+startup = executable('startup', 'startup.c', 'bench.c',
+  c_args: '-DMODULE_PATH="@0@"'.format(startup_module.full_path()),
+  dependencies: [dependency('gobject-2.0'), dependency('dl'), libm_dep],
+)
+benchmark('startup', bench_python,
+  args: [bench_driver, 'startup', startup],
+  depends: startup_module,
+  kwargs: bench_kwargs,
+)
+
 benchmark('groups', bench_python,
   args: [bench_driver, 'groups', executable('groups', 'groups.c', dependencies: bench_dep)],
   kwargs: bench_kwargs,

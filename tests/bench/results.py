@@ -89,7 +89,7 @@ def format_runs(result: Result) -> Iterator[str]:
 
 
 def format_targets(results: Sequence[Result]) -> Iterator[str]:
-    rows = [["Figure", "Medians", "Value", "Target", ""]]
+    rows = [["Figure", "Medians", "Value", "Target", "Result"]]
     for result in results:
         for target in result["targets"]:
             figures = [target["numerator"], target["denominator"]]
