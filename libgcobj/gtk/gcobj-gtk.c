@@ -1,13 +1,15 @@
 #include "gtk/gcobj-gtk.h"
 
 #include "gtk/frame-clock.h"
+#include "gtk/tracers.h"
 
 /**
  * gc_gtk_init:
  *
  * Lets the collector see through GTK's objects, and fits its work between frames.
  *
- * Call it on GTK's thread. Further calls do nothing.
+ * Call it on GTK's thread, before or after [func@Gtk.init], and before making the widgets that it
+ * should see through. Further calls do nothing.
  */
 void
 gc_gtk_init (void)
@@ -18,5 +20,6 @@ gc_gtk_init (void)
     return;
   done = TRUE;
 
+  gc_gtk_tracers_init ();
   gc_frame_clock_init ();
 }
