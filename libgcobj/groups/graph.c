@@ -3,7 +3,7 @@
 #include "groups/deferred.h"
 #include "heap/walk.h"
 
-#define MAX_NODES ((1u << 30) - 1)
+#define MAX_NODES (1u << 29)
 
 GcGraph *
 gc_graph_new (guint32 expected_size, GcAdmitFunc admit, gpointer admit_data)
@@ -12,6 +12,9 @@ gc_graph_new (guint32 expected_size, GcAdmitFunc admit, gpointer admit_data)
 
   graph->bucket_bits = g_bit_storage (MAX (expected_size, 4)) + 1;
   graph->buckets = g_new0 (GcBucket, (gsize) 1 << graph->bucket_bits);
+  graph->nodes.capacity = graph->edges.capacity = expected_size + expected_size / 4;
+  graph->nodes.at = g_new (GcNode, graph->nodes.capacity);
+  graph->edges.at = g_new (GcArc, graph->edges.capacity);
   graph->admit = admit;
   graph->admit_data = admit_data;
   return graph;
@@ -29,31 +32,52 @@ gc_graph_free (GcGraph *graph)
   g_free (graph);
 }
 
-/* Objects that are traced together were mostly allocated together, so only the page of an address
- * is scattered, and its neighbours share lines of the cache. */
-static inline GcBucket *
-find_bucket (const GcGraph *graph, gconstpointer key)
+/* Objects that are traced together were mostly allocated together, so only the upper part of an
+ * address is scattered, and neighbours share lines of the cache. */
+static inline guint32
+hash_of (gconstpointer key)
 {
   guint64 address = GPOINTER_TO_SIZE (key);
-  gsize mask = ((gsize) 1 << graph->bucket_bits) - 1;
-  gsize page =
-      (address >> 10) * G_GUINT64_CONSTANT (0x9e3779b97f4a7c15) >> (64 - graph->bucket_bits);
+  guint32 scattered = (address >> 9) * G_GUINT64_CONSTANT (0x9e3779b97f4a7c15) >> 32;
 
-  for (gsize i = page + (address >> 4 & 63);; i++)
-    {
-      GcBucket *bucket = &graph->buckets[i & mask];
+  return (scattered + (address >> 5 & 15)) | 1u << 31;
+}
 
-      if (bucket->key == key || bucket->key == NULL)
-        return bucket;
-    }
+static inline guint32
+bucket_mask (const GcGraph *graph)
+{
+  return (1u << graph->bucket_bits) - 1;
 }
 
 guint32
 gc_graph_find (const GcGraph *graph, gconstpointer key)
 {
-  GcBucket *bucket = find_bucket (graph, key);
+  guint32 hash = hash_of (key);
 
-  return bucket->key != NULL ? bucket->node : GC_NO_NODE;
+  for (guint32 i = hash;; i++)
+    {
+      const GcBucket *bucket = &graph->buckets[i & bucket_mask (graph)];
+      const GcNode *node;
+
+      if (bucket->hash == 0)
+        return GC_NO_NODE;
+      if (bucket->hash != hash)
+        continue;
+
+      node = gc_graph_node (graph, bucket->node);
+      if (node->address == key || node->cell == key)
+        return bucket->node;
+    }
+}
+
+static void
+place_bucket (GcGraph *graph, GcBucket bucket)
+{
+  guint32 i = bucket.hash;
+
+  while (graph->buckets[i & bucket_mask (graph)].hash != 0)
+    i++;
+  graph->buckets[i & bucket_mask (graph)] = bucket;
 }
 
 static void
@@ -65,16 +89,25 @@ grow_buckets (GcGraph *graph)
   graph->bucket_bits++;
   graph->buckets = g_new0 (GcBucket, n_old * 2);
   for (gsize i = 0; i < n_old; i++)
-    if (old[i].key != NULL)
-      *find_bucket (graph, old[i].key) = old[i];
+    if (old[i].hash != 0)
+      place_bucket (graph, old[i]);
 }
 
-void
-gc_graph_add_alias (GcGraph *graph, gconstpointer key, guint32 node)
+static void
+add_key (GcGraph *graph, gconstpointer key, guint32 node)
 {
   if (++graph->n_keys > (gsize) 1 << (graph->bucket_bits - 1))
     grow_buckets (graph);
-  *find_bucket (graph, key) = (GcBucket){ key, node };
+  place_bucket (graph, (GcBucket){ hash_of (key), node });
+}
+
+void
+gc_graph_index_cell (GcGraph *graph, guint32 index)
+{
+  const GcNode *node = gc_graph_node (graph, index);
+
+  if ((gpointer) node->cell != node->address)
+    add_key (graph, node->cell, index);
 }
 
 guint32
@@ -94,7 +127,7 @@ gc_graph_add_pinned (GcGraph *graph, gpointer address, const GcNodeKind *kind)
 
   gc_vector_push (&graph->nodes, node);
   gc_vector_push (&graph->untraced, index);
-  gc_graph_add_alias (graph, address, index);
+  add_key (graph, address, index);
   return index;
 }
 

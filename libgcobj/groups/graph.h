@@ -83,7 +83,7 @@ typedef GC_VECTOR (guint32) GcIndices;
 
 typedef struct
 {
-  gconstpointer key;
+  guint32 hash; /* never 0, but in a free bucket */
   guint32 node;
 } GcBucket;
 
@@ -122,8 +122,8 @@ void gc_graph_free (GcGraph *graph);
 
 guint32 gc_graph_find (const GcGraph *graph, gconstpointer key);
 
-/* Makes gc_graph_find() know @node by a second key. */
-void gc_graph_add_alias (GcGraph *graph, gconstpointer key, guint32 node);
+/* Makes gc_graph_find() know a node by its cell too. */
+void gc_graph_index_cell (GcGraph *graph, guint32 index);
 
 /* Queues a node that is not in the graph yet, and that the caller has pinned. */
 guint32 gc_graph_add_pinned (GcGraph *graph, gpointer address, const GcNodeKind *kind);

@@ -5,6 +5,9 @@
 #include "groups/record.h"
 #include "heap/walk.h"
 
+#define CHEAP_TO_PARK 64
+#define STEPS_PER_PARKING 3
+
 typedef enum
 {
   STAGE_NONE,
@@ -24,6 +27,7 @@ typedef struct
   gboolean is_prepared;
   guint n_slices;
   guint32 position; /* among the slots, and later among the nodes */
+  guint32 end_slot; /* what is watched later cannot keep the survey from ending */
   GcSeedCursor seeds;
   guint32 n_parked; /* how much of the queue has been waiting since an earlier slice */
   guint32 n_live;
@@ -60,6 +64,7 @@ gc_groups_begin_survey (void)
     .stage = STAGE_WATCHED,
     .graph = gc_graph_new (last_size, NULL, NULL),
     .position = 1,
+    .end_slot = gc_records_end (),
   };
 }
 
@@ -113,8 +118,7 @@ suspect (GcGraph *graph, guint32 index)
     return FALSE;
 
   gc_survey_suspect (object);
-  if ((gpointer) node->cell != object)
-    gc_graph_add_alias (graph, node->cell, index);
+  gc_graph_index_cell (graph, index);
 
   /* The verdict cannot start from an object that has no hold, unless it is watched. */
   if (node->slot == 0 && !gc_walk_is_held (object) && gc_walk_has_foreign (object))
@@ -128,6 +132,7 @@ trace_next (void)
   GcGraph *graph = survey.graph;
   guint32 index = gc_vector_pop (&graph->untraced);
   GcNode *node = gc_graph_node (graph, index);
+  gboolean is_owned = node->kind == NULL && node->parked == NULL && node->explained > 0;
 
   survey.n_parked = MIN (survey.n_parked, graph->untraced.length);
   if (node->parked != NULL)
@@ -141,6 +146,13 @@ trace_next (void)
   else
     gc_graph_mark (graph, index);
 
+  /* An edge of this slice keeps it, so this unref frees nothing, and it is still in the cache. */
+  node = gc_graph_node (graph, index);
+  if (is_owned && node->count > 0)
+    {
+      g_object_unref (node->address);
+      node->is_pinned = FALSE;
+    }
   gc_graph_unpin_later (graph, index);
 }
 
@@ -151,7 +163,7 @@ seed_watched (void)
   GcRecord *record;
   guint32 index;
 
-  if (slot >= gc_records_end ())
+  if (slot >= survey.end_slot)
     return FALSE;
 
   record = gc_records_at (slot);
@@ -235,6 +247,18 @@ advance (void)
     }
 }
 
+/* Parking a node takes several times as long as tracing it, so a slice that has met a large
+ * container runs over for about as long as parking its items would take. */
+static void
+shorten_queue (void)
+{
+  GcIndices *queue = &survey.graph->untraced;
+  gsize n_steps = (gsize) (queue->length - survey.n_parked) * STEPS_PER_PARKING;
+
+  while (queue->length - survey.n_parked > CHEAP_TO_PARK && n_steps-- > 0)
+    trace_next ();
+}
+
 gboolean
 gc_groups_survey (gint64 deadline)
 {
@@ -246,6 +270,7 @@ gc_groups_survey (gint64 deadline)
       else if (!advance ())
         survey.stage++;
     }
+  shorten_queue ();
   return survey.stage == STAGE_MARKING;
 }
 
@@ -298,6 +323,12 @@ GcGraph *
 gc_groups_get_hints (void)
 {
   return survey.stage == STAGE_HINTS ? survey.graph : NULL;
+}
+
+guint32
+gc_groups_count_hints (void)
+{
+  return survey.stage == STAGE_HINTS ? survey.graph->nodes.length - survey.n_live : 0;
 }
 
 void

@@ -19,4 +19,5 @@ void gc_groups_after_slice (void);
 
 /* The graph of a survey that has ended with something unmarked, or NULL. */
 GcGraph *gc_groups_get_hints (void);
+guint32 gc_groups_count_hints (void);
 void gc_groups_drop_hints (void);

@@ -24,6 +24,7 @@ typedef struct
   GcGraph *hints;
   GcGraph *graph;
   gsize budget;
+  gboolean is_bounded;
 } Trial;
 
 /* How far the verdicts have got with the hints of the last survey. */
@@ -111,7 +112,6 @@ static gboolean
 build_graph (Trial *trial)
 {
   GcGraph *graph = trial->graph;
-  gboolean is_bounded = gc_events_get_cause () == GC_CAUSE_IDLE;
 
   gc_batch_foreach_suspect (trial->batch, seed_suspect, trial);
   gc_graph_trace_all (graph);
@@ -126,7 +126,7 @@ build_graph (Trial *trial)
        * as long as the first group took keeps the total linear. */
       if (is_first)
         trial->budget += 2 * (gsize) graph->nodes.length;
-      if (is_bounded && graph->nodes.length + n_seeded >= trial->budget)
+      if (trial->is_bounded && graph->nodes.length + n_seeded >= trial->budget)
         return TRUE;
     }
   return FALSE;
@@ -262,10 +262,13 @@ condemn (GcGraph *graph, GcBatch *batch)
 GcGraph *
 gc_groups_judge (GcBatch *batch)
 {
-  Trial trial = { batch, gc_groups_get_hints (), NULL, IDLE_BUDGET };
+  Trial trial = { batch, gc_groups_get_hints (), NULL, IDLE_BUDGET,
+                  gc_events_get_cause () == GC_CAUSE_IDLE };
+  guint32 n_hints = gc_groups_count_hints ();
   gboolean has_more = FALSE;
 
-  trial.graph = gc_graph_new (0, admit, &trial);
+  trial.graph =
+      gc_graph_new (trial.is_bounded ? MIN (n_hints, IDLE_BUDGET) : n_hints, admit, &trial);
   trial.graph->wants_cuts = TRUE;
 
   if (trial.hints != NULL)

@@ -191,7 +191,7 @@ test_tracers_add_up (void)
 static void
 test_no_main_loop (void)
 {
-  gsize n_cycles = scaled (100000, 100);
+  gsize n_cycles = 100000;
   TestFate fate = { 0 };
   gsize most_alive = 0;
 
