@@ -83,3 +83,23 @@ if have_gtk and have_python
     timeout: 0,
   )
 endif
+
+at_rest = executable('at-rest', 'at-rest.c', dependencies: bench_dep)
+benchmark('at-rest', bench_python, args: [bench_driver, 'at-rest', at_rest], kwargs: bench_kwargs)
+
+# The benchmarks of forest.h, with what each links beside its peer.
+forest_peers = {'gcobj': [], 'gobject': []} + (boehm_dep.found() ? {'boehm': [boehm_dep]} : {})
+foreach name, deps : {'main-loop': []} + (have_gtk ? {'frames': [gcobj_gtk_dep]} : {})
+  command = [bench_driver, name]
+  foreach peer, peer_deps : forest_peers
+    command += executable(name + '-' + peer, name + '.c', 'forest.c',
+      c_args: peer == 'gcobj' ? [] : '-DPEER_' + peer.to_upper(),
+      dependencies: [bench_dep, deps, peer_deps],
+    )
+  endforeach
+  if name == 'frames'
+    benchmark(name, with_display, args: [bench_python.full_path(), command], kwargs: bench_kwargs)
+  else
+    benchmark(name, bench_python, args: command, kwargs: bench_kwargs)
+  endif
+endforeach
