@@ -1,1 +1,5 @@
 # Each example is built here; examples/run starts one.
+
+if have_gtk
+  subdir('gtk-demo')
+endif

@@ -27,4 +27,16 @@ if have_gtk
     ),
     env: test_env, protocol: 'tap', suite: 'idle', timeout: 120,
   )
+
+  # A demo ends once it has seen that much of its garbage collected.
+  test('gtk-demo', with_display,
+    args: [gtk_demo, '--live=1000', '--churn=100', '--until=1'],
+    env: test_env, suite: 'idle', timeout: 120,
+  )
+  if have_python
+    test('gtk-demo-python', with_display,
+      args: [python.full_path(), files('../../examples/gtk-demo.py'), '--until=3'],
+      env: binding_env, depends: typelibs, suite: 'idle', timeout: 120,
+    )
+  endif
 endif
