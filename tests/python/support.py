@@ -96,7 +96,7 @@ class TestCase(unittest.TestCase):
 
     def assert_freed(self, *watches):
         GcObj.collect()
-        self.assertEqual([watch() for watch in watches if watch() is not None], [])
+        self.assertFalse([repr(watch()) for watch in watches if watch() is not None])
 
     def assert_script_prints(self, source, expected):
         process = run_script(source)

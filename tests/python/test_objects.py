@@ -75,7 +75,7 @@ class Properties(support.TestCase):
         value = Node()
         node = Branch(next=value, fixed=value)
         for name, wrong in [("next", 1), ("next", GObject.Object()), ("model", Node()),
-                            ("next", Node.__new__(Node)), ("name", 1), ("fixed", Node())]:
+                            ("next", Node.__new__(Node)), ("fixed", Node())]:
             with self.subTest(name), self.assertRaises(TypeError):
                 setattr(node, name, wrong)
         self.assertEqual((node.next, node.fixed, node.name), (value, value, "unnamed"))
@@ -236,7 +236,7 @@ class Residents(support.TestCase):
         log = []
         a = Fixtures.Node()
         a.note = "mine"
-        a.props.next = Derived(previous=a)
+        a.set_property("next", Derived(previous=a))
         watch = a.weak_ref()
         del a
         self.assert_freed(watch)

@@ -64,10 +64,13 @@ def _take_over(cls: Any, method: Any, position: int, ownership: Ownership) -> No
     lengths = {_array_length_index(argument) for argument in method.get_arguments()}
     leading = [name for index, name in enumerate(names[:position]) if index not in lengths]
     name = method.get_name()
-    original = vars(cls)[name]
+    if method.is_constructor():
+        # Only as an attribute does PyGObject bind it, and check the class that it is called on.
+        setattr(cls, f"_introspected_{name}", method)
 
     def call(self: Any, *args: Any, **kwargs: Any) -> Any:
-        invoke = original.__get__(None, self) if method.is_constructor() else original.__get__(self)
+        invoke = (getattr(self, f"_introspected_{name}") if method.is_constructor()
+                  else functools.partial(method, self))
         function = args[len(leading)] if len(args) > len(leading) else kwargs.get(callback_name)
         user_data = args[len(leading) + 1:]
         is_doubled = (len(args) > len(leading) and callback_name in kwargs

@@ -142,6 +142,12 @@ cut_callback (gpointer owner, gpointer callback)
   gc_py_unlock ();
 }
 
+gboolean
+gc_py_has_callbacks (GObject *object)
+{
+  return g_object_get_qdata (object, callbacks_quark) != NULL;
+}
+
 void
 gc_py_trace_callbacks (GObject *object, GcVisitor *visitor)
 {

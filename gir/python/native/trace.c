@@ -6,6 +6,8 @@
 #include "layout.h"
 #include "teardown.h"
 
+#define MAX_UNTRACKED_DEPTH 4
+
 static PyObject *name_key; /* "__name__", interned */
 
 /* A module's dictionary does not know its module, but always begins with that key. */
@@ -31,10 +33,22 @@ is_local_class (PyTypeObject *type)
   return PyUnicode_FindChar (name, '<', 0, PyUnicode_GET_LENGTH (name), 1) >= 0;
 }
 
-static int
-hides_wrapper (PyObject *object, void *unused)
+/* Python stops tracking the tuples and dictionaries that it believes to hold no container. */
+static gboolean
+is_untracked (PyObject *object)
 {
-  return gc_py_peek_receiver (object) != NULL;
+  return (PyTuple_CheckExact (object) || PyDict_CheckExact (object)) &&
+         !PyObject_GC_IsTracked (object);
+}
+
+static int
+hides_wrapper (PyObject *object, void *depth)
+{
+  if (!is_untracked (object))
+    return gc_py_peek_receiver (object) != NULL;
+  return GPOINTER_TO_INT (depth) < MAX_UNTRACKED_DEPTH &&
+         Py_TYPE (object)->tp_traverse (object, hides_wrapper,
+                                        GINT_TO_POINTER (GPOINTER_TO_INT (depth) + 1)) != 0;
 }
 
 /* Not following an edge is always safe. These are the ones that cannot close a dead cycle, and
@@ -48,10 +62,8 @@ is_worth_following (PyObject *object)
     return gc_py_peek_receiver (object) != NULL;
   if (PyType_Check (object))
     return is_local_class ((PyTypeObject *) object);
-
-  /* Python stops tracking those that it believes to hold no container. */
-  if ((type == &PyTuple_Type || type == &PyDict_Type) && !PyObject_GC_IsTracked (object))
-    return type->tp_traverse (object, hides_wrapper, NULL) != 0;
+  if (is_untracked (object))
+    return hides_wrapper (object, GINT_TO_POINTER (0));
   if (type == &PyDict_Type)
     return !is_module_globals (object);
   return !PyModule_Check (object) && type->tp_traverse != NULL && type->tp_del == NULL;
@@ -220,6 +232,15 @@ gc_py_trace_object (GObject *object, GcVisitor *visitor, gpointer unused)
   for (GSList *l = gc_py_peek_handlers (object); l != NULL; l = l->next)
     trace_handler (l->data, visitor);
   gc_py_trace_callbacks (object, visitor);
+}
+
+gboolean
+gc_py_owns_python_objects (GObject *object)
+{
+  PyObject *attributes = gc_py_peek_attributes (object);
+
+  return (attributes != NULL && PyDict_GET_SIZE (attributes) > 0) ||
+         gc_py_peek_handlers (object) != NULL || gc_py_has_callbacks (object);
 }
 
 void

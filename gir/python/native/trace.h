@@ -15,6 +15,9 @@ void gc_py_visit (GcVisitor *visitor, GcEdgeInfo edge);
 /* The tracer for every GObject: its wrapper, attributes, handlers and callbacks. */
 void gc_py_trace_object (GObject *object, GcVisitor *visitor, gpointer unused);
 
+/* Whether that would find anything but the wrapper. */
+gboolean gc_py_owns_python_objects (GObject *object);
+
 /* Calls @func with the address of each of @wrapper's __slots__. */
 typedef void (*GcPySlotFunc) (const char *name, PyObject **slot, gpointer user_data);
 

@@ -5,6 +5,8 @@
 
 #include "gc-object.h"
 #include "heap/collector.h"
+#include "layout.h"
+#include "trace.h"
 
 /* What a wrapper is taken to keep alive, for the pacing: about one widget. */
 #define WRAPPER_WEIGHT 4096
@@ -80,11 +82,33 @@ traverse_wrapper (PyObject *wrapper, visitproc visit, void *data)
   return inherited_traverse (wrapper, visit, data);
 }
 
+/* The survey does not follow managed fields, so it would not find what such an object keeps of
+ * Python's once the wrapper is gone. */
+static gboolean
+needs_watching (PyObject *wrapper)
+{
+  GObject *object = pygobject_get (wrapper);
+
+  return object != NULL && !gc_py_is_toggled (wrapper) && GC_IS_OBJECT (object) &&
+         g_atomic_int_get (&object->ref_count) > 1 && gc_py_owns_python_objects (object);
+}
+
 static void
 dealloc_wrapper (PyObject *wrapper)
 {
+  GObject *survivor = needs_watching (wrapper) ? g_object_ref (pygobject_get (wrapper)) : NULL;
+
   leave (wrapper);
   inherited_dealloc (wrapper);
+
+  if (survivor != NULL)
+    {
+      PyThreadState *thread = PyEval_SaveThread ();
+
+      gc_watch_quietly (survivor);
+      g_object_unref (survivor);
+      PyEval_RestoreThread (thread);
+    }
 }
 
 static int
