@@ -155,9 +155,9 @@ handler_finalized (gpointer edge, GClosure *closure)
  *
  * Connects a handler that owns a reference to @data, as an edge from @instance.
  *
- * @data lives as long as @instance does and the handler is connected. It may own @instance, or be
- * @instance: the collector disconnects the handler once both are dead. Like an allocation, this
- * call may collect.
+ * The data lives as long as the instance does and the handler is connected. It may own the
+ * instance, or be the instance: the collector disconnects the handler once both are dead. Like an
+ * allocation, this call may collect.
  *
  * Returns: the id of the handler, or 0 if there is no such signal
  */

@@ -131,6 +131,10 @@ GC_PRIVATE_EXPORT void gc_register_teardown (GType type, gboolean (*func) (GObje
 /* gc_watch() without the collection that it may run: no user code runs. */
 GC_PRIVATE_EXPORT void gc_watch_quietly (gpointer object);
 
+/* Heap's thread: whether a verdict has found @object dead, and teardown has yet to release or spare
+ * it. A weak pointer can still reach it then, with its handlers cut. */
+GC_PRIVATE_EXPORT gboolean gc_is_being_demolished (GObject *object);
+
 /* Reading the graph, on the heap's thread:
  *
  *   gc_bridges_stop_world (); seeds = gc_ref_watched ();

@@ -4,19 +4,34 @@
 
 typedef struct
 {
-  gpointer node;
-  const GcNodeKind *kind;
-} Pin;
+  GDestroyNotify func;
+  gpointer data;
+} Call;
 
-typedef GC_VECTOR (Pin) Pins;
+typedef GC_VECTOR (Call) Calls;
 
-static Pins pins;
-static GQueue complaints;
+static Calls locked_calls;
+static Calls unlocked_calls;
+
+void
+gc_deferred_call (GDestroyNotify func, gpointer data)
+{
+  gc_vector_push (&unlocked_calls, ((Call){ func, data }));
+}
 
 void
 gc_deferred_unpin (gpointer node, const GcNodeKind *kind)
 {
-  gc_vector_push (&pins, ((Pin){ node, kind }));
+  if (kind != NULL)
+    gc_vector_push (&locked_calls, ((Call){ kind->unpin, node }));
+  else
+    gc_deferred_call (g_object_unref, node);
+}
+
+static void
+log_critical (gpointer message)
+{
+  g_critical ("%s", (const char *) message);
 }
 
 void
@@ -34,34 +49,36 @@ gc_deferred_complain (char *message)
     }
 
   g_hash_table_add (made, message);
-  g_queue_push_tail (&complaints, message);
+  gc_deferred_call (log_critical, message);
 }
 
 gboolean
 gc_deferred_is_pending (void)
 {
-  return pins.length > 0;
+  return locked_calls.length > 0 || unlocked_calls.length > 0;
+}
+
+static void
+make_calls (Calls *calls)
+{
+  Calls taken = *calls;
+
+  /* A call may collect, and come back here. */
+  *calls = (Calls){ 0 };
+  for (guint32 i = 0; i < taken.length; i++)
+    taken.at[i].func (taken.at[i].data);
+  g_free (taken.at);
+}
+
+void
+gc_deferred_unlock (void)
+{
+  make_calls (&locked_calls);
+  gc_bridges_unlock ();
 }
 
 void
 gc_deferred_flush (void)
 {
-  Pins taken = pins;
-  const char *message;
-
-  /* An unpin may collect, and come back here. */
-  pins = (Pins){ 0 };
-
-  for (guint32 i = 0; i < taken.length; i++)
-    if (taken.at[i].kind != NULL)
-      taken.at[i].kind->unpin (taken.at[i].node);
-  gc_bridges_unlock ();
-
-  for (guint32 i = 0; i < taken.length; i++)
-    if (taken.at[i].kind == NULL)
-      g_object_unref (taken.at[i].node);
-  g_free (taken.at);
-
-  while ((message = g_queue_pop_head (&complaints)) != NULL)
-    g_critical ("%s", message);
+  make_calls (&unlocked_calls);
 }

@@ -5,10 +5,18 @@
 
 void gc_deferred_unpin (gpointer node, const GcNodeKind *kind);
 
+/* Calls are made in order, with the bridges unlocked. That is also the place to change a GWeakRef:
+ * in GLib 2.74 it waits for any thread whose g_weak_ref_get() is in a toggle, which may in turn be
+ * waiting for a bridge's lock. */
+void gc_deferred_call (GDestroyNotify func, gpointer data);
+
 /* Takes @message, and logs it as a critical unless the same has been logged before. */
 void gc_deferred_complain (char *message);
 
 gboolean gc_deferred_is_pending (void);
 
-/* With the bridges locked once: unlocks them, and does what was deferred. */
+/* With the bridges locked once: drops the pins of the nodes of a kind, and unlocks them. */
+void gc_deferred_unlock (void);
+
+/* After that: does the rest. */
 void gc_deferred_flush (void);

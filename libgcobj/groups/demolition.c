@@ -36,6 +36,8 @@ typedef struct
   gboolean heap_is_done;
 } Demolition;
 
+static GSList *demolitions;
+
 gpointer
 gc_demolition_new (GcGraph *graph)
 {
@@ -46,7 +48,33 @@ gc_demolition_new (GcGraph *graph)
 
   self = g_new0 (Demolition, 1);
   self->graph = graph;
+  demolitions = g_slist_prepend (demolitions, self);
   return self;
+}
+
+static gboolean
+has_dead (const GcGraph *graph, GObject *object)
+{
+  guint32 index = gc_graph_find (graph, object);
+
+  return index != GC_NO_NODE && gc_graph_node (graph, index)->is_present &&
+         !gc_graph_node (graph, index)->is_live;
+}
+
+gboolean
+gc_is_being_demolished (GObject *object)
+{
+  for (GSList *link = demolitions; link != NULL; link = link->next)
+    {
+      const Demolition *self = link->data;
+
+      if (has_dead (self->graph, object))
+        return TRUE;
+      for (const Plan *plan = self->innermost; plan != self->outermost; plan = plan->outer)
+        if (has_dead (plan->graph, object))
+          return TRUE;
+    }
+  return FALSE;
 }
 
 static gboolean
@@ -350,6 +378,7 @@ gc_demolition_release (gpointer demolition, gint64 deadline)
   if (!proceed (self, deadline))
     return FALSE;
 
+  demolitions = g_slist_remove (demolitions, self);
   plan_free (self->outermost);
   g_free (self);
   return TRUE;

@@ -154,5 +154,5 @@ void gc_graph_mark (GcGraph *graph, guint32 index);
 /* Marks the targets of one marked node, and returns it; GC_NO_NODE when there is none left. */
 guint32 gc_graph_propagate_one (GcGraph *graph);
 
-/* Hands the node's pin to gc_deferred_flush(). */
+/* Hands the node's pin to deferred.h. */
 void gc_graph_unpin_later (GcGraph *graph, guint32 index);

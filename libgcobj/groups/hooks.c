@@ -30,6 +30,7 @@ lock (void)
 static void
 unlock (void)
 {
+  gc_deferred_unlock ();
   gc_groups_after_slice ();
   gc_deferred_flush ();
 }

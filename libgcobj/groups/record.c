@@ -130,7 +130,7 @@ take_slot (GcRecord *record)
 }
 
 GcRecord *
-gc_record_watch (GObject *object)
+gc_record_enlist (GObject *object)
 {
   GcRecord *record;
   gboolean is_new;
@@ -142,10 +142,18 @@ gc_record_watch (GObject *object)
     take_slot (record);
   gc_records_unlock ();
 
-  /* Even if it was watched before: g_object_run_dispose() clears the reference. */
-  g_weak_ref_set (&record->watch, object);
   if (is_new)
     gc_collector_add_external (WATCH_PRESSURE);
+  return record;
+}
+
+GcRecord *
+gc_record_watch (GObject *object)
+{
+  GcRecord *record = gc_record_enlist (object);
+
+  /* Even if it was watched before: g_object_run_dispose() clears the reference. */
+  g_weak_ref_set (&record->watch, object);
   return record;
 }
 

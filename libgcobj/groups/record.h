@@ -29,6 +29,9 @@ GcRecord *gc_record_peek (GObject *object);
 GcRecord *gc_record_ensure (GObject *object);
 GcRecord *gc_record_watch (GObject *object);
 
+/* The first half of gc_record_watch(): gives it a slot, and leaves the GWeakRef unset. */
+GcRecord *gc_record_enlist (GObject *object);
+
 /* A record outlives its object while it is referenced. */
 GcRecord *gc_record_ref (GcRecord *record);
 void gc_record_unref (GcRecord *record);

@@ -119,6 +119,7 @@ gc_remains_retrace (GcUndertaker *undertaker,
       gc_graph_trace_all (fresh);
       gc_graph_mark_roots (fresh);
       gc_world_resume ();
+      gc_deferred_unlock ();
       gc_deferred_flush ();
     }
   else

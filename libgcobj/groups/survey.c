@@ -100,10 +100,23 @@ gc_groups_after_slice (void)
 }
 
 static void
+free_weak_ref (gpointer weak_ref)
+{
+  g_weak_ref_clear (weak_ref);
+  g_free (weak_ref);
+}
+
+static void
 free_parked (GcNode *node)
 {
-  g_weak_ref_clear (node->parked);
-  g_clear_pointer (&node->parked, g_free);
+  gc_deferred_call (free_weak_ref, g_steal_pointer (&node->parked));
+}
+
+static void
+watch_and_unref (gpointer object)
+{
+  gc_record_watch (object);
+  g_object_unref (object);
 }
 
 /* Returns whether the heap will tell when it reaches @node. */
@@ -119,11 +132,20 @@ suspect (GcGraph *graph, guint32 index)
 
   gc_survey_suspect (object);
   gc_graph_index_cell (graph, index);
+  return TRUE;
+}
+
+static void
+keep_findable (GcNode *node)
+{
+  GObject *object = node->address;
 
   /* The verdict cannot start from an object that has no hold, unless it is watched. */
   if (node->slot == 0 && !gc_walk_is_held (object) && gc_walk_has_foreign (object))
-    node->slot = gc_record_watch (object)->slot;
-  return TRUE;
+    {
+      node->slot = gc_record_enlist (object)->slot;
+      gc_deferred_call (watch_and_unref, g_object_ref (object));
+    }
 }
 
 static void
@@ -146,8 +168,11 @@ trace_next (void)
   else
     gc_graph_mark (graph, index);
 
-  /* An edge of this slice keeps it, so this unref frees nothing, and it is still in the cache. */
   node = gc_graph_node (graph, index);
+  if (node->cell != NULL)
+    keep_findable (node);
+
+  /* An edge of this slice keeps it, so this unref frees nothing, and it is still in the cache. */
   if (is_owned && node->count > 0)
     {
       g_object_unref (node->address);

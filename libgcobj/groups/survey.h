@@ -13,7 +13,7 @@ void gc_groups_reached (GcCell *cell);
 gboolean gc_groups_propagate (gint64 deadline);
 void gc_groups_end_marking (gboolean abandoned);
 
-/* With the bridges locked: before and after each pause. */
+/* Before each pause with the bridges locked, and after it with them unlocked. */
 void gc_groups_before_slice (void);
 void gc_groups_after_slice (void);
 

@@ -211,7 +211,10 @@ note_cleared (gpointer object, gpointer user_data)
   TestFate *fate = ((TestForeign *) object)->fate;
 
   if (fate->n_disposed == 1)
-    g_assert_false (((Box *) user_data)->is_cleared);
+    {
+      g_assert_false (((Box *) user_data)->is_cleared);
+      g_assert_true (gc_is_being_demolished (object));
+    }
 }
 
 static void
@@ -241,6 +244,7 @@ test_finalizer_revives (GType type)
   collect_full ();
   assert_all_alive (fates, 2);
   g_assert_true (g_object_get_data (child, "cuttable") == &box);
+  g_assert_false (gc_is_being_demolished (child));
   assert_dead (&unrelated);
 
   box_unref (&box);
