@@ -14,6 +14,9 @@ gpointer gc_object_new_bare (GType type);
 /* FALSE if no handler can be connected to @object; TRUE leaves it open. */
 gboolean gc_object_may_have_handlers (gpointer object);
 
+/* What gc_object_set_external_size() has set. */
+gsize gc_object_get_external_size (GObject *object);
+
 /* Declares a `GcStore *` member (heap/store.h). Disposal empties it. */
 void gc_object_class_add_store (GcObjectClass *klass, const char *name, gssize offset);
 

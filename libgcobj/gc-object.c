@@ -225,10 +225,20 @@ gc_object_is_resident (gpointer object)
   return gc_region_contains (object);
 }
 
+#define EXTERNAL_SIZE_KEY "gcobj-external-size"
+
 static void
 forget_external_size (gpointer bytes)
 {
   gc_collector_add_external (-(gssize) GPOINTER_TO_SIZE (bytes));
+}
+
+gsize
+gc_object_get_external_size (GObject *object)
+{
+  if (g_atomic_pointer_get (&object->qdata) == NULL)
+    return 0;
+  return GPOINTER_TO_SIZE (g_object_get_data (object, EXTERNAL_SIZE_KEY));
 }
 
 /**
@@ -248,7 +258,7 @@ gc_object_set_external_size (gpointer object, gsize bytes)
   bytes = MIN (bytes, (gsize) G_MAXINT / (GLIB_SIZEOF_VOID_P < 8 ? 64 : 1));
 
   gc_collector_add_external ((gssize) bytes);
-  g_object_set_qdata_full (object, g_quark_from_static_string ("gcobj-external-size"),
+  g_object_set_qdata_full (object, g_quark_from_static_string (EXTERNAL_SIZE_KEY),
                            GSIZE_TO_POINTER (bytes), bytes > 0 ? forget_external_size : NULL);
   if (gc_world_is_heap_thread ())
     gc_pacer_poll (GC_MAY_NOT_RUN_CODE);

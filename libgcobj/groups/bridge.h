@@ -158,6 +158,10 @@ GC_PRIVATE_EXPORT GPtrArray *gc_ref_watched (void);
 /* The bridges' own seeds, as the targets of edges that count for nothing. */
 GC_PRIVATE_EXPORT void gc_bridges_foreach_seed (GcEdgeFunc func, gpointer user_data);
 
+/* The pins of a collection that is under way, as edges: they are in the counts, and make no root.
+ */
+void gc_groups_foreach_pin (GcEdgeFunc func, gpointer user_data);
+
 /* Every counted reference that @node is known to own, with names. For a GcObject these include the
  * foreign objects in its managed fields, but not the GcObjects there. A GcObject without a hold
  * must have been reached through an edge, or be referenced by the caller. */

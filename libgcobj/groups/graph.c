@@ -5,6 +5,9 @@
 
 #define MAX_NODES (1u << 29)
 
+/* Heap's thread. */
+static GQueue all_graphs = G_QUEUE_INIT;
+
 GcGraph *
 gc_graph_new (guint32 expected_size, GcAdmitFunc admit, gpointer admit_data)
 {
@@ -17,12 +20,14 @@ gc_graph_new (guint32 expected_size, GcAdmitFunc admit, gpointer admit_data)
   graph->edges.at = g_new (GcArc, graph->edges.capacity);
   graph->admit = admit;
   graph->admit_data = admit_data;
+  g_queue_push_head (&all_graphs, graph);
   return graph;
 }
 
 void
 gc_graph_free (GcGraph *graph)
 {
+  g_queue_remove (&all_graphs, graph);
   g_free (graph->nodes.at);
   g_free (graph->edges.at);
   g_free (graph->cuts.at);
@@ -30,6 +35,23 @@ gc_graph_free (GcGraph *graph)
   g_free (graph->unpropagated.at);
   g_free (graph->buckets);
   g_free (graph);
+}
+
+void
+gc_groups_foreach_pin (GcEdgeFunc func, gpointer user_data)
+{
+  for (GList *l = all_graphs.head; l != NULL; l = l->next)
+    {
+      const GcGraph *graph = l->data;
+
+      for (guint32 index = 0; index < graph->nodes.length; index++)
+        {
+          const GcNode *node = gc_graph_node (graph, index);
+
+          if (node->is_pinned)
+            func (&(GcEdgeInfo){ node->address, node->kind }, user_data);
+        }
+    }
 }
 
 /* Objects that are traced together were mostly allocated together, so only the upper part of an

@@ -32,6 +32,7 @@ visit_field (const GcRef *ref, gpointer visitor)
 
   if (ref->index >= 0)
     {
+      info.name = NULL;
       info.role = GC_EDGE_ELEMENT;
       info.index = ref->index;
     }

@@ -393,3 +393,13 @@ gc_teardown_step (gint64 deadline)
   depth--;
   return has_progressed;
 }
+
+void
+gc_teardown_foreach_release (GFunc func, gpointer user_data)
+{
+  if (releases != NULL)
+    g_ptr_array_foreach (releases, func, user_data);
+  for (const Run *run = runs; run < runs + MAX_BATCHES; run++)
+    if (run->batch != NULL)
+      g_ptr_array_foreach (run->batch->released, func, user_data);
+}

@@ -27,3 +27,6 @@ typedef struct
 } GcTeardownCounts;
 
 GcTeardownCounts gc_teardown_get_counts (void);
+
+/* Each reference that waits to be dropped. It is in its object's count, and makes no root. */
+void gc_teardown_foreach_release (GFunc func, gpointer user_data);

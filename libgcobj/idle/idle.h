@@ -31,3 +31,8 @@ GC_PRIVATE_EXPORT void gc_idle_set_frame_deadline_func (GcFrameDeadlineFunc func
 
 /* What that function says now. */
 GC_PRIVATE_EXPORT gint64 gc_idle_get_frame_deadline (gint64 now);
+
+/* For the library's other sources: whether @source is in the heap's context, on the heap's thread.
+ * One that has a priority to itself claims its iteration, which is then no sign of activity. */
+gboolean gc_idle_is_in_charge (GSource *source);
+void gc_idle_claim_iteration (void);

@@ -43,11 +43,17 @@ static gboolean iteration_was_ours;
 static gint64 unserved_since = GC_NEVER;
 static gint64 rescued_at;
 
-static gboolean
-is_in_charge (GSource *source)
+gboolean
+gc_idle_is_in_charge (GSource *source)
 {
   return g_source_get_context (source) == __atomic_load_n (&heap_context, __ATOMIC_ACQUIRE) &&
          gc_world_is_heap_thread ();
+}
+
+void
+gc_idle_claim_iteration (void)
+{
+  iteration_was_ours = TRUE;
 }
 
 gint64
@@ -76,7 +82,7 @@ worker_prepare (GSource *source, int *timeout)
   GcPlan plan;
 
   worker->wake_at = GC_NEVER;
-  worker->wakeup.events = is_in_charge (source) ? G_IO_IN : 0;
+  worker->wakeup.events = gc_idle_is_in_charge (source) ? G_IO_IN : 0;
   if (worker->wakeup.events == 0 || !gc_idle_get_enabled ())
     return FALSE;
 
@@ -118,7 +124,7 @@ worker_dispatch (GSource *source, GSourceFunc callback, gpointer user_data)
   Worker *worker = (Worker *) source;
   gint64 now = g_get_monotonic_time ();
 
-  if (!is_in_charge (source))
+  if (!gc_idle_is_in_charge (source))
     return G_SOURCE_CONTINUE;
 
   if (worker->wakeup.revents != 0)
@@ -138,7 +144,7 @@ sentinel_prepare (GSource *source, int *timeout)
 {
   gint64 now;
 
-  if (!is_in_charge (source))
+  if (!gc_idle_is_in_charge (source))
     return FALSE;
 
   now = g_source_get_time (source);
@@ -164,7 +170,7 @@ sentinel_dispatch (GSource *source, GSourceFunc callback, gpointer user_data)
   gint64 now = g_get_monotonic_time ();
   gint64 slice;
 
-  if (!is_in_charge (source))
+  if (!gc_idle_is_in_charge (source))
     return G_SOURCE_CONTINUE;
 
   /* This is no idle time, so the statistics count it with the work that is forced. */
