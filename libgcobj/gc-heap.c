@@ -1,10 +1,11 @@
-#include "gc-heap.h"
+#include "gc-heap-private.h"
 
 #include "gc-object-private.h"
 #include "heap/collector-private.h"
 #include "heap/walk.h"
 #include "heap/world.h"
 #include "idle/idle.h"
+#include "inspect/inspect.h"
 
 /**
  * GcHeap:
@@ -74,7 +75,7 @@ gc_heap_get_property (GObject *object, guint id, GValue *value, GParamSpec *pspe
       g_value_set_boolean (value, gc_idle_get_enabled ());
       break;
     default:
-      G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, pspec);
+      gc_heap_get_statistic (id, value);
     }
 }
 
@@ -120,6 +121,7 @@ gc_heap_class_init (GcHeapClass *klass)
       g_param_spec_boolean ("idle-scheduling", NULL, NULL, TRUE, flags);
 
   g_object_class_install_properties (object_class, N_PROPERTIES, properties);
+  gc_heap_class_add_statistics (object_class);
 }
 
 static void
@@ -141,12 +143,17 @@ gc_heap_get_default (void)
   static GcHeap *heap;
 
   if (g_once_init_enter (&heap))
-    g_once_init_leave (&heap, g_object_new (GC_TYPE_HEAP, NULL));
+    {
+      GcHeap *first = g_object_new (GC_TYPE_HEAP, NULL);
+
+      gc_heap_start_announcing (first);
+      g_once_init_leave (&heap, first);
+    }
   return heap;
 }
 
-static gboolean
-may_control (const char *caller)
+gboolean
+gc_heap_check_caller (const char *caller)
 {
   if (!gc_world_is_heap_thread ())
     g_critical ("%s: called on a thread that is not the heap's; see gc_heap_attach()", caller);
@@ -173,7 +180,7 @@ gc_heap_collect (GcHeap *heap, GcCollectKind kind)
   g_return_if_fail (GC_IS_HEAP (heap));
   g_return_if_fail ((guint) kind <= GC_COLLECT_COMPACT);
 
-  if (!may_control (G_STRFUNC))
+  if (!gc_heap_check_caller (G_STRFUNC))
     return;
 
   if (kind == GC_COLLECT_YOUNG)
@@ -200,7 +207,7 @@ gc_heap_count_instances (GcHeap *heap, GType type)
   g_return_val_if_fail (GC_IS_HEAP (heap), 0);
   g_return_val_if_fail (G_TYPE_IS_OBJECT (type) || G_TYPE_IS_INTERFACE (type), 0);
 
-  if (!may_control (G_STRFUNC))
+  if (!gc_heap_check_caller (G_STRFUNC))
     return 0;
 
   gc_world_stop ();
@@ -232,6 +239,7 @@ gc_heap_attach (GcHeap *heap, GMainContext *context)
   g_return_if_fail (GC_IS_HEAP (heap));
 
   gc_world_adopt (return_to_default_context);
+  gc_inspect_attach (context);
   gc_idle_attach (context);
 }
 
@@ -317,5 +325,5 @@ gc_heap_notify_idle (GcHeap *heap, gint64 deadline)
 {
   g_return_val_if_fail (GC_IS_HEAP (heap), FALSE);
 
-  return may_control (G_STRFUNC) && gc_idle_run (deadline);
+  return gc_heap_check_caller (G_STRFUNC) && gc_idle_run (deadline);
 }

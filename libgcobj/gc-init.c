@@ -5,6 +5,7 @@
 #include "heap/collector.h"
 #include "heap/instance.h"
 #include "idle/idle.h"
+#include "inspect/inspect.h"
 #include "inspect/verifier.h"
 
 void
@@ -19,6 +20,7 @@ gc_init (void)
       gc_verifier_init ();
       gc_groups_init ();
       gc_idle_init ();
+      gc_inspect_init ();
       g_once_init_leave (&is_done, TRUE);
     }
 }

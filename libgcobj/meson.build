@@ -8,8 +8,10 @@ gcobj_public_headers = files(
   'gc-field.h',
   'gc-group.h',
   'gc-heap.h',
+  'gc-inspect.h',
   'gc-map.h',
   'gc-object.h',
+  'gc-retaining-path.h',
   'gc-tracer.h',
   'gc-visibility.h',
   'gc-weak-map.h',
@@ -22,12 +24,15 @@ gcobj_public_sources = files(
   'gc-edge.c',
   'gc-field.c',
   'gc-group.c',
+  'gc-heap-statistics.c',
   'gc-heap.c',
+  'gc-inspect.c',
   'gc-map-iter.c',
   'gc-map.c',
   'gc-object-class.c',
   'gc-object.c',
   'gc-property.c',
+  'gc-retaining-path.c',
   'gc-tracer.c',
   'gc-weak-map.c',
   'gc-weak-ref.c',
@@ -39,7 +44,6 @@ gcobj_private_sources = files(
   'gc-residence.c',
   'gc-slot.c',
   'gc-table.c',
-  'inspect/verifier.c',
 )
 gcobj_deps = [gio_dep, threads_dep]
 gcobj_c_args = ['-DGCOBJ_COMPILATION', '-DG_LOG_DOMAIN="GcObj"']
@@ -47,6 +51,7 @@ gcobj_c_args = ['-DGCOBJ_COMPILATION', '-DG_LOG_DOMAIN="GcObj"']
 subdir('heap')
 subdir('groups')
 subdir('idle')
+subdir('inspect')
 
 # White-box tests and benchmarks link this twin, in which hidden symbols are within reach.
 gcobj_internal_lib = static_library('gcobj-internal',

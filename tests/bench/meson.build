@@ -103,3 +103,8 @@ foreach name, deps : {'main-loop': []} + (have_gtk ? {'frames': [gcobj_gtk_dep]}
     benchmark(name, bench_python, args: command, kwargs: bench_kwargs)
   endif
 endforeach
+
+benchmark('inspect', bench_python,
+  args: [bench_driver, 'inspect', executable('inspect', 'inspect.c', dependencies: bench_dep)],
+  kwargs: bench_kwargs,
+)

@@ -1,0 +1,82 @@
+#include "inspect/heap-graph.h"
+
+GcHeapGraph *
+gc_heap_graph_new (void)
+{
+  GcHeapGraph *graph = g_new (GcHeapGraph, 1);
+
+  graph->names = gc_names_new ();
+  graph->nodes = g_array_new (FALSE, FALSE, sizeof (GcHeapNode));
+  /* Never without storage, since gc_heap_graph_edges() points into it. */
+  graph->edges = g_array_sized_new (FALSE, FALSE, sizeof (GcHeapEdge), 1);
+  graph->ephemerons = g_hash_table_new (NULL, NULL);
+  return graph;
+}
+
+void
+gc_heap_graph_free (GcHeapGraph *graph)
+{
+  gc_names_unref (graph->names);
+  g_array_unref (graph->nodes);
+  g_array_unref (graph->edges);
+  g_hash_table_unref (graph->ephemerons);
+  g_free (graph);
+}
+
+guint32
+gc_heap_graph_find (const GcHeapGraph *graph, gconstpointer address)
+{
+  for (guint32 node = 0; node < graph->nodes->len; node++)
+    if (gc_heap_graph_node (graph, node)->address == address)
+      return node;
+  return GC_NO_HEAP_NODE;
+}
+
+/* Notes one more live referrer of @node, and returns whether that is enough to keep it. */
+static gboolean
+is_kept (const GcHeapGraph *graph, GHashTable *arrivals, guint32 node)
+{
+  gpointer key = GUINT_TO_POINTER (node);
+  guint needed = GPOINTER_TO_UINT (g_hash_table_lookup (graph->ephemerons, key));
+  guint arrived;
+
+  if (needed == 0)
+    return TRUE;
+  arrived = GPOINTER_TO_UINT (g_hash_table_lookup (arrivals, key)) + 1;
+  g_hash_table_insert (arrivals, key, GUINT_TO_POINTER (arrived));
+  return arrived == needed;
+}
+
+guint32 *
+gc_heap_graph_find_retainers (const GcHeapGraph *graph)
+{
+  guint32 n_nodes = graph->nodes->len;
+  guint32 *retainers = g_new (guint32, n_nodes);
+  g_autofree guint32 *queue = g_new (guint32, n_nodes);
+  g_autoptr (GHashTable) arrivals = g_hash_table_new (NULL, NULL);
+  guint32 n_queued = 0;
+
+  for (guint32 node = 0; node < n_nodes; node++)
+    {
+      gboolean is_root = gc_heap_graph_node (graph, node)->unexplained > 0;
+
+      retainers[node] = is_root ? node : GC_NO_HEAP_NODE;
+      if (is_root)
+        queue[n_queued++] = node;
+    }
+
+  for (guint32 next = 0; next < n_queued; next++)
+    {
+      guint32 n_edges;
+      const GcHeapEdge *edges = gc_heap_graph_edges (graph, queue[next], &n_edges);
+
+      for (guint32 i = 0; i < n_edges; i++)
+        if (retainers[edges[i].target] == GC_NO_HEAP_NODE &&
+            is_kept (graph, arrivals, edges[i].target))
+          {
+            retainers[edges[i].target] = queue[next];
+            queue[n_queued++] = edges[i].target;
+          }
+    }
+  return retainers;
+}

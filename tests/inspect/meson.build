@@ -1,0 +1,38 @@
+# Name: the library that it links, and its suites beside 'inspect'.
+inspect_tests = {
+  'assertion': [gcobj_dep, []],
+  'census': [gcobj_dep, []],
+  'collected': [gcobj_internal_dep, []],
+  'paths': [gcobj_dep, ['threads']],
+  'random-paths': [gcobj_internal_dep, ['random']],
+  'snapshot-files': [gcobj_dep, []],
+  'statistics': [gcobj_internal_dep, []],
+}
+
+if sysprof_dep.found()
+  profiler_dep = dependency('sysprof-4', required: get_option('sysprof'))
+  if profiler_dep.found()
+    inspect_tests += {'sysprof': [[gcobj_dep, profiler_dep.as_system(), sysprof_dep], []]}
+  endif
+endif
+
+foreach name, spec : inspect_tests
+  test(name, executable(name, name + '.c', dependencies: [test_support_dep, spec[0]]),
+    env: test_env,
+    protocol: 'tap',
+    suite: ['inspect', spec[1]],
+  )
+endforeach
+
+# tests/run installs Node and memlab.
+node = find_program('node', required: false)
+if node.found()
+  test('snapshots', node,
+    args: [
+      files('snapshots.js'),
+      executable('snapshot-scenes', 'snapshot-scenes.c', dependencies: [test_support_dep, gcobj_dep]),
+    ],
+    env: test_env,
+    suite: 'inspect',
+  )
+endif
