@@ -3,6 +3,7 @@
 
 #include "builder.h"
 #include "gc-heap.h"
+#include "inspect-trace.h"
 #include "layout.h"
 #include "teardown.h"
 #include "trace.h"
@@ -70,6 +71,7 @@ start_bridge (PyObject *module, PyObject *unused)
       is_started = TRUE;
       gc_py_trace_init ();
       gc_py_wrappers_init ();
+      gc_py_inspect_start ();
       gc_register_tracer (G_TYPE_OBJECT, gc_py_trace_object, NULL, NULL);
       gc_register_bridge (&bridge);
       Py_AtExit (stop_for_good);

@@ -3,6 +3,7 @@
 #include <structmember.h>
 
 #include "callbacks.h"
+#include "inspect-trace.h"
 #include "layout.h"
 #include "teardown.h"
 
@@ -73,7 +74,12 @@ void
 gc_py_visit (GcVisitor *visitor, GcEdgeInfo edge)
 {
   edge.kind = &gc_py_kind;
-  if (edge.target != NULL && is_worth_following (edge.target))
+  if (edge.target == NULL)
+    return;
+
+  if (gc_py_is_inspecting (visitor) && PyObject_IS_GC (edge.target))
+    gc_py_inspect_visit (visitor, &edge);
+  else if (is_worth_following (edge.target))
     gc_visitor_visit_edge (visitor, &edge);
 }
 
@@ -121,6 +127,8 @@ trace_node (gpointer node, GcVisitor *visitor)
 
   if (gc_py_is_wrapper (object))
     trace_wrapper (object, visitor);
+  else if (PyObject_IS_GC (object) && gc_py_is_inspecting (visitor))
+    gc_py_inspect_trace (object, visitor);
   else if (PyObject_IS_GC (object))
     Py_TYPE (object)->tp_traverse (object, visit_referent, visitor);
   else
@@ -168,6 +176,8 @@ const GcNodeKind gc_py_kind = {
   .pin = pin_node,
   .unpin = unpin_node,
   .describe = describe_node,
+  .size = gc_py_inspect_size,
+  .label = gc_py_inspect_label,
   .condemn = gc_py_condemn,
   .finalize = gc_py_finalize,
   .clear = gc_py_clear,
@@ -183,18 +193,22 @@ cut_handler (gpointer object, gpointer closure)
 }
 
 static void
-trace_handler (PyGClosure *closure, GcVisitor *visitor)
+trace_handler (GObject *object, PyGClosure *closure, GcVisitor *visitor)
 {
   PyObject *parts[] = { closure->callback, closure->extra_args, closure->swap_data };
+  const char *signal = NULL;
 
   /* Another thread may have released the parts and not yet cleared the pointers. */
   if (closure->closure.is_invalid)
     return;
 
+  if (gc_py_is_inspecting (visitor))
+    signal = gc_py_inspect_name_signal (object, &closure->closure);
   for (gsize i = 0; i < G_N_ELEMENTS (parts); i++)
     gc_py_visit (visitor, (GcEdgeInfo){
                               .target = parts[i],
-                              .name = "handler",
+                              .name = signal,
+                              .role = GC_EDGE_SIGNAL,
                               .cut = cut_handler,
                               .cut_data = closure,
                           });
@@ -230,7 +244,7 @@ gc_py_trace_object (GObject *object, GcVisitor *visitor, gpointer unused)
   gc_py_visit (visitor,
                (GcEdgeInfo){ .target = gc_py_peek_attributes (object), .name = "__dict__" });
   for (GSList *l = gc_py_peek_handlers (object); l != NULL; l = l->next)
-    trace_handler (l->data, visitor);
+    trace_handler (object, l->data, visitor);
   gc_py_trace_callbacks (object, visitor);
 }
 

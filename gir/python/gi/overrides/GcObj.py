@@ -5,6 +5,7 @@ from typing import Any
 
 import _gcobj_native as native
 from _gcobj import bridge, classes
+from _gcobj.inspection import assert_collected, find_retaining_path, take_census, write_snapshot
 from _gcobj.mappings import MapMethods, WeakMapMethods
 from _gcobj.properties import Property
 from _gcobj.sequence import ArrayMethods
@@ -14,6 +15,7 @@ from gi.overrides import override
 GcObj = get_introspection_module("GcObj")
 
 __all__ = ["Array", "Map", "Property", "WeakMap", "WeakRef", "collect", "watch_wrappers"]
+__all__ += ["assert_collected", "find_retaining_path", "take_census", "write_snapshot"]
 
 
 @override
