@@ -29,6 +29,9 @@ have_vapi = find_program('vapigen', required: vapi).found()
 docs = get_option('docs').require(have_gir, error_message: needs_gir)
 gi_docgen = find_program('gi-docgen', required: docs)
 
+# For scripts that need only the standard library.
+script_python = find_program('python3')
+
 # The first python3 on PATH is often a private one without PyGObject, so the system's is tried too.
 python_option = get_option('python').require(have_gir, error_message: needs_gir)
 pygobject_dep = dependency('pygobject-3.0', version: '>= 3.42', required: python_option)
@@ -44,6 +47,9 @@ if pygobject_dep.found()
   endforeach
 endif
 python_option.require(have_python, error_message: 'no interpreter has both gi and its headers')
+if have_python
+  meson.add_devenv({'PYTHON': python.full_path()})
+endif
 
 add_project_arguments(
   '-D_GNU_SOURCE',
@@ -66,9 +72,7 @@ endif
 if get_option('examples')
   subdir('examples')
 endif
-if gi_docgen.found()
-  subdir('docs')
-endif
+subdir('docs')
 if get_option('tests')
   subdir('tests')
 endif

@@ -1,1 +1,30 @@
-# The manual.
+manual_pages = []
+foreach name : [
+  'tutorial', 'porting', 'ownership', 'collections', 'groups', 'gtk', 'python', 'leaks', 'tuning',
+  'performance', 'architecture', 'assumptions', 'building',
+]
+  if fs.exists(name + '.md')
+    manual_pages += 'docs' / name + '.md'
+  endif
+endforeach
+
+if gi_docgen.found()
+  # The core's reference carries the manual.
+  references = {'gcobj-1': [gcobj_gir[0], manual_pages]}
+  if have_gtk
+    references += {'gcobj-gtk4-1': [gcobj_gtk_gir[0]]}
+  endif
+
+  foreach name, inputs : references
+    custom_target(name + '-docs',
+      output: name,
+      command: [
+        script_python, files('build.py'), gi_docgen, '@OUTPUT@', meson.project_version(),
+        gir_build_dir, inputs,
+      ],
+      build_always_stale: true,
+      install: true,
+      install_dir: get_option('datadir') / 'doc',
+    )
+  endforeach
+endif

@@ -34,8 +34,8 @@ with_display = find_program('with-display')
 
 foreach area : ['support', 'core', 'heap', 'collections', 'groups', 'idle', 'inspect', 'gtk',
                 'python', 'bindings', 'examples', 'docs', 'bench']
-  wanted = (area != 'gtk' or have_gtk) and (area != 'python' or have_python)
-  if wanted and fs.exists(area / 'meson.build')
+  needs = {'gtk': have_gtk, 'python': have_python, 'examples': get_option('examples')}
+  if needs.get(area, true) and fs.exists(area / 'meson.build')
     subdir(area)
   endif
 endforeach

@@ -1,0 +1,16 @@
+# The pages show C, GTK and Python, so all three must be there.
+if have_gtk and have_python
+  foreach page : ['README.md'] + manual_pages
+    test('docs-' + fs.stem(page), with_display,
+      args: [
+        python.full_path(), files('check-page.py'), meson.project_source_root(), page,
+        meson.global_build_root(), get_option('b_sanitize'), cc.cmd_array(),
+      ],
+      depends: [gcobj_lib, gcobj_gtk_lib, typelibs],
+      env: binding_env,
+      protocol: 'tap',
+      suite: 'docs',
+      timeout: 120,
+    )
+  endforeach
+endif
