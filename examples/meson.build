@@ -3,3 +3,4 @@
 if have_gtk
   subdir('gtk-demo')
 endif
+subdir('folder-tree')
