@@ -1,0 +1,61 @@
+// GJS keeps a subclass's properties in JavaScript, behind a toggle reference. It reaches managed
+// fields through GcObj.Array. Prints TAP.
+
+import GLib from 'gi://GLib';
+import GObject from 'gi://GObject';
+import GcObj from 'gi://GcObj?version=1.0';
+import System from 'system';
+
+const Item = GObject.registerClass(class Item extends GcObj.Object {});
+const heap = GcObj.Heap.get_default();
+
+// Each collector frees what the other one let go of, and toggles wait for the main loop.
+function countAfterCollecting() {
+    for (let round = 0; round < 4; round++) {
+        System.gc();
+        heap.collect(GcObj.CollectKind.FULL);
+        while (GLib.MainContext.default().iteration(false));
+    }
+    return heap.count_instances(Item);
+}
+
+function appendItem(array, label) {
+    const item = new Item();
+    item.label = label;
+    array.append(item);
+}
+
+function dropCycle() {
+    const array = GcObj.Array.new(GObject.Object);
+    array.append(array);
+    appendItem(array, 'in a cycle');
+}
+
+const tests = {
+    'never stored'() {
+        (() => (new Item().label = 'alone'))();
+        return [[heap.count_instances(Item), 1], [countAfterCollecting(), 0]];
+    },
+
+    'stored, then removed'() {
+        const array = GcObj.Array.new(Item);
+        appendItem(array, 'kept');
+        const whileStored = countAfterCollecting();
+        const label = (() => array.get_item(0).label)();
+        array.remove_all();
+        return [[whileStored, 1], [label, 'kept'], [countAfterCollecting(), 0]];
+    },
+
+    'held by a dead cycle'() {
+        dropCycle();
+        return [[heap.count_instances(Item), 1], [countAfterCollecting(), 0]];
+    },
+};
+
+print(`1..${Object.keys(tests).length}`);
+Object.entries(tests).forEach(([name, test], i) => {
+    const wrong = test().filter(([actual, expected]) => actual !== expected);
+    print(`${wrong.length ? 'not ok' : 'ok'} ${i + 1} ${name}`);
+    for (const [actual, expected] of wrong)
+        print(`# got ${actual}, expected ${expected}`);
+});

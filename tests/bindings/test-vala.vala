@@ -1,0 +1,75 @@
+/* Vala's own fields and properties own references. It reaches managed fields through Gc.Array. */
+
+class Item : Gc.Object {
+    public static int n_live;
+
+    public Gc.Array? owned_links;
+    public string label { get; set; }
+
+    construct {
+        n_live++;
+    }
+
+    ~Item () {
+        n_live--;
+    }
+}
+
+/* Tells the collector about the reference that its field owns. */
+class TracedItem : Item {
+    public override void trace (Gc.Visitor visitor) {
+        visitor.visit ("owned-links", owned_links);
+    }
+
+    public override void dispose () {
+        owned_links = null;
+        base.dispose ();
+    }
+}
+
+void collect () {
+    Gc.Heap.get_default ().collect (Gc.CollectKind.FULL);
+}
+
+void test_last_unref () {
+    var item = new Item ();
+
+    assert_false (item.is_resident ());
+    assert_true (Item.n_live == 1);
+    item = null;
+    assert_true (Item.n_live == 0);
+}
+
+void test_stored_then_removed () {
+    var array = new Gc.Array (typeof (Item));
+
+    array.append (new Item () { label = "kept" });
+    collect ();
+    assert_true (((Item) array.get_item (0)).label == "kept");
+
+    array.remove_all ();
+    collect ();
+    assert_true (Item.n_live == 0);
+}
+
+void test_cycle () {
+    var item = new TracedItem ();
+
+    item.owned_links = new Gc.Array (typeof (Item));
+    item.owned_links.append (item);
+    collect ();
+    assert_true (item.owned_links.get_item (0) == item);
+
+    item = null;
+    assert_true (Item.n_live == 1);
+    collect ();
+    assert_true (Item.n_live == 0);
+}
+
+int main (string[] args) {
+    Test.init (ref args);
+    Test.add_func ("/vala/last-unref", test_last_unref);
+    Test.add_func ("/vala/stored-then-removed", test_stored_then_removed);
+    Test.add_func ("/vala/cycle", test_cycle);
+    return Test.run ();
+}
