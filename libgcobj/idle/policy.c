@@ -87,6 +87,10 @@ gc_policy_note_event (GcPolicy *policy, const GcEvent *event)
     default:
       break;
     }
+
+  /* The program is running, perhaps between two iterations, where the loop cannot see it. */
+  if (event->cause == GC_CAUSE_REQUEST)
+    gc_policy_note_activity (policy, start + duration);
 }
 
 void

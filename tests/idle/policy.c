@@ -255,6 +255,15 @@ test_allocation_is_activity (Fixture *f, gconstpointer data)
 }
 
 static void
+test_request_is_activity (Fixture *f, gconstpointer data)
+{
+  GcEvent event = { .work = GC_WORK_START, .cause = GC_CAUSE_REQUEST, .start_ns = f->now * 1000 };
+
+  gc_policy_note_event (&f->policy, &event);
+  assert_sleeps_until (f, f->now + GC_ACTIVITY_DELAY);
+}
+
+static void
 test_two_percent (Fixture *f, gconstpointer data)
 {
   const gint64 cost = 200 * MS, span = 1000 * SECOND, end = f->now + span;
@@ -453,6 +462,7 @@ main (int argc, char **argv)
   add ("/policy/full/over-limit", test_over_limit_does_not_loop);
   add ("/policy/activity/delay", test_activity);
   add ("/policy/activity/allocation", test_allocation_is_activity);
+  add ("/policy/activity/request", test_request_is_activity);
   add ("/policy/activity/two-percent", test_two_percent);
   add ("/policy/activity/helpers-count", test_helpers_count_toward_cost);
   add ("/policy/activity/follow-up", test_follow_up);
