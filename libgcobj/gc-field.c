@@ -11,13 +11,14 @@
 #include "heap/barrier.h"
 #include "heap/hold.h"
 
-static GcField *
-find_field (gpointer object, gconstpointer address, GcFieldKind kind, const char *caller)
+static GcWordInfo *
+find_word (gpointer object, gconstpointer address, GcFieldKind kind, const char *caller)
 {
   const GcLayout *layout;
-  GcField *field;
+  const GcField *field;
+  GcWordInfo *word;
 
-  if G_UNLIKELY (!G_TYPE_CHECK_INSTANCE_TYPE (object, GC_TYPE_OBJECT))
+  if G_UNLIKELY (!gc_region_contains (object) && !GC_IS_OBJECT (object))
     {
       g_critical ("%s: the owner of the field is %s, not a GcObject", caller,
                   G_IS_OBJECT (object) ? G_OBJECT_TYPE_NAME (object) : "no object at all");
@@ -25,7 +26,8 @@ find_field (gpointer object, gconstpointer address, GcFieldKind kind, const char
     }
 
   layout = gc_instance_layout (object);
-  field = gc_layout_find_field (layout, object, address);
+  word = gc_layout_find_word (layout, object, address);
+  field = word != NULL ? word->field : NULL;
   if G_UNLIKELY (field == NULL || field->kind == GC_FIELD_STORE)
     {
       g_critical ("%s: undeclared field at offset %" G_GSSIZE_FORMAT " of %s; its class has to "
@@ -41,18 +43,14 @@ find_field (gpointer object, gconstpointer address, GcFieldKind kind, const char
                   g_type_name (layout->type), kind == GC_FIELD_STRING ? "objects" : "strings");
       return NULL;
     }
-  return field;
+  return word;
 }
 
 gboolean
-gc_field_accepts (GcField *field, GObject *owner, gpointer value, const char *caller)
+gc_field_accepts (const GcField *field, GObject *owner, gpointer value, const char *caller)
 {
   if G_LIKELY (G_IS_OBJECT (value) && G_TYPE_CHECK_INSTANCE_TYPE (value, field->type))
-    {
-      if (field->depth == 0 && gc_region_contains (value))
-        gc_atomic_set (&field->accepted, gc_page_of (value)->layout);
-      return TRUE;
-    }
+    return TRUE;
 
   g_critical ("%s: wrong type for the field '%s' of %s: it holds %s, but the value is %s", caller,
               field->name, G_OBJECT_TYPE_NAME (owner), g_type_name (field->type),
@@ -60,11 +58,22 @@ gc_field_accepts (GcField *field, GObject *owner, gpointer value, const char *ca
   return FALSE;
 }
 
+static gboolean
+word_accepts (GcWordInfo *word, GObject *owner, gpointer value, const char *caller)
+{
+  if (!gc_field_accepts (word->field, owner, value, caller))
+    return FALSE;
+
+  if (word->depth == 0 && gc_region_contains (value))
+    gc_atomic_set (&word->accepted, gc_page_of (value)->layout);
+  return TRUE;
+}
+
 G_NO_INLINE static gboolean
 store_slow (gpointer object, gconstpointer address, gpointer value, gboolean take)
 {
   const char *caller = take ? "gc_take_field" : "gc_set_field";
-  GcField *field = find_field (object, address, GC_FIELD_OBJECT, caller);
+  GcWordInfo *word = find_word (object, address, GC_FIELD_OBJECT, caller);
   gpointer *slot = (gpointer *) address;
   GObject *extra = NULL, *before = NULL;
   gboolean has_changed = FALSE;
@@ -72,7 +81,7 @@ store_slow (gpointer object, gconstpointer address, gpointer value, gboolean tak
   if (take && G_IS_OBJECT (value))
     extra = g_object_take_ref (value);
 
-  if (field != NULL && (value == NULL || gc_field_accepts (field, object, value, caller)) &&
+  if (word != NULL && (value == NULL || word_accepts (word, object, value, caller)) &&
       gc_atomic_load (slot) != value)
     {
       GcCell *target = NULL;
@@ -98,71 +107,118 @@ store_slow (gpointer object, gconstpointer address, gpointer value, gboolean tak
   return has_changed;
 }
 
-/* The field, if the owner is a resident and this is the heap's thread. */
-GC_ALWAYS_INLINE const GcField *
-find_field_fast (gpointer object, gconstpointer address)
+/* The word, if the owner is a resident and this is the heap's thread. */
+GC_ALWAYS_INLINE const GcWordInfo *
+find_word_fast (gpointer object, gconstpointer address)
 {
-  if G_UNLIKELY (!gc_world_is_heap_thread_fast () || !gc_region_contains (object))
+  if G_UNLIKELY (!gc_world_is_heap_thread_fast () || !gc_region_span_contains (object))
     return NULL;
-  return gc_layout_find_field (gc_page_of (object)->layout, object, address);
+  return gc_layout_find_word (gc_page_of (object)->layout, object, address);
+}
+
+static inline const GcField *
+find_field (gpointer object, gconstpointer address, GcFieldKind kind, const char *caller)
+{
+  const GcWordInfo *word = find_word_fast (object, address);
+
+  if G_UNLIKELY (word == NULL || word->field == NULL ||
+                 (kind != GC_N_FIELD_KINDS && word->field->kind != kind))
+    word = find_word (object, address, kind, caller);
+  return word != NULL ? word->field : NULL;
 }
 
 GC_ALWAYS_INLINE gboolean
-is_resident_of_type (const GcField *field, gpointer value)
+is_resident_of_type (const GcWordInfo *word, gpointer value)
 {
   const GcLayout *layout;
 
-  if G_UNLIKELY (!gc_region_contains (value))
+  if G_UNLIKELY (!gc_region_span_contains (value))
     return FALSE;
 
   layout = gc_page_of (value)->layout;
-  return layout->ancestors[field->depth] == field->type ||
-         layout == gc_atomic_load (&field->accepted);
+  return G_LIKELY (layout->ancestors[word->depth] == word->type) ||
+         layout == gc_atomic_load (&word->accepted);
 }
 
-/* The caller has the only way to the object, so its reference becomes the hold with a plain store.
+G_NO_INLINE static gboolean
+finish_with_barrier (gpointer object, gpointer value, gboolean has_changed)
+{
+  gc_barrier (object, value);
+  return has_changed;
+}
+
+GC_ALWAYS_INLINE gboolean
+write_resident (gpointer object, gpointer *slot, gpointer value)
+{
+  gboolean has_changed = gc_atomic_load (slot) != value;
+
+  gc_atomic_release (slot, value);
+  if G_UNLIKELY (gc_barrier_is_needed (object, value))
+    return finish_with_barrier (object, value, has_changed);
+  return has_changed;
+}
+
+/* A resident of the right type whose count has to change. With no qdata it has no toggle and is not
+ * floating, so that is all that g_object_ref() or g_object_unref() would do. */
+G_NO_INLINE static gboolean
+store_and_count (gpointer object, gpointer *slot, GcInstance *value, gboolean take)
+{
+  int *count = (int *) &value->object.ref_count;
+
+  if G_UNLIKELY (gc_atomic_load (&value->object.qdata) != NULL)
+    return store_slow (object, slot, value, take);
+
+  if (gc_hold_is_unclaimed (value))
+    {
+      if (!take)
+        g_atomic_int_inc (count);
+      if G_UNLIKELY (!gc_atomic_cas (&value->hold, GC_HOLD_NONE, GC_HOLD_HELD))
+        return store_slow (object, slot, value, TRUE);
+    }
+  else if (take && gc_hold_is_settled (value) && gc_instance_count (value) > 1)
+    g_atomic_int_add (count, -1);
+  else
+    return store_slow (object, slot, value, take);
+
+  return write_resident (object, slot, value);
+}
+
+/* The caller has the only way to the object, so its reference can become the hold by a plain store.
  */
 GC_ALWAYS_INLINE gboolean
-take_hold_alone (GcInstance *value)
+is_callers_alone (GcInstance *value)
 {
-  const GcInstance relevant = { .hold = 0xff, .doom = 0xff, .flags = GC_FLAG_HUSK };
-
-  if G_UNLIKELY (gc_instance_count (value) != 1 || gc_atomic_load (&value->object.qdata) != NULL ||
-                 (gc_atomic_load (&value->state) & relevant.state) != 0)
-    return FALSE;
-
-  gc_atomic_set (&value->hold, GC_HOLD_HELD);
-  return TRUE;
+  return gc_instance_count (value) == 1 && gc_atomic_load (&value->object.qdata) == NULL &&
+         gc_hold_is_unclaimed (value);
 }
 
 GC_ALWAYS_INLINE gboolean
 store (gpointer object, gconstpointer address, gpointer value, gboolean take)
 {
-  const GcField *field = find_field_fast (object, address);
+  const GcWordInfo *word = find_word_fast (object, address);
   gpointer *slot = (gpointer *) address;
-  gpointer before;
 
-  if G_UNLIKELY (field == NULL || field->kind != GC_FIELD_OBJECT)
+  if G_UNLIKELY (word == NULL || word->type == 0 ||
+                 (gc_instance_has (object, GC_FLAG_HAS_FOREIGN) && gc_atomic_load (slot) != NULL &&
+                  !gc_region_span_contains (gc_atomic_load (slot))))
     return store_slow (object, address, value, take);
 
-  before = gc_atomic_load (slot);
-  if G_UNLIKELY (gc_instance_has (object, GC_FLAG_HAS_FOREIGN) && before != NULL &&
-                 !gc_region_contains (before))
-    return store_slow (object, address, value, take);
-
-  if (value == NULL)
+  if G_UNLIKELY (!is_resident_of_type (word, value))
     {
+      gboolean has_changed = gc_atomic_load (slot) != NULL;
+
+      if (value != NULL)
+        return store_slow (object, address, value, take);
       gc_atomic_set (slot, NULL);
-      return before != NULL;
+      return has_changed;
     }
 
-  if G_UNLIKELY (!is_resident_of_type (field, value) ||
-                 !(take ? take_hold_alone (value) : gc_hold_is_settled (value)))
-    return store_slow (object, address, value, take);
+  if G_UNLIKELY (!(take ? is_callers_alone (value) : gc_hold_is_settled (value)))
+    return store_and_count (object, slot, value, take);
 
-  gc_atomic_release (slot, value);
-  gc_barrier (object, value);
-  return before != value;
+  if (take)
+    gc_atomic_set (&((GcInstance *) value)->hold, GC_HOLD_HELD);
+  return write_resident (object, slot, value);
 }
 
 /**
@@ -213,12 +269,11 @@ gc_take_field (gpointer object, gconstpointer field, gpointer value)
 gboolean
 gc_set_string_field (gpointer object, gconstpointer field, const char *text)
 {
-  const GcField *fast = find_field_fast (object, field);
+
   char **slot = (char **) field;
   gboolean has_changed;
 
-  if ((fast == NULL || fast->kind != GC_FIELD_STRING) &&
-      find_field (object, field, GC_FIELD_STRING, G_STRFUNC) == NULL)
+  if (find_field (object, field, GC_FIELD_STRING, G_STRFUNC) == NULL)
     return FALSE;
 
   gc_world_enter ();
@@ -248,10 +303,8 @@ gc_set_string_field (gpointer object, gconstpointer field, const char *text)
 void
 gc_notify_field (gpointer object, gconstpointer field)
 {
-  const GcField *found = find_field_fast (object, field);
+  const GcField *found = find_field (object, field, GC_N_FIELD_KINDS, G_STRFUNC);
 
-  if (found == NULL)
-    found = find_field (object, field, GC_N_FIELD_KINDS, G_STRFUNC);
   if (found != NULL && found->pspec != NULL && gc_object_may_have_handlers (object))
     g_object_notify_by_pspec (object, found->pspec);
 }

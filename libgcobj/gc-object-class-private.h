@@ -66,6 +66,7 @@ gc_object_get_info (gconstpointer object)
 gboolean gc_class_declare_field (GcObjectClass *klass, GcField field, const char *caller);
 
 /* Whether @value, which is not NULL, may go into @field. If not, a critical says why. */
-gboolean gc_field_accepts (GcField *field, GObject *owner, gpointer value, const char *caller);
+gboolean
+gc_field_accepts (const GcField *field, GObject *owner, gpointer value, const char *caller);
 
 GObject *gc_object_constructor (GType type, guint n_params, GObjectConstructParam *params);

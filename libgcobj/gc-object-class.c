@@ -107,9 +107,6 @@ declare (GcObjectClass *klass, GcField field, gboolean is_slot, const char *call
 
   if (field.kind != GC_FIELD_STORE)
     field.kind = field.type == G_TYPE_STRING ? GC_FIELD_STRING : GC_FIELD_OBJECT;
-  if (field.kind == GC_FIELD_OBJECT && G_TYPE_IS_OBJECT (field.type) &&
-      g_type_depth (field.type) < GC_LAYOUT_N_ANCESTORS)
-    field.depth = g_type_depth (field.type);
   field.name = g_intern_string (field.name);
 
   gc_lock (&lock);
@@ -179,6 +176,18 @@ gc_object_class_add_slot (GcObjectClass *klass, const char *name, GType type)
 }
 
 static void
+describe_word (GcWordInfo *word, GcField *field)
+{
+  word->field = field;
+  if (field->kind != GC_FIELD_OBJECT)
+    return;
+
+  word->type = field->type;
+  if (G_TYPE_IS_OBJECT (field->type) && g_type_depth (field->type) < GC_LAYOUT_N_ANCESTORS)
+    word->depth = g_type_depth (field->type);
+}
+
+static void
 build_layout (GcClassInfo *info)
 {
   GcLayout *layout = &info->layout;
@@ -211,10 +220,11 @@ build_layout (GcClassInfo *info)
 
   layout->private_size = private_size_of (info->klass);
   layout->size = layout->private_size + (end + 7) / 8 * 8;
-  layout->field_at = g_new0 (GcField *, layout->size / sizeof (gpointer));
+  layout->n_words = layout->size / sizeof (gpointer);
+  layout->words = g_new0 (GcWordInfo, layout->n_words);
   for (guint i = 0; i < n_fields; i++)
-    layout->field_at[(offsets[i] + (gssize) layout->private_size) / (gssize) sizeof (gpointer)] =
-        &layout->fields[i];
+    describe_word (&layout->words[(layout->private_size + offsets[i]) / sizeof (gpointer)],
+                   &layout->fields[i]);
 
   layout->n_slots = info->slots->len;
   layout->slots = g_memdup2 (info->slots->data, layout->n_slots * sizeof (GcField));

@@ -28,8 +28,12 @@ static inline void
 gc_barrier_remember (GcCell *owner)
 {
   GcPage *page = gc_page_of (owner);
-  GcBit bit = gc_page_bit_of (page, owner);
+  GcBit bit;
 
+  if (!gc_atomic_load (&page->has_old))
+    return;
+
+  bit = gc_page_bit_of (page, owner);
   if (gc_bit_test (bit, old) && !gc_bit_test (bit, remembered))
     gc_remembered_set_add (page, bit);
 }
@@ -47,9 +51,18 @@ gc_barrier_mark (GcCell *target)
   return FALSE;
 }
 
+/* Most stores are told harmless by the pages alone. */
+static inline gboolean
+gc_barrier_is_needed (GcCell *owner, GcCell *target)
+{
+  return (gc_atomic_load (&gc_page_of (owner)->has_old) &
+          gc_atomic_load (&gc_page_of (target)->is_young)) |
+         gc_is_marking ();
+}
+
 static inline void
 gc_barrier (GcCell *owner, GcCell *target)
 {
-  if (gc_barrier_mark (target))
+  if (gc_barrier_is_needed (owner, target) && gc_barrier_mark (target))
     gc_barrier_remember (owner);
 }

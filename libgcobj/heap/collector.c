@@ -199,7 +199,7 @@ gc_collector_scavenge (void)
   if (!begin_pause (&event, GC_WORK_SCAVENGE))
     return FALSE;
 
-  event.examined = gc_atomic_load (&gc_pace.young_size);
+  event.examined = gc_pacer_young_size ();
   gc_scavenge (&event);
   gc_pacer_note_scavenge (event.survived);
   n_young_collections++;
@@ -220,7 +220,7 @@ gc_collector_start (void)
   gc_pools_retire_buffers ();
   gc_collector_checkpoint (GC_CHECKPOINT_BEFORE);
 
-  event.examined = gc_atomic_load (&gc_pace.young_size);
+  event.examined = gc_pacer_young_size ();
   gc_generations_tenure_all ();
   gc_pacer_note_start ();
   gc_world_report_activity (note_activity);

@@ -16,6 +16,7 @@ promote (GcPage *page, GcBits *bits, guint64 slots, gsize *promoted_size)
   if (gc_is_marking ())
     gc_atomic_or (&bits->linked, slots);
   gc_atomic_release (&bits->old, bits->old | slots);
+  gc_atomic_set (&page->has_old, TRUE);
   *promoted_size += __builtin_popcountll (slots) * page->weight;
 }
 

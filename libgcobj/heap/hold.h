@@ -8,8 +8,19 @@
 static inline gboolean
 gc_hold_is_settled (const GcInstance *value)
 {
-  return gc_atomic_load (&value->hold) == GC_HOLD_HELD &&
-         gc_atomic_load (&value->doom) == GC_DOOM_NONE;
+  const GcInstance relevant = { .hold = 0xff, .doom = 0xff };
+  const GcInstance settled = { .hold = GC_HOLD_HELD };
+
+  return (gc_atomic_load (&value->state) & relevant.state) == settled.state;
+}
+
+/* Whether @value has no hold, and nothing else about it needs care. */
+static inline gboolean
+gc_hold_is_unclaimed (const GcInstance *value)
+{
+  const GcInstance relevant = { .hold = 0xff, .doom = 0xff, .flags = GC_FLAG_HUSK };
+
+  return (gc_atomic_load (&value->state) & relevant.state) == 0;
 }
 
 /* Before entering: the reference that gc_hold_adopt() may need, or NULL. Taking a reference can run

@@ -17,18 +17,28 @@ typedef enum
 typedef struct
 {
   GcFieldKind kind;
-  guint depth; /* where `type` would be among a layout's ancestors, or 0 */
   GType type;
-  const GcLayout *accepted; /* the last one that passed a full type check */
-  gssize offset;            /* or the index of a binding's slot */
+  gssize offset; /* or the index of a binding's slot */
   const char *name;
   GParamSpec *pspec; /* if it is a property */
 } GcField;
 
+/* One word of an instance, as a setter looks it up. */
+typedef struct
+{
+  GType type;               /* 0 unless it is an object field */
+  gsize depth;              /* where `type` would be among a layout's ancestors, or 0 */
+  const GcLayout *accepted; /* with a depth of 0: the last one that passed a full type check */
+  GcField *field;           /* NULL unless it is a field */
+} GcWordInfo;
+
 struct _GcLayout
 {
-  guint32 private_size;
-  guint32 size; /* with the private data */
+  gsize private_size;
+  gsize n_words;
+  GcWordInfo *words;                      /* from the start of the private data */
+  GType ancestors[GC_LAYOUT_N_ANCESTORS]; /* by g_type_depth() */
+  gsize size;                             /* with the private data */
 
   /* The fields' offsets, by kind: those of kind K end at ends[K]. */
   const gint32 *offsets;
@@ -38,23 +48,22 @@ struct _GcLayout
   guint8 has_finalize;
   guint8 has_trace;
 
-  GcField **field_at;                     /* by word, from the start of the private data */
-  GType ancestors[GC_LAYOUT_N_ANCESTORS]; /* by g_type_depth() */
   GType type;
   GcField *fields; /* in the order of `offsets` */
   GcField *slots;
   guint n_slots;
 };
 
-/* The field at the address @field of @object, or NULL. */
-static inline GcField *
-gc_layout_find_field (const GcLayout *layout, gconstpointer object, gconstpointer field)
+/* The word at @address of @object, or NULL if it has none there. */
+static inline GcWordInfo *
+gc_layout_find_word (const GcLayout *layout, gconstpointer object, gconstpointer address)
 {
-  guintptr position = (guintptr) field - (guintptr) object + layout->private_size;
+  const guint shift = GLIB_SIZEOF_VOID_P < 8 ? 2 : 3;
+  guintptr position = (guintptr) address - (guintptr) object + layout->private_size;
 
-  if (position >= layout->size || position % sizeof (gpointer) != 0)
-    return NULL;
-  return layout->field_at[position / sizeof (gpointer)];
+  /* A rotation, so that an address between two words is out of range too. */
+  position = position >> shift | position << (GLIB_SIZEOF_VOID_P * 8 - shift);
+  return position < layout->n_words ? &layout->words[position] : NULL;
 }
 
 static inline gpointer *

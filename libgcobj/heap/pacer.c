@@ -26,6 +26,7 @@
 
 GcPace gc_pace;
 
+static gsize others_young_size;
 static gsize old_size;
 static gssize external_size;
 static gssize external_floor; /* the least since the last full collection: the part that lives */
@@ -70,11 +71,26 @@ gc_pacer_poll_soon (void)
 void
 gc_pacer_count_young (gsize bytes)
 {
-  gsize before = gc_atomic_add (&gc_pace.young_size, bytes);
+  gsize before;
 
-  if (!gc_world_is_heap_thread_fast () &&
-      (before == 0 || before / GC_MIN_NURSERY_SIZE != (before + bytes) / GC_MIN_NURSERY_SIZE))
-    gc_collector_wake ();
+  if G_LIKELY (gc_world_is_heap_thread_fast ())
+    {
+      gc_atomic_set (&gc_pace.young_size, gc_pace.young_size + bytes);
+      return;
+    }
+
+  before = gc_atomic_add (&others_young_size, bytes);
+  if (before == 0 || before / GC_MIN_NURSERY_SIZE != (before + bytes) / GC_MIN_NURSERY_SIZE)
+    {
+      gc_pacer_poll_soon ();
+      gc_collector_wake ();
+    }
+}
+
+gsize
+gc_pacer_young_size (void)
+{
+  return gc_atomic_load (&gc_pace.young_size) + gc_atomic_load (&others_young_size);
 }
 
 void
@@ -127,7 +143,7 @@ nursery_limit (void)
 static guint64
 allocated (void)
 {
-  return allocated_before + gc_atomic_load (&gc_pace.young_size);
+  return allocated_before + gc_pacer_young_size ();
 }
 
 gsize
@@ -145,7 +161,7 @@ gc_pacer_size_being_marked (void)
 static gsize
 empty_nursery (void)
 {
-  gsize size = gc_atomic_swap (&gc_pace.young_size, 0);
+  gsize size = gc_atomic_swap (&gc_pace.young_size, 0) + gc_atomic_swap (&others_young_size, 0);
 
   allocated_before += size;
   gc_pacer_poll_soon ();
@@ -200,7 +216,7 @@ gc_pacer_shrink (void)
 void
 gc_pacer_fill_status (GcStatus *status)
 {
-  status->young_size = gc_atomic_load (&gc_pace.young_size);
+  status->young_size = gc_pacer_young_size ();
   status->nursery_size = nursery_limit ();
   status->old_size = total_old_size ();
   status->old_limit = old_limit ();
@@ -375,7 +391,7 @@ gc_pacer_poll_slow (GcPermit offered)
     stress (permit);
   else
     {
-      if (gc_atomic_load (&gc_pace.young_size) >= nursery_limit () && gc_collector_scavenge ())
+      if (gc_pacer_young_size () >= nursery_limit () && gc_collector_scavenge ())
         /* External memory that has died young must not count toward a full collection. */
         if (!gc_collector_loop_is_running ())
           pace_teardown (permit);

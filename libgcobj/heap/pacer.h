@@ -14,7 +14,9 @@ typedef enum
 
 typedef struct
 {
-  gsize young_size; /* allocated since the last young collection, external memory included */
+  /* What the heap's thread has allocated since the last young collection, external memory
+   * included. Other threads count apart, so that this takes no atomic addition. */
+  gsize young_size;
 
   /* The young_size at which there may be something to do, by permit: setters must not use up the
    * turns of the allocations that can do more. */
@@ -37,6 +39,9 @@ gc_pacer_poll (GcPermit permit)
 /* Any thread. */
 void gc_pacer_count_young (gsize bytes);
 void gc_pacer_count_old (gssize bytes);
+
+/* What all threads have allocated since the last young collection. */
+gsize gc_pacer_young_size (void);
 
 /* The empty pages that the heap expects to need before its next full collection. Any thread. */
 gsize gc_pacer_spare_size_wanted (void);

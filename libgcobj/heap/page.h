@@ -55,6 +55,7 @@ struct _GcPage
   guint8 kind;
   guint8 is_remembered; /* on the remembered set's list */
   guint8 is_young;      /* on the list of young pages */
+  guint8 has_old;       /* may have old slots */
   guint8 is_available;  /* on its pool's queue */
   guint8 has_owners;    /* of foreign objects; never cleared */
   guint8 has_rooted;

@@ -53,7 +53,7 @@ gc_young_pages_add (GcPage *page)
   gc_lock (&list_lock);
   if (!page->is_young)
     g_ptr_array_add (gc_young_pages (), page);
-  page->is_young = TRUE;
+  gc_atomic_set (&page->is_young, TRUE);
   gc_unlock (&list_lock);
 }
 

@@ -8,10 +8,13 @@
 
 #define REGION_SIZE ((gsize) 1 << GC_REGION_SHIFT)
 
+#define WIDEST_GAP ((gsize) 1 << (GLIB_SIZEOF_VOID_P < 8 ? 28 : 36))
+
 /* A small heap does without huge pages, which would round it up by megabytes. */
 #define N_SMALL_REGIONS 2
 
 guint64 gc_region_map[GC_N_REGION_NUMBERS / 64];
+GcSpan gc_region_span;
 
 static GcLock lock = GC_LOCK_INIT;
 static GSList *spare_blocks;
@@ -37,14 +40,62 @@ map_aligned (gsize size, gsize alignment)
   return mapping + lead;
 }
 
+/* The low end of a wide gap in the address space. The kernel fills gaps from the top, so the span
+ * has room to grow without reserving any. */
+static char *
+find_gap (void)
+{
+  for (gsize size = WIDEST_GAP; size > REGION_SIZE; size /= 4)
+    {
+      char *gap = mmap (NULL, size, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+
+      if (gap != MAP_FAILED)
+        {
+          munmap (gap, size);
+          return gap + (-(guintptr) gap & (REGION_SIZE - 1));
+        }
+    }
+  return NULL;
+}
+
+static char *
+extend_span (void)
+{
+  static char *span_end;
+  char *region;
+
+  if (n_regions == 0)
+    {
+      span_end = find_gap ();
+      gc_atomic_set (&gc_region_span.start, (guintptr) span_end);
+    }
+  if (span_end == NULL)
+    return NULL;
+
+  region = mmap (span_end, REGION_SIZE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (region == span_end)
+    {
+      span_end += REGION_SIZE;
+      gc_atomic_release (&gc_region_span.size, gc_region_span.size + REGION_SIZE);
+      return region;
+    }
+
+  if (region != MAP_FAILED)
+    munmap (region, REGION_SIZE);
+  return NULL;
+}
+
 static void
 add_region (void)
 {
-  char *region = map_aligned (REGION_SIZE, REGION_SIZE);
-  guintptr number = (guintptr) region >> GC_REGION_SHIFT;
+  char *region = extend_span ();
+  guintptr number;
 
   if (region == NULL)
+    region = map_aligned (REGION_SIZE, REGION_SIZE);
+  if (region == NULL)
     return;
+  number = (guintptr) region >> GC_REGION_SHIFT;
   g_assert (number < GC_N_REGION_NUMBERS);
 
   madvise (region, REGION_SIZE, n_regions++ < N_SMALL_REGIONS ? MADV_NOHUGEPAGE : MADV_HUGEPAGE);

@@ -12,6 +12,25 @@
 /* A bit for each region of the address space. Only the parts in use are ever backed by memory. */
 extern guint64 gc_region_map[GC_N_REGION_NUMBERS / 64] GC_HIDDEN;
 
+/* The regions that have come to lie side by side, which is all of them unless the address space is
+ * crowded. `size` only grows, and is 0 until `start` is set. */
+typedef struct
+{
+  guintptr start;
+  gsize size;
+} GcSpan;
+
+extern GcSpan gc_region_span GC_HIDDEN;
+
+/* For fast paths: TRUE means that gc_region_contains() does, and FALSE leaves it open. */
+static inline gboolean
+gc_region_span_contains (gconstpointer pointer)
+{
+  gsize size = gc_atomic_acquire (&gc_region_span.size);
+
+  return (guintptr) pointer - gc_atomic_load (&gc_region_span.start) < size;
+}
+
 /* Whether @pointer is in one of the heap's regions. It is not followed, so it may be stale. An
  * object for which this holds is a resident. */
 static inline gboolean
@@ -19,8 +38,9 @@ gc_region_contains (gconstpointer pointer)
 {
   guintptr number = (guintptr) pointer >> GC_REGION_SHIFT;
 
-  return number < GC_N_REGION_NUMBERS &&
-         (gc_atomic_load (&gc_region_map[number / 64]) >> (number % 64) & 1) != 0;
+  return G_LIKELY (gc_region_span_contains (pointer)) ||
+         (number < GC_N_REGION_NUMBERS &&
+          (gc_atomic_load (&gc_region_map[number / 64]) >> (number % 64) & 1) != 0);
 }
 
 /* These return NULL if the system has no memory. A large mapping is zeroed and aligned as a block

@@ -14,8 +14,8 @@
 #define SHORTEST_WAIT_NS 200000
 #define LONGEST_WAIT_NS 50000000
 
-__thread GcThread gc_thread;
-GcThread *gc_heap_thread;
+__thread GcThread gc_thread __attribute__ ((tls_model ("initial-exec")));
+static GcThread *heap_thread;
 
 /* A thread raises n_entered and then reads stopping; the heap's thread does the reverse. Both are
  * sequentially consistent, so at least one of them sees the other. */
@@ -32,26 +32,46 @@ static gint64 wait_ns = SHORTEST_WAIT_NS;
 static void (*activity_func) (void);
 static void (*exit_func) (void);
 
+/* Under the lock, so that the former thread cannot exit and take its flag with it. */
+static gboolean
+change_heap_thread (GcThread *from, gboolean from_any, GcThread *to)
+{
+  gboolean has_changed;
+
+  gc_lock (&lock);
+  has_changed = from_any || heap_thread == from;
+  if (has_changed)
+    {
+      if (heap_thread != NULL)
+        gc_atomic_set (&heap_thread->is_heap_thread, FALSE);
+      if (to != NULL)
+        gc_atomic_set (&to->is_heap_thread, TRUE);
+      gc_atomic_set (&heap_thread, to);
+    }
+  gc_unlock (&lock);
+  return has_changed;
+}
+
 gboolean
 gc_world_is_heap_thread (void)
 {
-  GcThread *owner = gc_atomic_acquire (&gc_heap_thread);
-
-  if (owner != NULL)
-    return owner == &gc_thread;
+  if (gc_world_is_heap_thread_fast ())
+    return TRUE;
+  if (gc_atomic_load (&heap_thread) != NULL)
+    return FALSE;
 
   if (!gc_thread.examined)
     {
       gc_thread.is_main = syscall (SYS_gettid) == getpid ();
       gc_thread.examined = TRUE;
     }
-  return gc_thread.is_main && gc_atomic_cas (&gc_heap_thread, NULL, &gc_thread);
+  return gc_thread.is_main && change_heap_thread (NULL, FALSE, &gc_thread);
 }
 
 static void
 thread_exited (gpointer thread)
 {
-  if (gc_atomic_cas (&gc_heap_thread, (GcThread *) thread, NULL))
+  if (change_heap_thread (thread, FALSE, NULL))
     gc_atomic_load (&exit_func) ();
 }
 
@@ -94,7 +114,7 @@ gc_world_adopt (void (*on_exit) (void))
   gc_world_enter ();
   gc_atomic_set (&exit_func, on_exit);
   g_private_set (&exit_key, &gc_thread);
-  (void) gc_atomic_swap (&gc_heap_thread, &gc_thread);
+  change_heap_thread (NULL, TRUE, &gc_thread);
   if (gc_thread.counted)
     {
       gc_thread.counted = FALSE;
@@ -104,9 +124,9 @@ gc_world_adopt (void (*on_exit) (void))
 }
 
 void
-gc_world_enter (void)
+gc_world_enter_slow (void)
 {
-  if (gc_thread.entered++ > 0 || gc_world_is_heap_thread_fast () || gc_world_is_heap_thread ())
+  if (gc_world_is_heap_thread ())
     return;
 
   count_in ();
@@ -114,10 +134,8 @@ gc_world_enter (void)
 }
 
 void
-gc_world_leave (void)
+gc_world_leave_slow (void)
 {
-  if (--gc_thread.entered > 0 || !gc_thread.counted)
-    return;
 
   gc_thread.counted = FALSE;
   count_out ();
@@ -229,14 +247,14 @@ gc_world_after_fork (gboolean in_child)
       pthread_mutex_init (&lock, NULL);
       pthread_cond_init (&all_left, NULL);
       pthread_cond_init (&resumed, NULL);
-      if (gc_heap_thread != &gc_thread)
+      if (heap_thread != &gc_thread)
         stop_depth = 0;
       n_entered = 0;
       n_waiting = 0;
       stopping = stop_depth > 0;
       gc_thread.counted = FALSE;
-      gc_thread.examined = gc_thread.is_main = TRUE;
-      gc_heap_thread = &gc_thread;
+      gc_thread.examined = gc_thread.is_main = gc_thread.is_heap_thread = TRUE;
+      heap_thread = &gc_thread;
     }
 
   if (stopped_for_fork)

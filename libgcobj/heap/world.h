@@ -7,21 +7,21 @@
 
 typedef struct
 {
-  guint entered;     /* depth of gc_world_enter() */
-  gboolean counted;  /* whether a pause has to wait for this thread */
-  gboolean examined; /* whether is_main is known */
+  guint8 is_heap_thread; /* also written by the thread that takes the heap over */
+  guint entered;         /* depth of gc_world_enter() */
+  gboolean counted;      /* whether a pause has to wait for this thread */
+  gboolean examined;     /* whether is_main is known */
   gboolean is_main;
   gpointer chain_frame; /* the innermost dispose or finalize; see gc-lifecycle.c */
 } GcThread;
 
 extern __thread GcThread gc_thread __attribute__ ((tls_model ("initial-exec")));
-extern GcThread *gc_heap_thread __attribute__ ((visibility ("hidden")));
 
 /* May say no on the main thread until gc_world_is_heap_thread() has run there once. */
 static inline gboolean
 gc_world_is_heap_thread_fast (void)
 {
-  return __atomic_load_n (&gc_heap_thread, __ATOMIC_RELAXED) == &gc_thread;
+  return __atomic_load_n (&gc_thread.is_heap_thread, __ATOMIC_RELAXED);
 }
 
 GC_PRIVATE_EXPORT gboolean gc_world_is_heap_thread (void);
@@ -30,10 +30,24 @@ GC_PRIVATE_EXPORT gboolean gc_world_is_heap_thread (void);
  * @on_exit runs. */
 void gc_world_adopt (void (*on_exit) (void));
 
+void gc_world_enter_slow (void);
+void gc_world_leave_slow (void);
+
 /* No pause begins between these two on another thread. They nest, and cost the heap's thread
  * next to nothing. Code between them must not call out to user code, g_object_ref() included. */
-void gc_world_enter (void);
-void gc_world_leave (void);
+static inline void
+gc_world_enter (void)
+{
+  if G_UNLIKELY (gc_thread.entered++ == 0 && !gc_world_is_heap_thread_fast ())
+    gc_world_enter_slow ();
+}
+
+static inline void
+gc_world_leave (void)
+{
+  if G_UNLIKELY (--gc_thread.entered == 0 && gc_thread.counted)
+    gc_world_leave_slow ();
+}
 
 /* Heap's thread. Waits briefly for the entered threads to leave, and gives up if they do not:
  * one of them may be waiting for something that the caller holds. Stops nest. */
