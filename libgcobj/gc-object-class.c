@@ -248,12 +248,30 @@ can_be_resident (const GcClassInfo *info)
          klass->dispatch_properties_changed == base->dispatch_properties_changed;
 }
 
+static const guint *
+list_interface_signals (GType type)
+{
+  g_autofree GType *interfaces = g_type_interfaces (type, NULL);
+  GArray *all = g_array_new (TRUE, FALSE, sizeof (guint));
+
+  for (guint i = 0; interfaces[i] != 0; i++)
+    {
+      guint n_ids;
+      g_autofree guint *ids = g_signal_list_ids (interfaces[i], &n_ids);
+
+      g_array_append_vals (all, ids, n_ids);
+    }
+  return (guint *) g_array_free (all, all->len == 0);
+}
+
 static void
 prepare_residence (GcClassInfo *info)
 {
   const GcLayout *layout = &info->layout;
   g_autofree GParamSpec **pspecs = NULL;
   guint n_pspecs;
+
+  info->layout.interface_signals = list_interface_signals (layout->type);
 
   /* GLib aligns an instance for any member. A struct that has one of 16 bytes is a multiple of 16
    * in size, and the slots are then aligned by themselves, unless that member is private. */

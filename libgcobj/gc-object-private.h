@@ -11,7 +11,8 @@ void gc_init (void);
  * members itself. */
 gpointer gc_object_new_bare (GType type);
 
-/* FALSE if no handler can be connected to @object; TRUE leaves it open. */
+/* FALSE if no handler can be connected to a signal of @object's class or ancestors; TRUE leaves it
+ * open. The signals of interfaces do not show. */
 gboolean gc_object_may_have_handlers (gpointer object);
 
 /* What gc_object_set_external_size() has set. */

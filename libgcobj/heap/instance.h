@@ -112,13 +112,24 @@ gc_instance_count (const GcInstance *instance)
   return gc_atomic_acquire (&instance->object.ref_count);
 }
 
-/* Whether a resident has no qdata and no weak reference, and never had a handler. */
+/* Takes GLib's signal lock, under which no user code runs, if the class has such signals. */
 static inline gboolean
-gc_instance_is_pristine (GcInstance *instance)
+gc_instance_has_interface_handlers (GcInstance *instance, const GcLayout *layout)
+{
+  for (const guint *id = layout->interface_signals; id != NULL && *id != 0; id++)
+    if (g_signal_handler_find (instance, G_SIGNAL_MATCH_ID, *id, 0, NULL, NULL, NULL) != 0)
+      return TRUE;
+  return FALSE;
+}
+
+/* Whether a resident has no qdata, weak reference or handler. */
+static inline gboolean
+gc_instance_is_pristine (GcInstance *instance, const GcLayout *layout)
 {
   return gc_atomic_acquire (&instance->object.qdata) == NULL &&
          gc_atomic_load (gc_object_flags_of (&instance->object)) ==
-             gc_instance_facts.pristine_flags;
+             gc_instance_facts.pristine_flags &&
+         !gc_instance_has_interface_handlers (instance, layout);
 }
 
 /* Whether nobody could observe this object's death. Read the count first. */
@@ -130,7 +141,7 @@ gc_instance_is_plain (GcInstance *instance, const GcLayout *layout)
   return !gc_instance_is_guest (instance) && !layout->has_finalize &&
          (!layout->has_dispose || (flags & GC_FLAG_DISPOSED) != 0) &&
          (flags & (GC_FLAG_HAS_FOREIGN | GC_FLAG_WEAK_TARGET)) == 0 &&
-         gc_instance_is_pristine (instance);
+         gc_instance_is_pristine (instance, layout);
 }
 
 /* What an object is if no field of a live object points to it. */

@@ -48,6 +48,9 @@ struct _GcLayout
   guint8 has_finalize;
   guint8 has_trace;
 
+  /* GLib does not note a handler for one of these in the header. Ends with 0; NULL if none. */
+  const guint *interface_signals;
+
   GType type;
   GcField *fields; /* in the order of `offsets` */
   GcField *slots;

@@ -12,7 +12,8 @@ gc_reclaim_dispose (GcInstance *instance)
   if (gc_instance_count (instance) > 1 && gc_instance_has (instance, GC_FLAG_VOUCHED))
     g_object_run_dispose (&instance->object);
   else if (!gc_instance_is_guest (instance) && !gc_instance_layout (instance)->has_dispose &&
-           gc_instance_is_pristine (instance) && gc_instance_count (instance) == 1)
+           gc_instance_is_pristine (instance, gc_instance_layout (instance)) &&
+           gc_instance_count (instance) == 1)
     gc_instance_clear_fields (instance);
   else if (!gc_hold_lend (instance, GC_LOAN_DISPOSE))
     return FALSE;
@@ -47,7 +48,8 @@ finalize_resident (GcInstance *instance)
   const GcLayout *layout = gc_instance_layout (instance);
   GObject *object = &instance->object;
 
-  if (*gc_object_flags_of (object) != gc_instance_facts.pristine_flags)
+  if (*gc_object_flags_of (object) != gc_instance_facts.pristine_flags ||
+      layout->interface_signals != NULL)
     {
       g_signal_handlers_destroy (object);
       if (gc_batch_is_revived (instance, 1))

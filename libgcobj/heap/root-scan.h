@@ -11,7 +11,8 @@ gc_root_scan (GcPage *page, guint group, guint64 set, GcFoundFunc found, gpointe
 {
   guint64 doomed = gc_atomic_load (&page->bits[group].doomed);
 
-  if (page->kind == GC_PAGE_RESIDENTS && !page->layout->has_dispose && !page->layout->has_finalize)
+  if (page->kind == GC_PAGE_RESIDENTS && !page->layout->has_dispose &&
+      !page->layout->has_finalize && page->layout->interface_signals == NULL)
     {
       char *base = gc_page_cell_at (page, group, 1);
       guint64 lone_header = gc_lone_header ();

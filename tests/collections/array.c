@@ -126,6 +126,32 @@ test_run_dispose (GType type)
 }
 
 static void
+count_release (gpointer n_released, GClosure *closure)
+{
+  ++*(int *) n_released;
+}
+
+/* GLib leaves no trace of it in the array's header, since the signal is an interface's. */
+static void
+test_handler_dies_with_array (void)
+{
+  for (int is_old = FALSE; is_old <= TRUE; is_old++)
+    {
+      GcArray *array = gc_array_new (G_TYPE_OBJECT);
+      int n_released = 0;
+
+      gc_array_append (array, array);
+      g_signal_connect_data (array, "items-changed", G_CALLBACK (abort), &n_released, count_release,
+                             0);
+      if (is_old)
+        make_old ();
+      g_object_unref (array);
+      collect_full ();
+      g_assert_cmpint (n_released, ==, 1);
+    }
+}
+
+static void
 test_misuse (void)
 {
   TestFate fate = {};
@@ -174,6 +200,7 @@ main (int argc, char **argv)
   add_managed_test ("/array/cycle", test_cycle);
   g_test_add_func ("/array/take-floating", test_take_floating);
   add_gobject_test ("/array/run-dispose", test_run_dispose);
+  g_test_add_func ("/array/handler-dies-with-array", test_handler_dies_with_array);
   g_test_add_func ("/array/misuse", test_misuse);
   return g_test_run ();
 }
