@@ -37,7 +37,6 @@ struct _GcClassInfo
   GArray *slots;
   gboolean has_subclass;
   gboolean is_sealed;
-  GcClassInfo *next;
 };
 
 /* Gives each class an info of its own. */

@@ -10,9 +10,6 @@
 
 static GcLock lock = GC_LOCK_INIT;
 
-/* An info outlives the class of a module that is unloaded: cells may still point to its layout. */
-static GcClassInfo *all_infos;
-
 static GQuark
 instance_init_quark (void)
 {
@@ -49,8 +46,7 @@ gc_object_base_init (gpointer g_class)
   info->slots = inherit (parent != NULL ? parent->slots : NULL);
   if (parent != NULL)
     parent->has_subclass = TRUE;
-  info->next = all_infos;
-  all_infos = info;
+
   gc_unlock (&lock);
 
   klass->priv = info;

@@ -22,6 +22,9 @@ gboolean gc_collector_loop_is_running (void);
 gboolean gc_collector_advance (gint64 deadline, gsize budget, GcPermit permit);
 gboolean gc_collector_conclude (GcPermit permit);
 
+/* In place of a young collection that would find next to nothing dead: promotes the nursery. */
+gboolean gc_collector_tenure (void);
+
 /* A whole full collection because memory has run out. Returns FALSE if there is garbage that it
  * could not get at. */
 gboolean gc_collector_collect_for_memory (GcPermit permit);

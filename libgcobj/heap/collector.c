@@ -195,14 +195,38 @@ gboolean
 gc_collector_scavenge (void)
 {
   GcEvent event;
+  gsize aged_size;
 
   if (!begin_pause (&event, GC_WORK_SCAVENGE))
     return FALSE;
 
   event.examined = gc_pacer_young_size ();
-  gc_scavenge (&event);
-  gc_pacer_note_scavenge (event.survived);
+  aged_size = gc_scavenge (&event);
+  gc_pacer_note_scavenge (event.survived, aged_size);
   n_young_collections++;
+  end_pause (&event);
+  return TRUE;
+}
+
+static void
+tenure_all (GcEvent *event)
+{
+  gc_pools_retire_buffers ();
+  gc_collector_checkpoint (GC_CHECKPOINT_BEFORE);
+  event->examined = gc_pacer_young_size ();
+  gc_generations_tenure_all ();
+  gc_pacer_note_tenure ();
+}
+
+gboolean
+gc_collector_tenure (void)
+{
+  GcEvent event;
+
+  if (!begin_pause (&event, GC_WORK_TENURE))
+    return FALSE;
+
+  tenure_all (&event);
   end_pause (&event);
   return TRUE;
 }
@@ -217,11 +241,7 @@ gc_collector_start (void)
 
   gc_sweeper_finish ();
   gc_compactor_stop ();
-  gc_pools_retire_buffers ();
-  gc_collector_checkpoint (GC_CHECKPOINT_BEFORE);
-
-  event.examined = gc_pacer_young_size ();
-  gc_generations_tenure_all ();
+  tenure_all (&event);
   gc_pacer_note_start ();
   gc_world_report_activity (note_activity);
   gc_marking_prepare ();

@@ -103,7 +103,8 @@ gc_compactor_step (gint64 deadline)
   /* A young collection between two steps can make this miss a page. Its stores then stay put. */
   while (evacuating->len > 0 && (page = gc_pages_get (next_owner_page++)) != NULL)
     {
-      gc_page_foreach_store (page, evacuate, &buffers);
+      for (guint group = 0; gc_page_holds_objects (page) && group < page->n_groups; group++)
+        gc_page_foreach_store (page, group, page->bits[group].allocated, evacuate, &buffers);
       if (gc_deadline_passed (deadline))
         break;
     }

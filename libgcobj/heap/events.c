@@ -51,7 +51,8 @@ const char *
 gc_work_name (GcWork work)
 {
   static const char *const names[GC_N_WORK_KINDS] = {
-    "scavenge", "start", "survey", "mark", "finish", "sweep", "teardown", "compact", "trim",
+    "scavenge", "start",    "survey",  "mark", "finish",
+    "sweep",    "teardown", "compact", "trim", "tenure",
   };
 
   return names[work];

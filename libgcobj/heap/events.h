@@ -16,6 +16,7 @@ typedef enum
   GC_WORK_TEARDOWN,
   GC_WORK_COMPACT,
   GC_WORK_TRIM,
+  GC_WORK_TENURE, /* the promotion of a whole nursery, without tracing */
   GC_N_WORK_KINDS
 } GcWork;
 

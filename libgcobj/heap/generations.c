@@ -21,11 +21,13 @@ promote (GcPage *page, GcBits *bits, guint64 slots, gsize *promoted_size)
 }
 
 gsize
-gc_generations_age (void)
+gc_generations_age (gsize *aged_size)
 {
   GPtrArray *pages = gc_young_pages ();
-  gsize promoted_size = 0, aged_size = 0;
+  gsize promoted_size = 0;
   guint n_kept = 0;
+
+  *aged_size = 0;
 
   for (guint i = 0; i < pages->len; i++)
     {
@@ -43,7 +45,7 @@ gc_generations_age (void)
           n_aged += __builtin_popcountll (bits->aged);
         }
 
-      aged_size += n_aged * page->weight;
+      *aged_size += n_aged * page->weight;
       page->is_young = n_aged > 0;
       if (page->is_young)
         pages->pdata[n_kept++] = page;
@@ -52,7 +54,7 @@ gc_generations_age (void)
 
   g_ptr_array_set_size (pages, (int) n_kept);
   gc_pacer_count_old ((gssize) promoted_size);
-  return promoted_size + aged_size;
+  return promoted_size + *aged_size;
 }
 
 static void
@@ -80,20 +82,22 @@ gc_generations_tenure_all (void)
     {
       GcPage *page = remembered->pdata[i];
 
-      gc_page_foreach_store (page, tenure_store, &buffers);
       for (guint group = 0; group < page->n_groups; group++)
-        gc_atomic_set (&page->bits[group].remembered, 0);
+        {
+          gc_page_foreach_store (page, group, page->bits[group].remembered, tenure_store, &buffers);
+          gc_atomic_set (&page->bits[group].remembered, 0);
+        }
     }
 
   for (guint i = 0; i < young->len; i++)
     {
       GcPage *page = young->pdata[i];
 
-      gc_page_foreach_store (page, tenure_store, &buffers);
       for (guint group = 0; group < page->n_groups; group++)
         {
           GcBits *bits = &page->bits[group];
 
+          gc_page_foreach_store (page, group, bits->allocated & ~bits->old, tenure_store, &buffers);
           promote (page, bits, bits->allocated & ~bits->old, &promoted_size);
           bits->aged = 0;
         }

@@ -4,8 +4,8 @@
 #include <glib.h>
 
 /* After a scavenge: frees what has not survived, and promotes what has now survived twice. Returns
- * the bytes of the survivors. */
-gsize gc_generations_age (void);
+ * the bytes of the survivors; @aged_size is those of them that stay young. */
+gsize gc_generations_age (gsize *aged_size);
 
-/* Before a full collection: makes everything old, dead or alive, without tracing. */
+/* Makes everything old, dead or alive, without tracing. */
 void gc_generations_tenure_all (void);

@@ -33,6 +33,9 @@ static gssize external_floor; /* the least since the last full collection: the p
 
 static gsize nursery_size = FIRST_NURSERY_SIZE;
 static gsize fixed_nursery_size;
+static gsize aged_size;
+static guint n_lasting_nurseries; /* in a row */
+static guint n_tenures_due;
 static gsize live_size;
 static double old_survival;
 static gsize spare_size_wanted = FIRST_NURSERY_SIZE;
@@ -169,20 +172,33 @@ empty_nursery (void)
 }
 
 void
-gc_pacer_note_scavenge (gsize survived)
+gc_pacer_note_scavenge (gsize survived, gsize aged)
 {
   gsize size = empty_nursery ();
+  gsize examined = size + aged_size;
+
+  aged_size = aged;
 
   /* A collection that came early says little about a full nursery. */
-  if (size >= nursery_size / 2)
-    nursery_size = gc_sizing_nursery (nursery_size, (double) survived / (double) size,
-                                      gc_collector_get_max_size ());
+  if (size < nursery_size / 2)
+    return;
+
+  nursery_size = gc_sizing_nursery (nursery_size, (double) survived / (double) size,
+                                    gc_collector_get_max_size ());
+  n_lasting_nurseries = gc_sizing_has_lasted (survived, examined) ? n_lasting_nurseries + 1 : 0;
+  n_tenures_due = gc_sizing_n_tenures (n_lasting_nurseries);
+}
+
+void
+gc_pacer_note_tenure (void)
+{
+  empty_nursery ();
+  aged_size = 0;
 }
 
 void
 gc_pacer_note_start (void)
 {
-  empty_nursery ();
   at_start.old_size = gc_atomic_load (&old_size);
   at_start.total_size = total_old_size ();
   at_start.allocated = allocated ();
@@ -238,6 +254,16 @@ headroom_used (void)
   guint64 churned = (allocated () - at_start.allocated) / ALLOCATION_PER_HEADROOM;
 
   return (double) MAX (grown, churned) / (double) gc_sizing_headroom (at_start.total_size);
+}
+
+static gboolean
+pace_nursery (void)
+{
+  if (n_tenures_due == 0 || fixed_nursery_size != 0)
+    return gc_collector_scavenge ();
+
+  n_tenures_due--;
+  return gc_collector_tenure ();
 }
 
 static void
@@ -391,7 +417,7 @@ gc_pacer_poll_slow (GcPermit offered)
     stress (permit);
   else
     {
-      if (gc_pacer_young_size () >= nursery_limit () && gc_collector_scavenge ())
+      if (gc_pacer_young_size () >= nursery_limit () && pace_nursery ())
         /* External memory that has died young must not count toward a full collection. */
         if (!gc_collector_loop_is_running ())
           pace_teardown (permit);

@@ -50,7 +50,8 @@ gsize gc_pacer_spare_size_wanted (void);
 gsize gc_pacer_size_being_marked (void);
 
 /* What the collector has done. */
-void gc_pacer_note_scavenge (gsize survived);
+void gc_pacer_note_scavenge (gsize survived, gsize aged);
+void gc_pacer_note_tenure (void);
 void gc_pacer_note_start (void);
 void gc_pacer_note_finish (gsize survived);
 void gc_pacer_note_step (gsize bytes, gint64 duration_ns);

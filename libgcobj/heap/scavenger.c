@@ -22,6 +22,7 @@ typedef struct
   gboolean is_condemning;
   gsize n_scanned;
   gsize copied_size;
+  gsize aged_size; /* the part of it that stays young */
   GPtrArray *notables;
   GcStoreBuffers buffers;
   GcStack stack;
@@ -35,6 +36,7 @@ static struct
   GPtrArray *notables;
   gsize n_scanned;
   gsize copied_size;
+  gsize aged_size;
   guint n_shifts;
 } results;
 
@@ -111,6 +113,7 @@ visit_store (Scavenger *self, const GcInstance *owner, GcStore **home)
       is_young = !page->holds_survivors;
       (is_young ? gc_store_space_copy_young : gc_store_space_copy_old) (&self->buffers, home);
       self->copied_size += gc_store_size_for ((*home)->capacity);
+      self->aged_size += is_young ? gc_store_size_for ((*home)->capacity) : 0;
     }
   return scan_words (self, owner, (*home)->words, (*home)->capacity) || is_young;
 }
@@ -269,6 +272,7 @@ scavenger_report (Scavenger *self)
   g_ptr_array_extend_and_steal (results.notables, g_steal_pointer (&self->notables));
   results.n_scanned += self->n_scanned;
   results.copied_size += self->copied_size;
+  results.aged_size += self->aged_size;
   results.n_shifts++;
   gc_unlock (&results_lock);
 }
@@ -317,17 +321,18 @@ condemn (Scavenger *self, const GPtrArray *notables)
     }
 }
 
-void
+gsize
 gc_scavenge (GcEvent *event)
 {
   gboolean expects_much = results.n_scanned >= CELLS_TO_CALL_HELPERS_AT_ONCE;
+  gsize aged_size;
   Scavenger self;
 
   gc_pools_retire_buffers ();
   gc_collector_checkpoint (GC_CHECKPOINT_BEFORE);
 
   results.notables = g_ptr_array_new ();
-  results.n_scanned = results.copied_size = results.n_shifts = 0;
+  results.n_scanned = results.copied_size = results.aged_size = results.n_shifts = 0;
   gc_semispace_flip ();
   gc_worklist_set_pages (&worklist, list_pages_to_scan ());
 
@@ -348,7 +353,8 @@ gc_scavenge (GcEvent *event)
   g_clear_pointer (&results.notables, g_ptr_array_unref);
 
   gc_semispace_release ();
-  event->survived = gc_generations_age () + results.copied_size;
+  event->survived = gc_generations_age (&aged_size) + results.copied_size;
   event->n_threads = MIN (results.n_shifts, 1 + gc_collector_get_n_helpers ());
   gc_collector_checkpoint (GC_CHECKPOINT_SCAVENGED);
+  return aged_size + results.aged_size;
 }

@@ -3,5 +3,6 @@
 
 #include "heap/events.h"
 
-/* World stopped. Fills in @event's survivors and threads. */
-void gc_scavenge (GcEvent *event);
+/* World stopped. Fills in @event's survivors and threads, and returns the bytes that are still
+ * young. */
+gsize gc_scavenge (GcEvent *event);

@@ -7,6 +7,9 @@
 #define SCAVENGE_BUDGET (3.0 * MIB)
 #define DEAD_BYTE_COST 0.2
 
+#define LASTING_SURVIVAL 0.85
+#define MAX_TENURES_LOG2 4
+
 #define MIN_OLD_GROWTH (8 * MIB)
 #define MIN_HEADROOM (8 * MIB)
 #define HELPED_SHARE_OF_HEADROOM 0.5
@@ -20,6 +23,18 @@ gc_sizing_nursery (gsize last_size, double survival, gsize max_size)
   size = MIN (size, last_size + last_size / 4);
   size = CLAMP (size, GC_MIN_NURSERY_SIZE, GC_MAX_NURSERY_SIZE);
   return max_size != 0 ? MIN (size, MAX (max_size / 8, 1)) : size;
+}
+
+gboolean
+gc_sizing_has_lasted (gsize survived, gsize examined)
+{
+  return (double) survived >= LASTING_SURVIVAL * (double) examined;
+}
+
+guint
+gc_sizing_n_tenures (guint n_lasting)
+{
+  return n_lasting < 2 ? 0 : 1U << MIN (n_lasting - 1, MAX_TENURES_LOG2);
 }
 
 gsize

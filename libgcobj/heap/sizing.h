@@ -10,6 +10,13 @@
  * or 0. */
 gsize gc_sizing_nursery (gsize last_size, double survival, gsize max_size);
 
+/* Whether so much of a young generation has survived that tracing it was a waste. */
+gboolean gc_sizing_has_lasted (gsize survived, gsize examined);
+
+/* How many nurseries to promote untraced, after @n_lasting young collections in a row that were
+ * such a waste. The one that follows them tells whether that still holds. */
+guint gc_sizing_n_tenures (guint n_lasting);
+
 /* The size at which the next full collection starts, from what the last one found alive and the
  * share of the old generation that this was. */
 gsize gc_sizing_old_limit (gsize live_size, double survival, gsize max_size);

@@ -175,28 +175,27 @@ visit_home (gpointer home, GcHomeFunc func, gpointer user_data)
 }
 
 void
-gc_page_foreach_store (GcPage *page, GcHomeFunc func, gpointer user_data)
+gc_page_foreach_store (GcPage *page, guint group, guint64 set, GcHomeFunc func, gpointer user_data)
 {
   if (page->kind != GC_PAGE_GUESTS &&
       page->layout->ends[GC_FIELD_STORE] == page->layout->ends[GC_FIELD_STRING])
     return;
 
-  for (guint group = 0; group < page->n_groups; group++)
-    GC_FOREACH_BIT (rest, page->bits[group].allocated)
-      {
-        GcCell *cell = gc_page_cell_at (page, group, rest);
-        GcInstance *instance = gc_cell_instance (cell);
-        const GcLayout *layout;
+  GC_FOREACH_BIT (rest, set)
+    {
+      GcCell *cell = gc_page_cell_at (page, group, rest);
+      GcInstance *instance = gc_cell_instance (cell);
+      const GcLayout *layout;
 
-        if (instance == NULL || gc_instance_has (instance, GC_FLAG_HUSK))
-          continue;
+      if (instance == NULL || gc_instance_has (instance, GC_FLAG_HUSK))
+        continue;
 
-        layout = gc_instance_layout (instance);
-        GC_FOREACH_FIELD (i, layout, GC_FIELD_STORE)
-          visit_home (gc_layout_field_address (layout, instance, i), func, user_data);
-        if (page->kind == GC_PAGE_GUESTS)
-          visit_home (&((GcGuest *) cell)->slots, func, user_data);
-      }
+      layout = gc_instance_layout (instance);
+      GC_FOREACH_FIELD (i, layout, GC_FIELD_STORE)
+        visit_home (gc_layout_field_address (layout, instance, i), func, user_data);
+      if (page->kind == GC_PAGE_GUESTS)
+        visit_home (&((GcGuest *) cell)->slots, func, user_data);
+    }
 }
 
 void

@@ -49,9 +49,10 @@ void gc_store_buffers_retire (GcStoreBuffers *buffers);
 gboolean gc_semispace_flip (void);
 void gc_semispace_release (void);
 
-/* World stopped. Calls @func for each store of each object in @page. */
+/* World stopped. Calls @func for each store of the objects @set, in one group of @page. */
 typedef void (*GcHomeFunc) (GcStore **home, gpointer user_data);
-void gc_page_foreach_store (GcPage *page, GcHomeFunc func, gpointer user_data);
+void
+gc_page_foreach_store (GcPage *page, guint group, guint64 set, GcHomeFunc func, gpointer user_data);
 
 /* Disposal: empties @home, and adds the foreign references that it owned to @released, which is
  * made if need be. Entered. */

@@ -14,6 +14,9 @@
 #define SHORTEST_WAIT_NS 200000
 #define LONGEST_WAIT_NS 50000000
 
+/* After a wait in vain, attempts do not wait at all for this many times as long. */
+#define REST_PER_WAIT 10
+
 __thread GcThread gc_thread __attribute__ ((tls_model ("initial-exec")));
 static GcThread *heap_thread;
 
@@ -29,6 +32,7 @@ static guint n_waiting;
 
 static guint stop_depth;
 static gint64 wait_ns = SHORTEST_WAIT_NS;
+static gint64 next_wait_at_ns;
 static void (*activity_func) (void);
 static void (*exit_func) (void);
 
@@ -172,12 +176,21 @@ wait_for_threads (void)
   struct timespec until = { until_ns / 1000000000, until_ns % 1000000000 };
   gboolean stopped;
 
+  if (gc_now_ns () < next_wait_at_ns)
+    return FALSE;
+
   gc_lock (&lock);
   while (g_atomic_int_get (&n_entered) > 0 &&
          pthread_cond_clockwait (&all_left, &lock, CLOCK_MONOTONIC, &until) != ETIMEDOUT)
     ;
   stopped = g_atomic_int_get (&n_entered) == 0;
   gc_unlock (&lock);
+
+  if (!stopped)
+    {
+      next_wait_at_ns = gc_now_ns () + REST_PER_WAIT * wait_ns;
+      wait_ns = MIN (wait_ns * 2, LONGEST_WAIT_NS);
+    }
   return stopped;
 }
 
@@ -189,11 +202,11 @@ gc_world_try_stop (void)
       g_atomic_int_set (&stopping, TRUE);
       if (g_atomic_int_get (&n_entered) > 0 && !wait_for_threads ())
         {
-          wait_ns = MIN (wait_ns * 2, LONGEST_WAIT_NS);
           let_threads_in ();
           return FALSE;
         }
       wait_ns = SHORTEST_WAIT_NS;
+      next_wait_at_ns = 0;
     }
 
   stop_depth++;
@@ -204,6 +217,7 @@ void
 gc_world_yield (void)
 {
   g_usleep (100);
+  next_wait_at_ns = 0;
 }
 
 void
@@ -236,7 +250,8 @@ gc_world_before_fork (void)
   gc_world_enter ();
   stopped_for_fork = FALSE;
   for (int i = 0; i < 4 && !stopped_for_fork && gc_world_is_heap_thread (); i++)
-    stopped_for_fork = gc_world_try_stop ();
+    if (!(stopped_for_fork = gc_world_try_stop ()))
+      gc_world_yield ();
 }
 
 void

@@ -58,7 +58,7 @@ GC_PRIVATE_EXPORT void gc_world_stop (void);
 GC_PRIVATE_EXPORT void gc_world_resume (void);
 gboolean gc_world_is_stopped (void);
 
-/* Lets other threads run between two attempts to stop them. */
+/* For a caller that insists: lets other threads run, and has the next attempt wait for them. */
 void gc_world_yield (void);
 
 /* Has @func called, once, when next a thread other than the heap's leaves: it may have made
