@@ -73,6 +73,9 @@ helper_main (void *unused)
 {
   pthread_setname_np (pthread_self (), "gcobj-helper");
 
+  /* Waking a helper must not cost the heap's thread its processor. */
+  pthread_setschedparam (pthread_self (), SCHED_BATCH, &(struct sched_param){ 0 });
+
   gc_lock (&lock);
   while (n_threads <= gc_atomic_load (&n_allowed))
     {

@@ -301,7 +301,8 @@ found_cell (GcCell *cell, GcInstance *instance, GcFate fate, gpointer user_data)
 static void
 scan_page (GcMarker *marker, GcPage *page)
 {
-  RootScan scan = { marker, gc_atomic_load (&gc_mark_state.is_final) ? g_ptr_array_new () : NULL };
+  RootScan scan = { marker,
+                    gc_atomic_acquire (&gc_mark_state.is_final) ? g_ptr_array_new () : NULL };
 
   for (guint group = 0; group < page->n_groups; group++)
     {

@@ -187,7 +187,7 @@ mark_to_the_end (gsize unmarked_size)
 
   gc_mark_state.notables = g_ptr_array_new ();
   gc_atomic_set (&n_final_helpers, 0);
-  gc_atomic_set (&gc_mark_state.is_final, TRUE);
+  gc_atomic_release (&gc_mark_state.is_final, TRUE);
   gather_shaded ();
   queue_root_scan ();
 

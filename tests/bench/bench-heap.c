@@ -10,6 +10,7 @@ static const char *const series_of[GC_N_WORK_KINDS] = {
   [GC_WORK_SCAVENGE] = "scavenge", [GC_WORK_START] = "start",     [GC_WORK_SURVEY] = "survey",
   [GC_WORK_MARK] = "mark",         [GC_WORK_FINISH] = "finish",   [GC_WORK_SWEEP] = "sweep",
   [GC_WORK_TEARDOWN] = "teardown", [GC_WORK_COMPACT] = "compact", [GC_WORK_TRIM] = "trim",
+  [GC_WORK_TENURE] = "tenure",
 };
 
 static gint64 pause_start_ns;
