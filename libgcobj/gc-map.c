@@ -125,14 +125,16 @@ insert (const char *function, GcMap *map, gconstpointer key, gboolean is_string,
 static inline gpointer
 lookup (const char *function, GcMap *map, gconstpointer key, gboolean is_string)
 {
-  gpointer value;
-
-  if (!accepts_key (function, map, key, is_string))
-    return NULL;
+  gpointer value = NULL;
 
   gc_world_enter ();
-  value = gc_table_lookup (&map->table, key);
+  if (map->table.has_strings == is_string)
+    value = gc_table_lookup (&map->table, key);
   gc_world_leave ();
+
+  /* A key that is found has the right type, and reading its class could cost a cache miss. */
+  if (value == NULL)
+    accepts_key (function, map, key, is_string);
   return value;
 }
 
