@@ -12,6 +12,7 @@ typedef struct
 } Work;
 
 static int n_running;
+static int n_inserted;
 
 static void
 check_work (const Work *work, int length)
@@ -50,6 +51,7 @@ run_worker (gpointer data)
 
           gc_array_insert (work->array, gc_array_get_length (work->array) / 2, item);
           gc_map_insert (work->map, key, item);
+          g_atomic_int_inc (&n_inserted);
         }
       gc_array_sort (work->array, item_compare, NULL);
       check_work (work, work->length);
@@ -74,6 +76,13 @@ test_workers (GType type)
     threads[i] = g_thread_new ("worker", run_worker, &works[i]);
   while (g_atomic_int_get (&n_running) > 0)
     {
+      /* Pauses with no gap between them would keep the workers out. */
+      if (g_atomic_int_get (&n_inserted) < 50)
+        {
+          g_thread_yield ();
+          continue;
+        }
+      g_atomic_int_set (&n_inserted, 0);
       make_old ();
       collect_every_way ();
     }
