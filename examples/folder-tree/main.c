@@ -136,8 +136,8 @@ describe_pauses (GcHeap *heap)
   guint64 young, full;
   double median, longest, idle_share;
 
-  g_object_get (heap, "young-collections", &young, "full-collections", &full, "pause-median", &median,
-                "pause-max", &longest, "idle-share", &idle_share, NULL);
+  g_object_get (heap, "young-collections", &young, "full-collections", &full, "pause-median",
+                &median, "pause-max", &longest, "idle-share", &idle_share, NULL);
   return g_strdup_printf ("%" G_GUINT64_FORMAT " young and %" G_GUINT64_FORMAT
                           " full collections, %.0f%% of their work in idle time\n"
                           "pauses: median %.2f ms, longest %.2f ms\n",
