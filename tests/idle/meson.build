@@ -36,7 +36,7 @@ if have_gtk
   if have_python
     test('gtk-demo-python', with_display,
       args: [python.full_path(), files('../../examples/gtk-demo.py'), '--until=3'],
-      env: binding_env, depends: typelibs, suite: 'idle', timeout: 120,
+      env: binding_env, depends: [typelibs, python_extension], suite: 'idle', timeout: 120,
     )
   endif
 endif
