@@ -1,0 +1,35 @@
+# Each program, and the suites that it is in beside 'core'.
+core_tests = {
+  'attach': ['threads'],
+  'construct': [],
+  'define': [],
+  'depth': [],
+  'fields': [],
+  'gobject': [],
+  'limits': [],
+  'misuse': [],
+  'module': [],
+  'ownership': [],
+  'revival': [],
+  'surprises': [],
+  'teardown': ['random'],
+  'threads': ['threads'],
+}
+
+core_programs = {}
+foreach name, suites : core_tests
+  program = executable(name, name + '.c', dependencies: [gcobj_dep, test_support_dep])
+  core_programs += {name: program}
+  test(name, program, env: test_env, protocol: 'tap', suite: ['core'] + suites, timeout: 60)
+endforeach
+
+# A sanitizer's shadow memory needs far more address space than this.
+if get_option('b_sanitize') == 'none'
+  test('ulimit', find_program('sh'),
+    args: ['-c', 'ulimit -v 2000000 && exec "$0"', core_programs['depth']],
+    env: test_env,
+    protocol: 'tap',
+    suite: 'core',
+    timeout: 60,
+  )
+endif

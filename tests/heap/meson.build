@@ -1,0 +1,62 @@
+heap_test_deps = [gcobj_internal_dep, test_support_dep]
+by_hand_lib = static_library('by-hand', 'by-hand.c', dependencies: heap_test_deps)
+
+# Each program, and the suites that it is in beside 'heap'.
+heap_tests = {
+  'faults': [],
+  'fork': [],
+  'generations': ['threads'],
+  'helpers': ['threads'],
+  'pacing': [],
+  'races': ['threads'],
+  'shadow': ['random', 'threads'],
+  'sweep': ['threads'],
+  'traps': ['threads'],
+  'verifier': [],
+  'worklist': ['threads'],
+}
+
+heap_programs = {}
+foreach name, suites : heap_tests
+  program = executable(name, name + '.c', name == 'shadow' ? 'shadow-model.c' : [],
+    link_with: by_hand_lib,
+    dependencies: heap_test_deps,
+  )
+  heap_programs += {name: program}
+  test(name, program, env: test_env, protocol: 'tap', suite: ['heap'] + suites, timeout: 60)
+endforeach
+
+# A build has one memory checker: AddressSanitizer if it was built with that, or else Valgrind.
+use_after_free = executable('use-after-free', 'use-after-free.c',
+  dependencies: [gcobj_dep, test_support_dep],
+)
+poison = executable('poison', 'poison.c', dependencies: gio_dep)
+valgrind = find_program('valgrind', required: false)
+valgrind_args = ['--quiet', '--error-exitcode=1', '--fair-sched=yes', '--leak-check=full',
+                 '--show-leak-kinds=definite', '--errors-for-leak-kinds=definite']
+
+if get_option('b_sanitize').contains('address')
+  test('poison', poison,
+    args: ['use-after-poison', use_after_free],
+    env: test_env,
+    protocol: 'tap',
+    suite: 'heap',
+  )
+elif get_option('b_sanitize') == 'none' and valgrind.found()
+  test('poison', poison,
+    args: ['Invalid read', valgrind.full_path(), valgrind_args, use_after_free],
+    env: test_env,
+    protocol: 'tap',
+    suite: ['heap', 'valgrind'],
+    timeout: 120,
+  )
+  foreach program : [core_programs['gobject'], core_programs['revival'], heap_programs['shadow']]
+    test('valgrind-' + program.name(), valgrind,
+      args: [valgrind_args, program],
+      env: test_env,
+      protocol: 'tap',
+      suite: ['heap', 'valgrind'],
+      timeout: 240,
+    )
+  endforeach
+endif
