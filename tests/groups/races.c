@@ -111,6 +111,19 @@ move_to_last (Ring *ring)
   g_set_object (&ring->outside, ring->nodes[LENGTH - 1]);
 }
 
+/* What gets revived is no node of the graph, and leads to the ring through a managed field. */
+static void
+drop_behind_field (Ring *ring)
+{
+  g_autoptr (GObject) porch = node_new_ring (TEST_TYPE_NODE, 2, NULL);
+
+  node_set_other (node_get_next (porch), ring->outside);
+  g_object_unref (ring->weak);
+  ring->weak = gc_weak_ref_new (porch);
+  make_old ();
+  drop_outside (ring);
+}
+
 static gboolean
 take_from_weak (Ring *ring)
 {
@@ -170,6 +183,7 @@ replace_holder (Ring *ring)
   static void name (GType type) { run_race (type, &(Race){ prepare, change }); }
 
 DEFINE_RACE (test_take_from_weak, drop_outside, take_from_weak)
+DEFINE_RACE (test_take_behind_field, drop_behind_field, take_from_weak)
 DEFINE_RACE (test_store_from_weak, drop_outside, store_from_weak)
 DEFINE_RACE (test_hop_forward, keep_outside, hop_forward)
 DEFINE_RACE (test_hop_back, move_to_last, hop_back)
@@ -269,6 +283,7 @@ main (int argc, char **argv)
   gc_collector_set_n_helpers (0);
 
   add_gobject_test ("/races/take-from-weak", test_take_from_weak);
+  add_gobject_test ("/races/take-behind-field", test_take_behind_field);
   add_gobject_test ("/races/store-from-weak", test_store_from_weak);
   add_gobject_test ("/races/hop-forward", test_hop_forward);
   add_gobject_test ("/races/hop-back", test_hop_back);

@@ -77,7 +77,6 @@ spread_from (Shadow *owner)
   return changed;
 }
 
-/* What is unreachable stays so, so its edges, and the entries whose key it is, can be forgotten. */
 static void
 update_shadows (void)
 {
@@ -95,19 +94,18 @@ update_shadows (void)
           changed |= spread_from (each);
         }
     }
-
-  FOREACH_SHADOW (each)
-    {
-      for (Edge *edge = each->edges; edge < each->edges + MAX_EDGES; edge++)
-        if (!each->is_reachable || (edge->key != NULL && !edge->key->is_reachable))
-          *edge = (Edge){ 0 };
-    }
 }
 
 static void
-assert_unreachable (gpointer object, gpointer user_data)
+on_disposed (gpointer object, gpointer user_data)
 {
-  g_assert_false (((Shadow *) user_data)->is_reachable);
+  Shadow *shadow = user_data;
+
+  g_assert_false (shadow->is_reachable);
+  FOREACH_SHADOW (each)
+    for (Edge *edge = each->edges; edge < each->edges + MAX_EDGES; edge++)
+      if (each == shadow || edge->target == shadow || edge->key == shadow)
+        *edge = (Edge){ 0 };
 }
 
 static Shadow *
@@ -134,6 +132,17 @@ add_root (Shadow *shadow)
 {
   g_object_ref (shadow->object);
   shadow->n_roots++;
+}
+
+/* Until its verdict, garbage can come back, and must then be whole. */
+static void
+revive (Shadow *shadow)
+{
+  if (shadow->weak != NULL && gc_weak_ref_get (shadow->weak) != NULL)
+    {
+      shadow->n_roots++;
+      update_shadows ();
+    }
 }
 
 static void
@@ -165,7 +174,7 @@ create (Shadow *shadow)
 
   g_clear_object (&shadow->weak);
   *shadow = (Shadow){ .kind = kind, .n_roots = 1, .is_reachable = TRUE };
-  shadow->fate = (TestFate){ .on_dispose = assert_unreachable, .user_data = shadow };
+  shadow->fate = (TestFate){ .on_dispose = on_disposed, .user_data = shadow };
   shadow->object = follow (new_object (kind), &shadow->fate);
   shadow->weak = gc_weak_ref_new (shadow->object);
 }
@@ -256,6 +265,9 @@ change_edge (Shadow *owner)
   Edge new = { g_test_rand_int_range (0, 4) > 0 ? pick_reachable () : NULL };
   Shadow *operands[5];
 
+  /* An entry whose key is unreachable may be gone at any time. */
+  if (old.key != NULL && !old.key->is_reachable)
+    return;
   if (owner->kind == KIND_MAP && index < 2 && new.target != NULL)
     new.key = pick_reachable ();
   if (!is_allowed (owner, index, &new))
@@ -291,7 +303,7 @@ check_reachable (Shadow *shadow)
   if (shadow->kind == KIND_STORE)
     g_assert_cmpuint (g_list_model_get_n_items (G_LIST_MODEL (target)), ==,
                       (edges[0].target != NULL) + (edges[1].target != NULL));
-  if (shadow->kind == KIND_MAP && edges[0].key != NULL)
+  if (shadow->kind == KIND_MAP && edges[0].key != NULL && edges[0].key->is_reachable)
     g_assert_true (gc_weak_map_contains (GC_WEAK_MAP (target), edges[0].key->object));
 }
 
@@ -321,7 +333,9 @@ mutate (void)
     drop_root (any);
   else if (choice >= 400 && choice < 430 && reachable != NULL)
     add_root (reachable);
-  else if (choice >= 430 && choice < 800 && reachable != NULL)
+  else if (choice >= 430 && choice < 520 && !any->is_reachable)
+    revive (any);
+  else if (choice >= 520 && choice < 800 && reachable != NULL)
     change_edge (reachable);
   else if (choice >= 800 && choice < 985)
     {
