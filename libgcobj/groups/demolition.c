@@ -83,6 +83,35 @@ awaits_heap (const Plan *plan, const GcNode *node)
   return plan->outer == NULL && node->is_managed && !node->is_live && !node->is_settled;
 }
 
+static const guint32 *
+get_members (const Plan *plan, guint32 component, guint32 *n_members)
+{
+  const guint32 *starts = plan->components.starts;
+
+  *n_members = starts[component + 1] - starts[component];
+  return &plan->components.order[starts[component]];
+}
+
+/* A GcObject keeps what a binding has attached to it until it is finalized, so such a cycle may
+ * outlast its turn. The GcObjects that it owns would then seem revived, had it not waited for them.
+ */
+static gboolean
+awaits_whole_batch (const Plan *plan, guint32 component)
+{
+  guint32 n_members;
+  const guint32 *members = get_members (plan, component, &n_members);
+  gboolean has_managed = FALSE, has_clearable = FALSE;
+
+  for (guint32 i = 0; plan->outer == NULL && i < n_members; i++)
+    {
+      const GcNode *node = gc_graph_node (plan->graph, members[i]);
+
+      has_managed |= node->is_managed;
+      has_clearable |= node->kind != NULL && node->kind->clear != NULL && !node->kind->is_ephemeron;
+    }
+  return has_managed && has_clearable;
+}
+
 static Plan *
 plan_new (GcGraph *graph, Plan *outer, guint32 outer_component)
 {
@@ -110,8 +139,11 @@ plan_new (GcGraph *graph, Plan *outer, guint32 outer_component)
     }
 
   for (guint32 i = plan->components.n_components; i-- > 0;)
-    if (plan->n_awaited[i] == 0)
-      gc_vector_push (&plan->ready, i);
+    {
+      plan->n_awaited[i] += awaits_whole_batch (plan, i);
+      if (plan->n_awaited[i] == 0)
+        gc_vector_push (&plan->ready, i);
+    }
   return plan;
 }
 
@@ -123,15 +155,6 @@ plan_free (Plan *plan)
   g_free (plan->n_awaited);
   g_free (plan->ready.at);
   g_free (plan);
-}
-
-static const guint32 *
-get_members (const Plan *plan, guint32 component, guint32 *n_members)
-{
-  const guint32 *starts = plan->components.starts;
-
-  *n_members = starts[component + 1] - starts[component];
-  return &plan->components.order[starts[component]];
 }
 
 static void
@@ -361,6 +384,19 @@ gc_demolition_disposed (gpointer demolition, GObject *object, gint64 deadline)
   return proceed (self, deadline);
 }
 
+/* The GcObjects that have not been disposed by now have been revived. */
+static void
+stop_awaiting_heap (Plan *plan)
+{
+  for (guint32 i = 0; i < plan->graph->nodes.length; i++)
+    if (awaits_heap (plan, gc_graph_node (plan->graph, i)))
+      stop_awaiting (plan, plan->components.of[i]);
+
+  for (guint32 i = 0; i < plan->components.n_components; i++)
+    if (awaits_whole_batch (plan, i))
+      stop_awaiting (plan, i);
+}
+
 gboolean
 gc_demolition_release (gpointer demolition, gint64 deadline)
 {
@@ -369,10 +405,8 @@ gc_demolition_release (gpointer demolition, gint64 deadline)
   if (self == NULL)
     return TRUE;
 
-  /* The GcObjects that have not been disposed have been revived. */
-  for (guint32 i = 0; !self->heap_is_done && i < self->graph->nodes.length; i++)
-    if (awaits_heap (self->outermost, gc_graph_node (self->graph, i)))
-      stop_awaiting (self->outermost, self->outermost->components.of[i]);
+  if (!self->heap_is_done)
+    stop_awaiting_heap (self->outermost);
   self->heap_is_done = TRUE;
 
   if (!proceed (self, deadline))

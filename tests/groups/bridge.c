@@ -235,6 +235,27 @@ test_needs_dispose (void)
 }
 
 static void
+assert_not_cleared (gpointer object, gpointer box)
+{
+  g_assert_false (((Box *) box)->is_cleared);
+}
+
+/* The first object and its box own each other, and the box owns the second object. */
+static void
+test_cleared_after_the_batch (GType type)
+{
+  Box boxes[2] = { { 1, &boxes[1] }, { 1 } };
+  TestFate fates[2] = { [1] = { .on_dispose = assert_not_cleared, .user_data = &boxes[0] } };
+
+  for (int i = 0; i < 2; i++)
+    boxes[i].object = node_new (type, &fates[i]);
+  gc_watch (boxes[0].object);
+  g_object_set_data_full (boxes[0].object, "fixed", &boxes[0], box_unref);
+  collect_full ();
+  assert_all_dead (fates, 2);
+}
+
+static void
 test_finalizer_revives (GType type)
 {
   TestFate fates[2] = { 0 }, unrelated = { 0 };
@@ -352,6 +373,7 @@ main (int argc, char **argv)
   add_gobject_test ("/bridge/cut", test_cut);
   g_test_add_func ("/bridge/clear-forces-nothing", test_clear_forces_nothing);
   g_test_add_func ("/bridge/needs-dispose", test_needs_dispose);
+  add_managed_test ("/bridge/cleared-after-the-batch", test_cleared_after_the_batch);
   add_gobject_test ("/bridge/finalizer-revives", test_finalizer_revives);
   g_test_add_func ("/bridge/seeds", test_seeds);
   g_test_add_func ("/bridge/reading", test_reading);
