@@ -10,9 +10,10 @@ from gi.repository import GcObj, GcObjGtk, Gio, GLib, GObject, Gtk  # noqa: E402
 
 GcObjGtk.init()
 
-# These stay roots: an operation under way, another thread or a singleton may still call them.
+# These stay roots: an operation under way, another thread or a singleton may still call them. A
+# font chooser passes its filter on to a dialog, and GTK 4.8 releases it twice.
 ROOTS = {
-    "Gtk": {"PrintJob.send"},
+    "Gtk": {"PrintJob.send", "FontChooser.set_filter_func"},
     "Gio": {"DBusConnection.add_filter", "DBusConnection.signal_subscribe", "File.copy_async",
             "File.move_async", "Vfs.register_uri_scheme", "DBusObjectManagerClient.new",
             "DBusObjectManagerClient.new_sync", "DBusObjectManagerClient.new_for_bus",
@@ -34,7 +35,6 @@ def new_selection():
 LEADING = {
     "CellLayout.set_cell_data_func": lambda: with_a_cell(Gtk.ComboBox()),
     "FlowBox.bind_model": lambda: (Gtk.FlowBox(), Gio.ListStore()),
-    "FontChooser.set_filter_func": lambda: (Gtk.FontChooserWidget(),),
     "ListBox.bind_model": lambda: (Gtk.ListBox(), Gio.ListStore()),
     "MapListModel.new": lambda: (Gtk.MapListModel, Gio.ListStore()),
     "TreeListModel.new": lambda: (Gtk.TreeListModel, Gio.ListStore(), False, False),
@@ -62,6 +62,8 @@ def pass_handler(module, path):
     receiver, *leading = LEADING.get(path, lambda: [cls if name == "new" else cls()])()
     handler = Handler()
     result = getattr(receiver, name)(*leading, handler)
+    if isinstance(receiver, Gtk.Window):
+        receiver.destroy()
     return result if name == "new" else receiver, weakref.ref(handler)
 
 

@@ -92,6 +92,7 @@ class Properties(support.TestCase):
             GcObj.Property()(lambda self: None)
         with self.assertRaisesRegex(TypeError, "default"):
             GcObj.Property(default=Node())
+        self.assertRaisesRegex(TypeError, "tracer", GcObj.register_tracer, Node, print)
         with self.assertRaisesRegex(TypeError, "do_trace"):
             type("Tracing", (Node,), {"do_trace": lambda self, visitor: None})
 

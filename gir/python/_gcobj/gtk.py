@@ -34,11 +34,6 @@ def _stock_sortable(call: Call) -> Any:
     return call.receiver if _is_stock(call.receiver, Gtk.TreeSortable) else None
 
 
-def _font_chooser_widget(call: Call) -> Any:
-    # A button or a dialog passes its filter on to a window that may outlive it.
-    return call.receiver if isinstance(call.receiver, Gtk.FontChooserWidget) else None
-
-
 def _empty_row(item: Any) -> Any:
     return Gtk.Box()
 
@@ -57,7 +52,6 @@ OWNERSHIPS = {
     "FlowBox.bind_model": Ownership(stand_in=_empty_row),
     "FlowBox.set_filter_func": Ownership(),
     "FlowBox.set_sort_func": Ownership(),
-    "FontChooser.set_filter_func": Ownership(_font_chooser_widget),
     "ListBox.bind_model": Ownership(stand_in=_empty_row),
     "ListBox.set_filter_func": Ownership(),
     "ListBox.set_header_func": Ownership(),

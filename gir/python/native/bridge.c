@@ -68,6 +68,9 @@ start_bridge (PyObject *module, PyObject *unused)
 
   if (!is_started)
     {
+      if (gc_py_teardown_init () < 0)
+        return NULL;
+
       is_started = TRUE;
       gc_py_trace_init ();
       gc_py_wrappers_init ();

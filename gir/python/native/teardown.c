@@ -1,11 +1,41 @@
 #include "teardown.h"
 
 #include "gc-object.h"
+#include "heap/world.h"
 #include "layout.h"
 #include "trace.h"
 
 /* Weak references that have been cleared, and whose callbacks have yet to run. Owned. */
 static GQueue cleared = G_QUEUE_INIT;
+
+static ternaryfunc inherited_weak_ref_call;
+
+/* What GObject.Object.weak_ref() returns is cleared only by the object's dispose. Until then it
+ * would hand out, between two slices, an object that has lost its handlers. */
+static PyObject *
+call_weak_ref (PyObject *reference, PyObject *args, PyObject *keywords)
+{
+  g_autoptr (PyObject) target = inherited_weak_ref_call (reference, args, keywords);
+
+  if (target != NULL && gc_py_is_wrapper (target) && gc_world_is_heap_thread () &&
+      gc_is_being_demolished (pygobject_get (target)))
+    Py_RETURN_NONE;
+  return g_steal_pointer (&target);
+}
+
+int
+gc_py_teardown_init (void)
+{
+  g_autoptr (PyObject) gi = PyImport_ImportModule ("gi._gi");
+  g_autoptr (PyObject) type = gi != NULL ? PyObject_GetAttrString (gi, "GObjectWeakRef") : NULL;
+
+  if (type == NULL)
+    return -1;
+
+  inherited_weak_ref_call = ((PyTypeObject *) type)->tp_call;
+  ((PyTypeObject *) type)->tp_call = call_weak_ref;
+  return 0;
+}
 
 void
 gc_py_condemn (gpointer node)

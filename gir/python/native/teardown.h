@@ -4,6 +4,9 @@
 
 #include "native.h"
 
+/* Returns -1 with an exception set. */
+int gc_py_teardown_init (void);
+
 void gc_py_condemn (gpointer node);
 gboolean gc_py_finalize (gpointer node);
 void gc_py_clear (gpointer node);

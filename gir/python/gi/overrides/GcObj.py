@@ -1,7 +1,7 @@
 """What Python adds to the GcObj namespace."""
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, NoReturn
 
 import _gcobj_native as native
 from _gcobj import bridge, classes
@@ -16,6 +16,7 @@ GcObj = get_introspection_module("GcObj")
 
 __all__ = ["Array", "Map", "Property", "WeakMap", "WeakRef", "collect", "watch_wrappers"]
 __all__ += ["assert_collected", "find_retaining_path", "take_census", "write_snapshot"]
+__all__ += ["register_tracer"]
 
 
 @override
@@ -42,6 +43,11 @@ class WeakRef(GcObj.WeakRef):  # type: ignore[name-defined, misc]
 def collect() -> None:
     """Frees whatever is dead in both heaps, now."""
     GcObj.Heap.get_default().collect(GcObj.CollectKind.FULL)
+
+
+def register_tracer(*args: Any) -> NoReturn:
+    raise TypeError("a tracer cannot be written in Python: other threads and Python's collector "
+                    "would change the graph inside a pause")
 
 
 def watch_wrappers() -> None:
