@@ -83,8 +83,8 @@ void bench_sample (const char *series, double ms);
 gint64 bench_lap (const char *series, gint64 since_ns);
 
 /* From here on, samples the collector's work on the heap's thread. Each stretch goes to the series
- * of its kind: "scavenge", "start", "survey", "mark", "finish", "sweep", "teardown", "compact" or
- * "trim". Stretches that follow each other at once make one sample of "pause". */
+ * of its kind: "scavenge", "start", "survey", "mark", "finish", "sweep", "teardown", "compact",
+ * "trim" or "tenure". Stretches that follow each other at once make one sample of "pause". */
 void bench_watch_heap (void);
 
 /* Ends that. Reports "idle_ms", the work that was done in idle time, and "marking_ms", the work of

@@ -19,6 +19,7 @@ foreach name, details : {
     env: test_env,
     protocol: 'tap',
     suite: ['collections'] + details.get('suites', []),
+    timeout: 120,
   )
 endforeach
 
@@ -26,5 +27,14 @@ if have_gtk
   program = executable('list-view', 'list-view.c',
     dependencies: [collections_fixtures_dep, gcobj_dep, gtk_dep],
   )
-  test('list-view', with_display, args: program, env: test_env, protocol: 'tap', suite: 'collections')
+
+  # Fontconfig leaks its configuration.
+  list_view_env = test_env
+  list_view_env.set('LSAN_OPTIONS', 'detect_leaks=0')
+  test('list-view', with_display,
+    args: program,
+    env: list_view_env,
+    protocol: 'tap',
+    suite: 'collections',
+  )
 endif

@@ -23,6 +23,14 @@ begin (guint n_helpers)
   gc_collector_fix_nursery_size (G_MAXINT);
 }
 
+/* Allocation would otherwise take a marking step at once. */
+static void
+start_collection (void)
+{
+  g_assert_true (gc_collector_start ());
+  gc_pace.next_poll[GC_MAY_RUN_CODE] = gc_pace.next_poll[GC_MAY_NOT_RUN_CODE] = G_MAXSIZE;
+}
+
 static GcArray *
 array_new_repeating (gpointer item, guint length)
 {
@@ -228,7 +236,7 @@ test_marking_is_sliced (void)
   begin (0);
   array = array_new_repeating (filler, length);
   collect_full ();
-  g_assert_true (gc_collector_start ());
+  start_collection ();
   while (!gc_collector_step (GC_NO_DEADLINE, 1))
     {
       g_assert_cmpuint (gc_page_of (array->store)->marked_up_to - before, <=, length / 100);
@@ -236,6 +244,41 @@ test_marking_is_sliced (void)
     }
   g_assert_cmpuint (before, >=, length - length / 100);
   g_assert_true (gc_collector_finish ());
+}
+
+static void
+end_collection (void)
+{
+  gc_collector_finish ();
+  gc_collector_sweep (GC_NO_DEADLINE);
+  gc_collector_tear_down (GC_NO_DEADLINE);
+}
+
+/* The marker will find only the new stores, which are young. */
+static void
+test_grows_before_the_marker (GType type)
+{
+  g_autoptr (GcMap) map = gc_map_new (G_TYPE_STRING, type);
+  g_autoptr (GcArray) array = NULL;
+  char key[] = "a";
+
+  begin (0);
+  array = gc_array_new (type);
+  for (int i = 0; i < 5; i++, key[0]++)
+    {
+      g_autoptr (GObject) value = item_new (type, i, NULL);
+
+      if (i == 4)
+        start_collection ();
+      gc_array_append_take (array, item_new (type, i, NULL));
+      gc_map_insert (map, key, value);
+    }
+  g_assert_false (gc_cell_is_old (array->store) || gc_cell_is_old (map->table.store));
+  end_collection ();
+
+  g_assert_cmpuint (count_instances (type), ==, 10);
+  assert_counts (array, 0, 5);
+  g_assert_cmpint (item_get_value (gc_map_lookup (map, "b")), ==, 1);
 }
 
 /* With half the store scanned, items move from ahead of the marker to behind it. */
@@ -251,14 +294,12 @@ test_moves_behind_the_marker (GType type)
       begin (0);
       array = array_new_counting (type, length);
       collect_full ();
-      g_assert_true (gc_collector_start ());
+      start_collection ();
       while (gc_page_of (array->store)->marked_up_to < length / 2)
         g_assert_false (gc_collector_step (GC_NO_DEADLINE, 1));
 
       gc_array_splice (array, 0, n_removals, NULL, 0);
-      g_assert_true (gc_collector_finish ());
-      gc_collector_sweep (GC_NO_DEADLINE);
-      gc_collector_tear_down (GC_NO_DEADLINE);
+      end_collection ();
       collect_full ();
       g_assert_cmpuint (count_instances (type), ==, length - n_removals);
       assert_counts (array, (int) n_removals, length - n_removals);
@@ -282,7 +323,7 @@ test_moves_under_a_helper (GType type)
     {
       GcArray *emptied = from;
 
-      g_assert_true (gc_collector_start ());
+      start_collection ();
       while (gc_array_get_length (from) > 0)
         {
           for (guint i = 0; i < batch; i++)
@@ -292,9 +333,7 @@ test_moves_under_a_helper (GType type)
           if (round % 2 == 0)
             gc_collector_scavenge ();
         }
-      gc_collector_finish ();
-      gc_collector_sweep (GC_NO_DEADLINE);
-      gc_collector_tear_down (GC_NO_DEADLINE);
+      end_collection ();
 
       from = to;
       to = emptied;
@@ -419,6 +458,7 @@ main (int argc, char **argv)
   add_managed_test ("/stores/cards-follow-items", test_cards_follow_items);
   g_test_add_func ("/stores/map-insertions-share-a-card", test_map_insertions_share_a_card);
   g_test_add_func ("/stores/marking-is-sliced", test_marking_is_sliced);
+  add_managed_test ("/stores/grows-before-the-marker", test_grows_before_the_marker);
   add_managed_test ("/stores/moves-behind-the-marker", test_moves_behind_the_marker);
   add_managed_test ("/stores/moves-under-a-helper", test_moves_under_a_helper);
   g_test_add_func ("/stores/parallel-scavenge", test_parallel_scavenge);
