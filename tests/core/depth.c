@@ -51,6 +51,18 @@ test_doubly_linked (GType type)
   keep_then_drop (first, depth ());
 }
 
+/* Each link is a counted reference, so no collection is involved. */
+static void
+test_through_foreign_objects (GType type)
+{
+  GObject *first = node_new (type, NULL);
+  gpointer last = first;
+
+  for (gsize i = 1; i < depth (); i++)
+    last = node_take_next (last, node_new (i % 2 ? TEST_TYPE_FOREIGN : type, NULL));
+  keep_then_drop (first, depth () / 2);
+}
+
 static void
 keep_next (gpointer object, gpointer location)
 {
@@ -89,6 +101,7 @@ main (int argc, char **argv)
   g_test_add_func ("/depth/plain", test_plain);
   add_managed_test ("/depth/chain", test_chain);
   add_managed_test ("/depth/doubly-linked", test_doubly_linked);
+  add_managed_test ("/depth/through-foreign-objects", test_through_foreign_objects);
   add_managed_test ("/depth/revival", test_revival);
 
   pthread_attr_init (&attributes);

@@ -9,6 +9,7 @@ core_tests = {
   'limits': [],
   'misuse': [],
   'module': [],
+  'newborn': [],
   'ownership': [],
   'revival': [],
   'surprises': [],

@@ -174,6 +174,54 @@ test_toggle_drops_last_reference (GType type)
   assert_dead (&fate);
 }
 
+typedef GTypeInterface RingerInterface;
+typedef TestNode Bell;
+typedef TestNodeClass BellClass;
+
+GType ringer_get_type (void);
+GType bell_get_type (void);
+
+G_DEFINE_INTERFACE (Ringer, ringer, G_TYPE_OBJECT)
+GC_DEFINE_TYPE_WITH_CODE (Bell,
+                          bell,
+                          TEST_TYPE_NODE,
+                          G_IMPLEMENT_INTERFACE (ringer_get_type (), NULL))
+
+static void
+ringer_default_init (RingerInterface *iface)
+{
+  g_signal_new ("rung", ringer_get_type (), G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 0);
+}
+
+static void
+bell_class_init (BellClass *klass)
+{
+}
+
+static void
+bell_init (Bell *self)
+{
+}
+
+/* GLib leaves no trace in the object of a handler for an interface's signal. */
+static void
+test_plain_type_with_interface_handler (void)
+{
+  for (int round = 0; round < 4; round++)
+    {
+      GObject *bell =
+          round % 2 ? node_new_ring (bell_get_type (), 1, NULL) : node_new (bell_get_type (), NULL);
+      int n_destroyed = 0;
+
+      g_signal_emit_by_name (bell, "rung");
+      g_signal_connect_data (bell, "rung", abort, &n_destroyed,
+                             (GClosureNotify) (GCallback) count_call, 0);
+      g_object_unref (bell);
+      gc_heap_collect (gc_heap_get_default (), round < 2 ? GC_COLLECT_YOUNG : GC_COLLECT_FULL);
+      g_assert_cmpint (n_destroyed, ==, 1);
+    }
+}
+
 /* TestNode is swept without running code, unless an instance has become observable. */
 static void
 test_plain_type_with_observers (void)
@@ -211,6 +259,8 @@ main (int argc, char **argv)
 {
   g_test_init (&argc, &argv, NULL);
   g_test_add_func ("/ownership/plain-type-with-observers", test_plain_type_with_observers);
+  g_test_add_func ("/ownership/plain-type-with-interface-handler",
+                   test_plain_type_with_interface_handler);
   add_managed_test ("/ownership/child-outlives-parent", test_child_outlives_parent);
   add_gobject_test ("/ownership/borrowed-pointers", test_borrowed_pointers);
   add_managed_test ("/ownership/any-reference-is-a-root", test_any_reference_is_a_root);

@@ -1,4 +1,5 @@
 /* The fourth promise: the order of teardown, and what a dispose may do. */
+#include "subtype.h"
 #include "support.h"
 
 /* A random acyclic graph, so that neither addresses nor age give the order away. */
@@ -254,6 +255,71 @@ test_dispose_runs_dispose (GType type)
   assert_dead (&fates[2]);
 }
 
+static void
+dispose_again_once (gpointer object, gpointer fate)
+{
+  if (((TestFate *) fate)->n_disposed == 1)
+    g_object_run_dispose (object);
+}
+
+static void
+test_dispose_within_dispose (GType type)
+{
+  for (int is_stored = 0; is_stored <= (type != TEST_TYPE_FOREIGN); is_stored++)
+    {
+      TestFate fate = { .on_dispose = dispose_again_once, .user_data = &fate };
+
+      g_object_unref (is_stored ? node_new_ring (type, 1, &fate) : node_new (type, &fate));
+      collect_full ();
+      assert_fate (&fate, 2, 1);
+    }
+}
+
+static GString *chain_log;
+
+#define DEFINE_LEVEL(Name, name, parent_type)                                                      \
+  static void name##_dispose (GObject *object)                                                     \
+  {                                                                                                \
+    g_string_append (chain_log, #name " ");                                                        \
+    PARENT_CLASS (parent_type)->dispose (object);                                                  \
+  }                                                                                                \
+  DEFINE_SUBTYPE (GC_DEFINE_TYPE, Name, name, TestResident, parent_type)                           \
+  {                                                                                                \
+    object_class->dispose = name##_dispose;                                                        \
+  }
+
+/* clang-format off */
+DEFINE_LEVEL (Top, top, TEST_TYPE_RESIDENT)
+DEFINE_SUBTYPE (GC_DEFINE_TYPE, Silent, silent, TestResident, top_get_type ()) {}
+DEFINE_LEVEL (Early, early, silent_get_type ())
+DEFINE_LEVEL (Late, late, early_get_type ())
+/* clang-format on */
+
+static void
+assert_chain (GType type, const char *expected)
+{
+  TestFate fate = { 0 };
+
+  chain_log = g_string_new (NULL);
+  drop_chain (type, 1, &fate);
+  collect_full ();
+  assert_dead (&fate);
+  g_assert_cmpstr (chain_log->str, ==, expected);
+  g_string_free (chain_log, TRUE);
+}
+
+/* A class may be initialized before its parent's first instance, or after. */
+static void
+test_each_level_runs_once (void)
+{
+  g_autoptr (GcObjectClass) early_class = g_type_class_ref (early_get_type ());
+
+  assert_chain (top_get_type (), "top ");
+  assert_chain (early_get_type (), "early top ");
+  assert_chain (late_get_type (), "late early top ");
+  assert_chain (silent_get_type (), "top ");
+}
+
 int
 main (int argc, char **argv)
 {
@@ -267,5 +333,7 @@ main (int argc, char **argv)
   add_managed_test ("/teardown/dispose/runs-a-loop", test_dispose_runs_a_loop);
   add_managed_test ("/teardown/dispose/runs-dispose", test_dispose_runs_dispose);
   add_managed_test ("/teardown/dispose/waits-for-a-thread", test_dispose_waits_for_a_thread);
+  add_gobject_test ("/teardown/dispose/within-dispose", test_dispose_within_dispose);
+  g_test_add_func ("/teardown/each-level-runs-once", test_each_level_runs_once);
   return g_test_run ();
 }

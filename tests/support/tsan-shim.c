@@ -78,13 +78,19 @@ void (g_once_init_leave) (volatile void *location, gsize result)
   REAL (g_once_init_leave) (location, result);
 }
 
-/* Queues and pools */
+/* Queues and pools. The thread that pops frees the queue's link before any function here runs, so
+ * the allocation of that link is not recorded. */
+
+void AnnotateIgnoreWritesBegin (const char *file, int line);
+void AnnotateIgnoreWritesEnd (const char *file, int line);
 
 void
 g_async_queue_push (GAsyncQueue *queue, gpointer data)
 {
   release (queue);
+  AnnotateIgnoreWritesBegin (__FILE__, __LINE__);
   REAL (g_async_queue_push) (queue, data);
+  AnnotateIgnoreWritesEnd (__FILE__, __LINE__);
 }
 
 gpointer
@@ -131,8 +137,13 @@ g_thread_pool_new (GFunc func, gpointer user_data, int max, gboolean exclusive, 
 gboolean
 g_thread_pool_push (GThreadPool *pool, gpointer data, GError **error)
 {
+  gboolean has_started;
+
   release (data);
-  return REAL (g_thread_pool_push) (pool, data, error);
+  AnnotateIgnoreWritesBegin (__FILE__, __LINE__);
+  has_started = REAL (g_thread_pool_push) (pool, data, error);
+  AnnotateIgnoreWritesEnd (__FILE__, __LINE__);
+  return has_started;
 }
 
 /* Main contexts. Both calls take the context's lock, and a GTask pushes its context before it calls
