@@ -170,6 +170,14 @@ class Edges(support.TestCase):
         del owner
         self.assert_freed(watch)
 
+    def test_a_cycle_whose_wrappers_are_all_gone(self):
+        store, menu = Gio.ListStore(), Gio.Menu()
+        store.append(store)
+        menu.append_submenu("a", menu)
+        watches = store.weak_ref(), menu.weak_ref()
+        del store, menu
+        self.assert_freed(*watches)
+
     def test_a_dead_cycle_leaves_what_it_shares_alone(self):
         shared = {"list": [1], "item": Item()}
         shared["item"].note = "mine"

@@ -3,6 +3,8 @@
  * that generation when a survey begins, and the many that live only for a moment cost nothing. */
 #include "wrappers.h"
 
+#include <gio/gio.h>
+
 #include "gc-object.h"
 #include "heap/collector.h"
 #include "layout.h"
@@ -82,15 +84,19 @@ traverse_wrapper (PyObject *wrapper, visitproc visit, void *data)
   return inherited_traverse (wrapper, visit, data);
 }
 
-/* The survey does not follow managed fields, so it would not find what such an object keeps of
- * Python's once the wrapper is gone. */
+/* Whether the GObject outlives @wrapper and must remain a starting point. The survey does not
+ * follow managed fields, so it would not find what a GcObject keeps of Python's. And a cycle with
+ * no wrapper in it runs through a container of arbitrary objects. */
 static gboolean
 needs_watching (PyObject *wrapper)
 {
   GObject *object = pygobject_get (wrapper);
 
-  return object != NULL && !gc_py_is_toggled (wrapper) && GC_IS_OBJECT (object) &&
-         g_atomic_int_get (&object->ref_count) > 1 && gc_py_owns_python_objects (object);
+  if (object == NULL || gc_py_is_toggled (wrapper) || g_atomic_int_get (&object->ref_count) == 1)
+    return FALSE;
+  if (GC_IS_OBJECT (object))
+    return gc_py_owns_python_objects (object);
+  return tracks_all && (G_IS_LIST_STORE (object) || G_IS_MENU (object));
 }
 
 static void
