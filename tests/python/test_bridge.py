@@ -4,6 +4,7 @@ import dataclasses
 import functools
 import gc
 import types
+import warnings
 import weakref
 
 import support
@@ -35,8 +36,11 @@ class Slotted:
     __slots__ = ("value",)
 
 
-class SlottedItem(Item):
-    __slots__ = ("value",)
+with warnings.catch_warnings():
+    warnings.simplefilter("ignore")  # newer versions of PyGObject advise against it
+
+    class SlottedItem(Item):
+        __slots__ = ("value",)
 
 
 @dataclasses.dataclass
@@ -238,6 +242,7 @@ class Teardown(support.TestCase):
 
             def do_dispose(self):
                 log.append(("dispose", self.note))
+                super().do_dispose()
 
         owner = in_a_cycle(Noisy())
         owner.helper = Helper()

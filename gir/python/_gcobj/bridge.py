@@ -6,8 +6,9 @@ import warnings
 
 import _gcobj_native as native
 import gi
+from gi.repository import GObject
 
-from . import callbacks
+from . import callbacks, classes
 
 GIO_OWNERSHIPS = {"Cancellable.connect": callbacks.Ownership()}
 
@@ -26,6 +27,8 @@ def watch_wrappers() -> bool:
     """Makes every wrapper a candidate. Returns whether the bridge works with this PyGObject."""
     if not native.watch_wrappers():
         return False
+    if not hasattr(GObject.Object, "do_dispose"):
+        GObject.Object.do_dispose = classes.do_dispose  # something to chain up to
     callbacks.account_for_bindings()
     callbacks.account_for("Gio", GIO_OWNERSHIPS)
     return True

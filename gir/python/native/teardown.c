@@ -75,14 +75,25 @@ call_weak_callbacks (void)
   return ran;
 }
 
+static PyObject *
+look_up_do_dispose (PyTypeObject *type)
+{
+  PyObject *method = PyObject_GetAttrString ((PyObject *) type, "do_dispose");
+
+  PyErr_Clear ();
+  return method;
+}
+
 /* The heap disposes a GcObject in its turn. */
 static gboolean
 is_foreign_with_do_dispose (GObject *object)
 {
-  PyTypeObject *type = gc_py_peek_class (object);
+  PyTypeObject *type = GC_IS_OBJECT (object) ? NULL : gc_py_peek_class (object);
+  g_autoptr (PyObject) own = type != NULL ? look_up_do_dispose (type) : NULL;
+  g_autoptr (PyObject) inherited =
+      own != NULL ? look_up_do_dispose (pygobject_lookup_class (G_TYPE_OBJECT)) : NULL;
 
-  return type != NULL && !GC_IS_OBJECT (object) &&
-         PyObject_HasAttrString ((PyObject *) type, "do_dispose");
+  return own != inherited;
 }
 
 gboolean
