@@ -87,6 +87,10 @@ test_workers (void)
   Shared shared = { gc_weak_map_new (), scaled (4000, 300) };
   GThread *workers[N_WORKERS];
 
+  /* GLib interns their names under a lock that ThreadSanitizer cannot see. */
+  use_library_edges (&shared);
+  use_traced_edges (&shared);
+
   for (int i = 0; i < N_WORKERS; i++)
     workers[i] = g_thread_new ("worker", work, &shared);
   while (g_atomic_int_get (&shared.n_done) < N_WORKERS)
@@ -95,7 +99,7 @@ test_workers (void)
     g_thread_join (workers[i]);
 
   collect_full ();
-  g_assert_cmpuint (shared.n_finalized, ==, N_WORKERS * shared.n_rounds * 3);
+  g_assert_cmpuint (shared.n_finalized, ==, (N_WORKERS * shared.n_rounds + 1) * 3);
   g_assert_cmpuint (gc_weak_map_get_size (shared.map), ==, 0);
   g_object_unref (shared.map);
 }
