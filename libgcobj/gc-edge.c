@@ -4,7 +4,7 @@
 #include "heap/collector.h"
 
 /**
- * GcEdge:
+ * GcEdge: (skip)
  *
  * A reference to an object that the collector knows to be owned by another.
  *
@@ -110,7 +110,7 @@ gc_edge_new (gpointer owner, const char *name, gpointer target, GcCutFunc cut)
 }
 
 /**
- * gc_edge_get_target:
+ * gc_edge_get_target: (skip)
  * @edge: an edge
  *
  * Gets the object that @edge references.

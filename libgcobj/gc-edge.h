@@ -11,7 +11,7 @@ G_BEGIN_DECLS
 typedef struct _GcEdge GcEdge;
 
 /**
- * GcCutFunc:
+ * GcCutFunc: (skip)
  * @owner: the owner of the edge, which has been found dead
  *
  * Makes @owner free a [struct@GcObj.Edge], for instance by unsetting the callback whose data it is.

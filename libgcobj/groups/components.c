@@ -87,12 +87,12 @@ void
 gc_components_find (GcComponents *components, const GcGraph *graph, gboolean objects_only)
 {
   guint32 n_nodes = graph->nodes.length;
-  g_autofree guint32 *lowest = g_new0 (guint32, n_nodes);
+  guint32 *lowest = g_new0 (guint32, n_nodes);
   Search search = { graph, objects_only, components, lowest, 0, n_nodes };
 
   components->n_components = 0;
   components->of = g_new (guint32, n_nodes);
-  components->order = g_new (guint32, n_nodes);
+  components->order = g_new0 (guint32, n_nodes);
 
   for (guint32 i = 0; i < n_nodes; i++)
     {
@@ -101,6 +101,7 @@ gc_components_find (GcComponents *components, const GcGraph *graph, gboolean obj
       while (search.frames.length > 0)
         step (&search);
     }
+  g_free (search.lowest);
   g_free (search.frames.at);
   g_free (search.pending.at);
 

@@ -1,7 +1,7 @@
 #include "groups/edge.h"
 
 #include "gc-object-private.h"
-#include "groups/release.h"
+#include "heap/hold.h"
 
 gpointer
 gc_edge_attach (const GcEdgeClass *klass, GObject *owner, const char *name, GObject *target)
@@ -55,7 +55,7 @@ gc_edge_drop_target (GcEdge *edge)
   gc_records_unlock ();
 
   if (target != NULL)
-    gc_release (target);
+    gc_release_foreign (target);
 }
 
 void

@@ -1,7 +1,7 @@
 #include "groups/ephemeron.h"
 
-#include "groups/release.h"
 #include "heap/group-hooks.h"
+#include "heap/hold.h"
 #include "heap/walk.h"
 
 typedef struct
@@ -28,18 +28,18 @@ entry_unref (gpointer node)
 
   if (g_atomic_int_dec_and_test (&entry->n_refs))
     {
-      gc_release (entry->value);
+      gc_release_foreign (entry->value);
       g_free (entry);
     }
 }
 
 /* Locked. The key's reference remains, so this one is not the last. */
 static void
-leave_map (GcEphemeron *entry)
+leave_map (GcEphemeron *entry, const GcRecord *key)
 {
   if (entry->map != NULL)
     {
-      g_hash_table_remove (g_steal_pointer (&entry->map), entry->key->object);
+      g_hash_table_remove (g_steal_pointer (&entry->map), key->object);
       g_atomic_int_add (&entry->n_refs, -1);
     }
 }
@@ -48,7 +48,8 @@ leave_map (GcEphemeron *entry)
 static void
 remove_entry (GcEphemeron *entry, GQueue *removed)
 {
-  leave_map (entry);
+  g_assert (entry->key != NULL);
+  leave_map (entry, entry->key);
   g_queue_unlink (&entry->key->entries, &entry->link);
   g_queue_push_tail_link (removed, &entry->link);
   entry->key = NULL;
@@ -274,7 +275,7 @@ gc_clear_weak (GObject *object)
 
   record->weak_epoch++;
   for (GList *link = record->entries.head; link != NULL; link = link->next)
-    leave_map (link->data);
+    leave_map (link->data, record);
 }
 
 void

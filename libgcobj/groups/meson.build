@@ -13,7 +13,6 @@ gcobj_private_sources += files(
   'node.c',
   'record.c',
   'registry.c',
-  'release.c',
   'remains.c',
   'survey.c',
   'verdict.c',

@@ -31,7 +31,7 @@ do_nothing (void)
 static GObject *
 build_tree (gsize n_objects, gboolean with_cycles)
 {
-  g_autofree gpointer *objects = g_new0 (gpointer, n_objects);
+  gpointer *objects = g_new0 (gpointer, n_objects);
   GObject *root = objects[0] = g_list_store_new (G_TYPE_OBJECT);
 
   for (gsize i = 1; i < n_objects; i++)
@@ -49,6 +49,7 @@ build_tree (gsize n_objects, gboolean with_cycles)
       g_list_store_append (objects[(i - 1) / FAN_OUT], objects[i]);
       g_object_unref (objects[i]);
     }
+  g_free (objects);
   return root;
 }
 
