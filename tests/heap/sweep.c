@@ -153,6 +153,7 @@ test_large_is_unmapped (void)
   g_autoptr (GObject) node = gc_object_new (TEST_TYPE_NODE);
   g_autofree char *text = g_strnfill (1 << 20, 'a');
 
+  gc_collector_fix_nursery_size (G_MAXINT);
   for (int is_old = 0; is_old < 2; is_old++)
     {
       const char *copy;
@@ -167,6 +168,7 @@ test_large_is_unmapped (void)
       g_assert_cmpuint (gc_space_size (GC_SPACE_LARGE), ==, 0);
       g_assert_cmpint (residence_of (copy + (1 << 19)), <, 1);
     }
+  gc_collector_fix_nursery_size (0);
 }
 
 int

@@ -101,7 +101,11 @@ add_typed (const char *path, const char *kind, TestTypeFunc func, GType (*get_ty
   g_autofree char *full_path = g_strconcat (path, "/", kind, NULL);
   TypedTest test = { func, get_type };
 
-  g_test_add_data_func_full (full_path, g_memdup2 (&test, sizeof test), run_typed, g_free);
+  /* Kept for good: GTest would leak the data of each test that it does not run. */
+  static GSList *tests;
+
+  tests = g_slist_prepend (tests, g_memdup2 (&test, sizeof test));
+  g_test_add_data_func (full_path, tests->data, run_typed);
 }
 
 void
