@@ -3,7 +3,7 @@
 #include "gc-heap-private.h"
 #include "inspect/census.h"
 #include "inspect/path.h"
-#include "inspect/probe.h"
+#include "inspect/leak-check.h"
 #include "inspect/snapshot.h"
 
 G_DEFINE_FLAGS_TYPE (GcSnapshotFlags,
@@ -98,12 +98,12 @@ gc_assertion_collected (const char *domain,
     explanation = g_strdup ("the heap cannot be collected from here");
   else
     {
-      GcProbe *probe = gc_probe_new (object);
+      GcLeakCheck *check = gc_leak_check_new (object);
 
       g_object_unref (object);
       gc_heap_collect (gc_heap_get_default (), GC_COLLECT_FULL);
-      explanation = gc_probe_explain (probe);
-      gc_probe_free (probe);
+      explanation = gc_leak_check_explain (check);
+      gc_leak_check_free (check);
     }
 
   if (explanation == NULL)

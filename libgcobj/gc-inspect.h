@@ -12,7 +12,7 @@ G_BEGIN_DECLS
 /**
  * GcSnapshotFlags:
  * @GC_SNAPSHOT_DEFAULT: no text but the names of types, fields, signals, attributes and functions
- * @GC_SNAPSHOT_STRINGS: also the contents of managed strings and the keys of dictionaries
+ * @GC_SNAPSHOT_STRINGS: also the contents of managed strings and the keys of maps and dictionaries
  *
  * What gc_heap_write_snapshot() includes.
  */

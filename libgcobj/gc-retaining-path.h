@@ -17,7 +17,7 @@ G_BEGIN_DECLS
  * @GC_LINK_SIGNAL: a handler of the named signal
  * @GC_LINK_ATTRIBUTE: an attribute of a Python object
  * @GC_LINK_ELEMENT: an item of a collection
- * @GC_LINK_KEY: the value under the named key of a dictionary
+ * @GC_LINK_KEY: the value under the named key of a map or a dictionary
  *
  * How one step of a [struct@GcObj.RetainingPath] holds the step before it.
  */

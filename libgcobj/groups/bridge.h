@@ -82,6 +82,7 @@ typedef struct
   const char *name;       /* may be NULL; need only last for the call */
   GcEdgeRole role;
   gsize index;
+  gboolean is_field; /* a managed field or store: gc_walk_refs() reports it too */
   GcEdgeCutFunc cut; /* may be NULL */
   gpointer cut_data;
 

@@ -25,7 +25,7 @@ gc_visitor_wants_names (GcVisitor *visitor)
 static void
 visit_field (const GcRef *ref, gpointer visitor)
 {
-  GcEdgeInfo info = { .target = ref->target, .name = ref->name };
+  GcEdgeInfo info = { .target = ref->target, .name = ref->name, .is_field = TRUE };
 
   if (ref->kind != GC_REF_FOREIGN)
     return;

@@ -2,6 +2,7 @@
 
 #include "gtk/frame-clock.h"
 #include "gtk/tracers.h"
+#include "inspect/capture.h"
 
 /**
  * gc_gtk_init:
@@ -22,4 +23,5 @@ gc_gtk_init (void)
 
   gc_gtk_tracers_init ();
   gc_frame_clock_init ();
+  gc_capture_set_toolkit_root (G_OBJECT (gtk_window_get_toplevels ()));
 }

@@ -7,15 +7,19 @@ address_of (const GcAddressMap *map, guint32 position)
 }
 
 static gsize
-first_bucket (const GcAddressMap *map, gconstpointer address)
+wrap (const GcAddressMap *map, gsize bucket)
 {
-  return (guintptr) address * G_GUINT64_CONSTANT (0x9e3779b97f4a7c15) >> (64 - map->n_bits);
+  return bucket & (((gsize) 1 << map->n_bits) - 1);
 }
 
+/* An edge mostly leads to a neighbour in memory, so neighbours share a line of the cache. */
 static gsize
-next_bucket (const GcAddressMap *map, gsize bucket)
+first_bucket (const GcAddressMap *map, gconstpointer address)
 {
-  return (bucket + 1) & (((gsize) 1 << map->n_bits) - 1);
+  guint64 number = (guintptr) address;
+  gsize run = (number >> 9) * G_GUINT64_CONSTANT (0x9e3779b97f4a7c15) >> (64 - map->n_bits);
+
+  return wrap (map, run + (number >> 4 & 31));
 }
 
 static void
@@ -24,7 +28,7 @@ insert (GcAddressMap *map, guint32 position)
   gsize bucket = first_bucket (map, address_of (map, position));
 
   while (map->buckets[bucket] != 0)
-    bucket = next_bucket (map, bucket);
+    bucket = wrap (map, bucket + 1);
   map->buckets[bucket] = position + 1;
 }
 
@@ -56,7 +60,7 @@ guint32
 gc_address_map_lookup (const GcAddressMap *map, gconstpointer address)
 {
   for (gsize bucket = first_bucket (map, address); map->buckets[bucket] != 0;
-       bucket = next_bucket (map, bucket))
+       bucket = wrap (map, bucket + 1))
     if (address_of (map, map->buckets[bucket] - 1) == address)
       return map->buckets[bucket] - 1;
   return GC_ADDRESS_MAP_MISSING;

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "gc-map-private.h"
 #include "gc-object-private.h"
 #include "heap/teardown.h"
 #include "heap/walk.h"
@@ -19,7 +20,8 @@ typedef struct
   GcAddressMap map;
   GHashTable *kinds; /* node -> its GcNodeKind, if it has one */
   guint32 n_traced;
-  gboolean fields_only; /* for the node that is being traced */
+  gpointer owner; /* the node that is being traced */
+  GType map_type;
 
   /* Spare most nodes and edges the hashing of a name. */
   GHashTable *shape_of_type;
@@ -28,6 +30,7 @@ typedef struct
 } Capture;
 
 static const GcCaptureRuntime *known_runtime;
+static GObject *toolkit_root;
 
 static guint32
 append_node (Capture *capture, gpointer address, guint32 shape, gsize size, gsize n_refs)
@@ -130,52 +133,81 @@ add_edge (Capture *capture, guint32 target, guint32 link, gboolean is_counted)
 }
 
 static guint32
-link_for_ref (Capture *capture, const GcRef *ref)
+link_for_key (Capture *capture, const char *key)
 {
-  GcNames *names = capture->graph->names;
-  guint32 link;
+  return gc_names_add_link (capture->graph->names, GC_LINK_KEY,
+                            capture->request->with_contents ? key : NULL, -1);
+}
 
-  if (ref->index >= 0)
-    return gc_names_add_link (names, GC_LINK_ELEMENT, NULL, ref->index);
+static guint32
+link_for_field (Capture *capture, const char *name)
+{
+  guint32 link = GPOINTER_TO_UINT (g_hash_table_lookup (capture->link_of_field, name));
 
-  link = GPOINTER_TO_UINT (g_hash_table_lookup (capture->link_of_field, ref->name));
   if (link == 0)
     {
-      link = gc_names_add_link (names, GC_LINK_FIELD, ref->name, -1);
-      g_hash_table_insert (capture->link_of_field, (gpointer) ref->name, GUINT_TO_POINTER (link));
+      link = gc_names_add_link (capture->graph->names, GC_LINK_FIELD, name, -1);
+      g_hash_table_insert (capture->link_of_field, (gpointer) name, GUINT_TO_POINTER (link));
     }
   return link;
+}
+
+/* In a GcMap, a position in the store would tell the reader nothing. */
+static guint32
+link_for_word (Capture *capture, gsize index)
+{
+  const GcTable *table;
+  gsize entry;
+
+  if (G_OBJECT_TYPE (capture->owner) != capture->map_type)
+    return gc_names_add_link (capture->graph->names, GC_LINK_ELEMENT, NULL, (gssize) index);
+
+  table = &((GcMap *) capture->owner)->table;
+  entry = (index - gc_table_key_index (table->store, 0)) / 2;
+  if (index == gc_table_key_index (table->store, entry))
+    return link_for_field (capture, "keys");
+  if (table->has_strings)
+    return link_for_key (capture, gc_table_get_key (table->store, entry));
+  return link_for_field (capture, "values");
 }
 
 static void
 on_ref (const GcRef *ref, gpointer user_data)
 {
   Capture *capture = user_data;
-  guint32 target;
+  guint32 target, link;
 
-  if (ref->kind == GC_REF_STRING ? !capture->request->with_string_nodes
-                                 : ref->kind == GC_REF_FOREIGN && !capture->fields_only)
+  if (ref->kind == GC_REF_STRING && !capture->request->with_string_nodes)
     return;
 
   target = ref->kind == GC_REF_STRING ? reach_string (capture, ref->target)
                                       : reach (capture, ref->target, NULL);
-  add_edge (capture, target, link_for_ref (capture, ref), ref->kind == GC_REF_FOREIGN);
+  link =
+      ref->index >= 0 ? link_for_word (capture, ref->index) : link_for_field (capture, ref->name);
+  add_edge (capture, target, link, ref->kind == GC_REF_FOREIGN);
 }
 
 static void
 on_edge (const GcEdgeInfo *edge, gpointer user_data)
 {
   static const GcLinkKind kinds[] = {
-    [GC_EDGE_MEMBER] = GC_LINK_FIELD,        [GC_EDGE_SIGNAL] = GC_LINK_SIGNAL,
-    [GC_EDGE_ATTRIBUTE] = GC_LINK_ATTRIBUTE, [GC_EDGE_KEY] = GC_LINK_KEY,
+    [GC_EDGE_MEMBER] = GC_LINK_FIELD,
+    [GC_EDGE_SIGNAL] = GC_LINK_SIGNAL,
+    [GC_EDGE_ATTRIBUTE] = GC_LINK_ATTRIBUTE,
     [GC_EDGE_ELEMENT] = GC_LINK_ELEMENT,
   };
   Capture *capture = user_data;
-  GcLinkKind kind = kinds[edge->role];
-  gboolean is_secret = kind == GC_LINK_KEY && !capture->request->with_contents;
-  guint32 link = gc_names_add_link (capture->graph->names, kind, is_secret ? NULL : edge->name,
-                                    kind == GC_LINK_ELEMENT ? (gssize) edge->index : -1);
+  gssize index = edge->role == GC_EDGE_ELEMENT ? (gssize) edge->index : -1;
+  guint32 link;
 
+  /* on_ref() has had it. */
+  if (edge->is_field)
+    return;
+
+  if (edge->role == GC_EDGE_KEY)
+    link = link_for_key (capture, edge->name);
+  else
+    link = gc_names_add_link (capture->graph->names, kinds[edge->role], edge->name, index);
   add_edge (capture, reach (capture, edge->target, edge->kind), link, TRUE);
 }
 
@@ -211,7 +243,7 @@ trace_next (Capture *capture, gboolean fields_only)
   const GcNodeKind *kind = NULL;
 
   node->first_edge = capture->graph->edges->len;
-  capture->fields_only = fields_only;
+  capture->owner = address;
   if (shape == GC_SHAPE_MANAGED)
     gc_walk_refs (address, on_ref, capture);
   if (shape == GC_SHAPE_OTHER)
@@ -273,6 +305,7 @@ static void
 copy_graph (Capture *capture, GPtrArray *watched, const GcEdgeInfo *listing)
 {
   const GcCaptureRequest *request = capture->request;
+  GObject *root = g_atomic_pointer_get (&toolkit_root);
 
   /* These are most nodes and all different, so the map can start at its size. */
   gc_walk_objects (add_if_held, capture);
@@ -282,6 +315,8 @@ copy_graph (Capture *capture, GPtrArray *watched, const GcEdgeInfo *listing)
   gc_teardown_foreach_release (on_pinned_object, capture);
   gc_groups_foreach_pin (on_pin, capture);
   gc_bridges_foreach_seed (on_seed, capture);
+  if (root != NULL)
+    reach (capture, root, NULL);
   if (listing->target != NULL)
     reach (capture, listing->target, listing->kind);
   if (request->start != NULL)
@@ -293,6 +328,12 @@ copy_graph (Capture *capture, GPtrArray *watched, const GcEdgeInfo *listing)
 
   if (request->ids != NULL)
     *request->ids = gc_ids_assign (capture->graph);
+}
+
+void
+gc_capture_set_toolkit_root (GObject *object)
+{
+  g_atomic_pointer_set (&toolkit_root, object);
 }
 
 void
@@ -311,6 +352,7 @@ gc_capture (const GcCaptureRequest *request)
   Capture capture = {
     .request = request,
     .graph = graph,
+    .map_type = GC_TYPE_MAP,
     .kinds = kinds,
     .shape_of_type = shape_of_type,
     .link_of_field = link_of_field,

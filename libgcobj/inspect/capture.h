@@ -28,3 +28,7 @@ typedef struct
 
 /* Any thread. @runtime must last for good. */
 GC_PRIVATE_EXPORT void gc_capture_set_runtime (const GcCaptureRuntime *runtime);
+
+/* Any thread. Every capture also starts from @object, which must live for good. To watch it would
+ * make each survey trace all the open windows. */
+GC_PRIVATE_EXPORT void gc_capture_set_toolkit_root (GObject *object);

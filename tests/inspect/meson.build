@@ -24,15 +24,27 @@ foreach name, spec : inspect_tests
   )
 endforeach
 
+if have_gtk
+  test('widgets', with_display,
+    args: executable('widgets', 'widgets.c', dependencies: [test_support_dep, gcobj_gtk_dep]),
+    env: test_env,
+    protocol: 'tap',
+    suite: 'inspect',
+  )
+endif
+
 # tests/run installs Node and memlab.
 node = find_program('node', required: false)
 if node.found()
+  # memlab allocates large buffers that it hardly touches, and glibc would fill them all.
+  node_env = test_env
+  node_env.set('MALLOC_PERTURB_', '0')
   test('snapshots', node,
     args: [
       files('snapshots.js'),
       executable('snapshot-scenes', 'snapshot-scenes.c', dependencies: [test_support_dep, gcobj_dep]),
     ],
-    env: test_env,
+    env: node_env,
     suite: 'inspect',
   )
 endif

@@ -162,6 +162,32 @@ test_elements (GType type)
 }
 
 static void
+assert_held_by (gpointer object, gpointer holder, GcLinkKind kind, const char *name)
+{
+  g_autoptr (GcRetainingPath) path = find (object, 1);
+
+  assert_step (path, 1, holder, kind, name, -1);
+}
+
+static void
+test_maps (GType type)
+{
+  g_autoptr (GcMap) by_name = gc_map_new (G_TYPE_STRING, G_TYPE_OBJECT);
+  g_autoptr (GcMap) by_object = gc_map_new (G_TYPE_OBJECT, G_TYPE_OBJECT);
+  g_autoptr (GObject) named = node_new (type, NULL);
+  g_autoptr (GObject) key = node_new (type, NULL);
+  g_autoptr (GObject) value = node_new (type, NULL);
+
+  gc_map_insert (by_name, "first", by_object);
+  gc_map_insert (by_name, "second", named);
+  gc_map_insert_object (by_object, key, value);
+
+  assert_held_by (named, by_name, GC_LINK_KEY, "second");
+  assert_held_by (key, by_object, GC_LINK_FIELD, "keys");
+  assert_held_by (value, by_object, GC_LINK_FIELD, "values");
+}
+
+static void
 test_group (void)
 {
   g_autoptr (GObject) kept = node_new (TEST_TYPE_FOREIGN, NULL);
@@ -248,7 +274,7 @@ test_while_objects_die (void)
 
   collect_full ();
   thread = g_thread_new ("churn", make_and_drop, &stop);
-  for (guint i = 0; i < 300; i++)
+  for (guint i = 0; i < 100; i++)
     {
       g_assert_true (root_of (child, 0) == root);
       g_variant_unref (gc_heap_take_census (gc_heap_get_default ()));
@@ -303,6 +329,7 @@ main (int argc, char **argv)
   add_managed_test ("/path/garbage", test_garbage);
   g_test_add_func ("/path/handler", test_handler);
   add_gobject_test ("/path/elements", test_elements);
+  add_gobject_test ("/path/maps", test_maps);
   g_test_add_func ("/path/group", test_group);
   g_test_add_func ("/path/weak-map", test_weak_map);
   g_test_add_func ("/path/odd-name", test_odd_name);

@@ -51,6 +51,16 @@ write_odd_names (void)
 }
 
 static void
+write_map (void)
+{
+  g_autoptr (GcMap) map = gc_map_new (G_TYPE_STRING, G_TYPE_OBJECT);
+
+  gc_map_insert (map, "secret", map);
+  snapshot ("map.heapsnapshot", GC_SNAPSHOT_DEFAULT);
+  snapshot ("map-strings.heapsnapshot", GC_SNAPSHOT_STRINGS);
+}
+
+static void
 write_dead_entry (void)
 {
   g_autoptr (GcWeakMap) map = gc_weak_map_new ();
@@ -101,7 +111,7 @@ write_generations (void)
 int
 main (void)
 {
-  void (*const scenes[]) (void) = { write_leak, write_odd_names, write_dead_entry,
+  void (*const scenes[]) (void) = { write_leak, write_odd_names, write_map, write_dead_entry,
                                     write_generations };
 
   g_log_set_always_fatal (G_LOG_LEVEL_CRITICAL | G_LOG_LEVEL_WARNING);

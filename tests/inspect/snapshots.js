@@ -66,7 +66,7 @@ test('the writer still describes its format as the sample does', () => {
 test('each file is ASCII and consistent', () => {
   const files = fs.readdirSync(directory).filter(name => name.endsWith('.heapsnapshot'));
 
-  assert.equal(files.length, 8);
+  assert.equal(files.length, 10);
   for (const name of files) {
     const text = fs.readFileSync(path.join(directory, name), 'latin1');
     const {snapshot, nodes, edges, strings} = JSON.parse(text);
@@ -88,6 +88,13 @@ test('strings are left out unless they are asked for', async () => {
 
   assert.equal(name.toStringNode().stringValue, 'secret');
   assert.doesNotMatch(fs.readFileSync(scene('leak'), 'utf8'), /secret/);
+});
+
+test('so are the keys of a map', async () => {
+  const map = (await load(scene('map-strings'))).getAnyObjectWithClassName('GcMap');
+
+  assert.equal(map.getReferenceNode('secret').id, map.id);
+  assert.doesNotMatch(fs.readFileSync(scene('map'), 'utf8'), /secret/);
 });
 
 test('odd names stay text', async () => {

@@ -35,7 +35,7 @@ def lines(path):
     """The steps that hold the object, without addresses and without the wrappers' own lines."""
     text = re.sub(r" 0x[0-9a-f]+", "", str(path))
     steps = [line.strip().removeprefix("held by ") for line in text.splitlines()[1:]]
-    return [step for step in steps if "__gpointer__" not in step]
+    return [step for step in steps if not step.endswith(" wrapper") or " of " in step]
 
 
 class Case(support.TestCase):
@@ -125,6 +125,19 @@ class Paths(Case):
         self.assertIn((GcObj.LinkKind.FIELD, "next", -1), links)
         self.assertEqual(path.get_address(len(links) - 1), id(root))
         self.assertEqual(path.get_n_root_refs(), 1)
+
+    def test_in_the_middle_of_a_collection(self):
+        row = Row()
+        owners = [Node() for _ in range(20)]
+        for owner in owners:
+            owner.chain = [[[Plain()]]]
+        owners[7].chain[0][0].append(row)
+        expected = lines(GcObj.find_retaining_path(row))
+
+        self.assertEqual(expected[0], "item 1 of list")
+        for _ in range(30):
+            support.step_collection(1)
+            self.assertEqual(lines(GcObj.find_retaining_path(row)), expected)
 
     def test_reference_from_c(self):
         row = Row()

@@ -55,8 +55,8 @@ def write_snapshot(path: str | os.PathLike[str], *, strings: bool = False) -> No
 def _watch(target: object) -> Callable[[], str | None]:
     """Returns a function that tells what keeps the target, or None once it is gone."""
     if isinstance(target, GObject.Object):
-        probe = native.new_probe(target)
-        return lambda: native.explain_probe(probe)
+        check = native.new_check(target)
+        return lambda: native.explain_check(check)
 
     ref = weakref.ref(target)
 

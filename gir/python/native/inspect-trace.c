@@ -195,6 +195,8 @@ gc_py_inspect_label (gpointer node)
   if (attribute_dicts == NULL || !gc_py_is_locked ())
     return NULL;
 
+  if (gc_py_is_wrapper (object))
+    return g_strdup ("wrapper");
   if (PyMethod_Check (object))
     object = PyMethod_GET_FUNCTION (object);
   if (PyFunction_Check (object))

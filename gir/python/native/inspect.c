@@ -4,10 +4,10 @@
 #include "heap/world.h"
 #include "inspect-trace.h"
 #include "inspect/path.h"
-#include "inspect/probe.h"
+#include "inspect/leak-check.h"
 #include "trace.h"
 
-#define PROBE_NAME "_gcobj_native.probe"
+#define CHECK_NAME "_gcobj_native.check"
 
 static PyObject *
 is_heap_thread (PyObject *module, PyObject *unused)
@@ -71,33 +71,33 @@ find_path_of_referent (PyObject *module, PyObject *ref)
 }
 
 static void
-free_probe (PyObject *capsule)
+free_check (PyObject *capsule)
 {
-  gc_probe_free (PyCapsule_GetPointer (capsule, PROBE_NAME));
+  gc_leak_check_free (PyCapsule_GetPointer (capsule, CHECK_NAME));
 }
 
 static PyObject *
-new_probe (PyObject *module, PyObject *wrapper)
+new_check (PyObject *module, PyObject *wrapper)
 {
   GObject *object;
 
   if (!gc_py_parse_object (wrapper, &object))
     return NULL;
-  return PyCapsule_New (gc_probe_new (object), PROBE_NAME, free_probe);
+  return PyCapsule_New (gc_leak_check_new (object), CHECK_NAME, free_check);
 }
 
 static PyObject *
-explain_probe (PyObject *module, PyObject *capsule)
+explain_check (PyObject *module, PyObject *capsule)
 {
-  GcProbe *probe = PyCapsule_GetPointer (capsule, PROBE_NAME);
+  GcLeakCheck *check = PyCapsule_GetPointer (capsule, CHECK_NAME);
   g_autofree char *text = NULL;
   PyThreadState *state;
 
-  if (probe == NULL)
+  if (check == NULL)
     return NULL;
 
   state = PyEval_SaveThread ();
-  text = gc_probe_explain (probe);
+  text = gc_leak_check_explain (check);
   PyEval_RestoreThread (state);
   return Py_BuildValue ("z", text);
 }
@@ -106,8 +106,8 @@ static PyMethodDef functions[] = {
   { "is_heap_thread", is_heap_thread, METH_NOARGS },
   { "find_path_of_object", (PyCFunction) (void (*) (void)) find_path_of_object, METH_FASTCALL },
   { "find_path_of_referent", find_path_of_referent, METH_O },
-  { "new_probe", new_probe, METH_O },
-  { "explain_probe", explain_probe, METH_O },
+  { "new_check", new_check, METH_O },
+  { "explain_check", explain_check, METH_O },
   { NULL },
 };
 

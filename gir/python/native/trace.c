@@ -105,7 +105,7 @@ visit_slot (const char *name, PyObject **slot, gpointer visitor)
 static void
 trace_wrapper (PyObject *wrapper, GcVisitor *visitor)
 {
-  gc_visitor_visit (visitor, "__gpointer__", pygobject_get (wrapper));
+  gc_visitor_visit (visitor, NULL, pygobject_get (wrapper));
   visit_slot ("__dict__", &((PyGObject *) wrapper)->inst_dict, visitor);
   gc_py_foreach_slot (wrapper, visit_slot, visitor);
 }

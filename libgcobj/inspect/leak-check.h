@@ -6,11 +6,11 @@
 
 #include "heap/export.h"
 
-typedef struct _GcProbe GcProbe;
+typedef struct _GcLeakCheck GcLeakCheck;
 
-GC_PRIVATE_EXPORT GcProbe *gc_probe_new (GObject *object);
-GC_PRIVATE_EXPORT void gc_probe_free (GcProbe *probe);
+GC_PRIVATE_EXPORT GcLeakCheck *gc_leak_check_new (GObject *object);
+GC_PRIVATE_EXPORT void gc_leak_check_free (GcLeakCheck *check);
 
 /* Heap's thread, after a full collection. NULL if the object is gone, or else some lines of text
  * on what keeps it. */
-GC_PRIVATE_EXPORT char *gc_probe_explain (GcProbe *probe);
+GC_PRIVATE_EXPORT char *gc_leak_check_explain (GcLeakCheck *check);
