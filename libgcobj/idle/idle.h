@@ -18,7 +18,7 @@ void gc_idle_attach (GMainContext *context);
 gboolean gc_idle_run (gint64 deadline);
 
 /* Any thread. While disabled, only allocation collects and tears down. */
-void gc_idle_set_enabled (gboolean enabled);
+void gc_idle_set_enabled (gboolean value);
 gboolean gc_idle_get_enabled (void);
 
 #define GC_INSIDE_FRAME G_MININT64

@@ -72,7 +72,7 @@ burst (gconstpointer data)
 {
   gboolean is_scattered = *(const gboolean *) data;
   gsize n_survivors = bench_scaled (10000);
-  g_autofree Link **rings = g_new (Link *, 3 * n_survivors);
+  Link **rings = g_new (Link *, 3 * n_survivors);
   double peak_mib;
 
   for (gsize i = 0; i < 3 * n_survivors; i++)
@@ -82,6 +82,7 @@ burst (gconstpointer data)
   for (gsize i = 0; i < 3 * n_survivors; i++)
     if (is_scattered ? i % 3 != 0 : i >= n_survivors)
       g_object_unref (rings[i]);
+  g_free (rings);
   run_until_asleep ();
 
   bench_report ("burst_mib", peak_mib);
