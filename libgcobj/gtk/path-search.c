@@ -25,10 +25,14 @@ typedef struct
 {
   GcPath path;
   GObject *object;
-  GObject *target;
   Extent extent;
   GType via;
+
+  /* It looks for paths to a target, or else for parts. */
+  GObject *target;
   GArray *found;
+  GType part_type;
+  GPtrArray *parts;
 } Search;
 
 gboolean
@@ -151,6 +155,18 @@ add_array (gpointer base, int offset, GPtrArray *items)
 }
 
 static gboolean
+add_pointers (gpointer array, GPtrArray *items)
+{
+  GPtrArray copy;
+
+  if (!gc_peek (array, &copy, sizeof copy) || copy.len > MAX_ITEMS)
+    return FALSE;
+  for (int i = 0; i < (int) copy.len; i++)
+    g_ptr_array_add (items, peek_field (copy.pdata, i * WORD));
+  return TRUE;
+}
+
+static gboolean
 add_records (GcTreeNode *node, guint *n_nodes, GPtrArray *items)
 {
   GcTreeNode copy;
@@ -193,11 +209,15 @@ take_step (const GcPath *path, guint index, gpointer pointer, GPtrArray *items)
       return TRUE;
     case GC_STEP_ARRAY:
       return add_array (pointer, offset, items);
+    case GC_STEP_POINTERS:
+      return add_pointers (pointer, items);
     case GC_STEP_LIST:
       return add_list (pointer, items);
     case GC_STEP_TREE:
       return add_tree (pointer, items);
-    case GC_STEP_NESTED:
+    case GC_STEP_NESTED_LISTS:
+      return add_list (peek_field (pointer, offset), items);
+    case GC_STEP_NESTED_TREES:
       return add_tree (peek_field (pointer, offset), items);
     case GC_STEP_KEYS:
     case GC_STEP_VALUES:
@@ -267,12 +287,15 @@ search_from (Search *search, guint index, GPtrArray *pointers)
 
   if (step == GC_STEP_END)
     {
-      if (is_hit (search, pointers))
+      if (search->target == NULL && is_instance_of (pointers->pdata[0], search->part_type))
+        g_ptr_array_add (search->parts, pointers->pdata[0]);
+      else if (search->target != NULL && is_hit (search, pointers))
         g_array_append_val (search->found, search->path);
       return;
     }
 
-  if (step != GC_STEP_FIELD && step != GC_STEP_ARRAY && step != GC_STEP_NESTED)
+  if (step != GC_STEP_FIELD && step != GC_STEP_ARRAY && step != GC_STEP_NESTED_TREES &&
+      step != GC_STEP_NESTED_LISTS)
     extent.end[0] = WORD;
   else if (index == 0)
     extent = search->extent;
@@ -290,38 +313,37 @@ search_from (Search *search, guint index, GPtrArray *pointers)
       try_offset (search, index, offset, pointers);
 }
 
+static void
+run_search (Search *search, const GcPath *shape, GObject *object, GType type)
+{
+  g_autoptr (GPtrArray) start = g_ptr_array_new ();
+
+  search->path = *shape;
+  search->object = object;
+  search->extent = extent_of (object, type);
+  g_ptr_array_add (start, object);
+  search_from (search, 0, start);
+}
+
 GArray *
 gc_path_search (const GcPath *shape, GObject *object, GType type, const char *via, GObject *target)
 {
-  g_autoptr (GPtrArray) start = g_ptr_array_new ();
   Search search = {
-    .path = *shape,
-    .object = object,
     .target = target,
-    .extent = extent_of (object, type),
     .via = via != NULL ? g_type_from_name (via) : G_TYPE_INVALID,
     .found = g_array_new (FALSE, FALSE, sizeof (GcPath)),
   };
 
-  g_ptr_array_add (start, object);
   if (via == NULL || search.via != G_TYPE_INVALID)
-    search_from (&search, 0, start);
+    run_search (&search, shape, object, type);
   return search.found;
 }
 
 GPtrArray *
-gc_path_find_parts (GObject *object, GType type, GType part_type)
+gc_path_find_parts (const GcPath *shape, GObject *object, GType type, GType part_type)
 {
-  GPtrArray *parts = g_ptr_array_new ();
-  Extent extent = extent_of (object, type);
+  Search search = { .part_type = part_type, .parts = g_ptr_array_new () };
 
-  for (guint part = 0; part < 2; part++)
-    for (int offset = extent.start[part]; offset + WORD <= extent.end[part]; offset += WORD)
-      {
-        gpointer pointer = peek_field (object, offset);
-
-        if (is_instance_of (pointer, part_type))
-          g_ptr_array_add (parts, pointer);
-      }
-  return parts;
+  run_search (&search, shape, object, type);
+  return search.parts;
 }

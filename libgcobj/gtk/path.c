@@ -29,17 +29,17 @@ push_record (gpointer record, gpointer stack)
 }
 
 static void
-follow_nested (gpointer record, int offset, Rest *rest)
+follow_nested (gpointer record, GcStep step, int offset, Rest *rest)
 {
+  const GcPath inner = {
+    { GC_STEP_FIELD, step == GC_STEP_NESTED_TREES ? GC_STEP_TREE : GC_STEP_LIST }, { offset }
+  };
   GSList *stack = NULL;
 
   for (;;)
     {
-      GcTree *tree = G_STRUCT_MEMBER (GcTree *, record, offset);
-
       follow (record, rest);
-      if (tree != NULL)
-        foreach_record (tree->root, push_record, &stack);
+      gc_path_follow (&inner, record, push_record, &stack);
       if (stack == NULL)
         return;
       record = stack->data;
@@ -84,7 +84,12 @@ follow (gpointer pointer, gpointer user_data)
         follow (*item, &rest);
       break;
     case GC_STEP_QDATA:
-      follow (g_object_get_qdata (pointer, path->quark), &rest);
+      if (gc_has_qdata (pointer))
+        follow (g_object_get_qdata (pointer, path->quark), &rest);
+      break;
+    case GC_STEP_POINTERS:
+      for (guint i = 0; i < ((GPtrArray *) pointer)->len; i++)
+        follow (((GPtrArray *) pointer)->pdata[i], &rest);
       break;
     case GC_STEP_LIST:
       for (GSList *link = pointer; link != NULL; link = link->next)
@@ -102,8 +107,9 @@ follow (gpointer pointer, gpointer user_data)
     case GC_STEP_TREE:
       foreach_record (((GcTree *) pointer)->root, follow, &rest);
       break;
-    case GC_STEP_NESTED:
-      follow_nested (pointer, path->offsets[here->step], &rest);
+    case GC_STEP_NESTED_TREES:
+    case GC_STEP_NESTED_LISTS:
+      follow_nested (pointer, step, path->offsets[here->step], &rest);
       break;
     }
 }

@@ -14,15 +14,17 @@
 typedef enum
 {
   GC_STEP_END,
-  GC_STEP_FIELD,    /* the pointer at an offset */
-  GC_STEP_ARRAY,    /* the pointers between the two at an offset, as in GTK's own arrays */
-  GC_STEP_QDATA,    /* the object's qdata */
-  GC_STEP_LIST,     /* the data of a GList or GSList */
-  GC_STEP_KEYS,     /* of a GHashTable */
-  GC_STEP_VALUES,   /* of a GHashTable */
-  GC_STEP_SEQUENCE, /* the data of a GSequence */
-  GC_STEP_TREE,     /* the records of one of GTK's red-black trees */
-  GC_STEP_NESTED,   /* a record, and those in the tree at an offset, to any depth */
+  GC_STEP_FIELD,        /* the pointer at an offset */
+  GC_STEP_ARRAY,        /* the pointers between the two at an offset, as in GTK's own arrays */
+  GC_STEP_QDATA,        /* the object's qdata */
+  GC_STEP_POINTERS,     /* of a GPtrArray */
+  GC_STEP_LIST,         /* the data of a GList or GSList */
+  GC_STEP_KEYS,         /* of a GHashTable */
+  GC_STEP_VALUES,       /* of a GHashTable */
+  GC_STEP_SEQUENCE,     /* the data of a GSequence */
+  GC_STEP_TREE,         /* the records of one of GTK's red-black trees */
+  GC_STEP_NESTED_TREES, /* a record, and those in the tree at an offset, to any depth */
+  GC_STEP_NESTED_LISTS, /* the same for a list */
 } GcStep;
 
 typedef struct
@@ -51,6 +53,13 @@ typedef struct
   GcTreeNode *root;
 } GcTree;
 
+/* Much cheaper than a look-up. The low bits of the field are flags. */
+static inline gboolean
+gc_has_qdata (GObject *object)
+{
+  return GPOINTER_TO_SIZE (g_atomic_pointer_get (&object->qdata)) >= 8;
+}
+
 typedef void (*GcPointerFunc) (gpointer pointer, gpointer user_data);
 
 /* Calls @func for each pointer at the end of @path but NULL. Changes nothing. */
@@ -62,8 +71,8 @@ void gc_path_follow (const GcPath *path, gpointer object, GcPointerFunc func, gp
 GArray *
 gc_path_search (const GcPath *shape, GObject *object, GType type, const char *via, GObject *target);
 
-/* The instances of @part_type in the fields that @type itself adds to @object. */
-GPtrArray *gc_path_find_parts (GObject *object, GType type, GType part_type);
+/* The instances of @part_type that such paths lead to. */
+GPtrArray *gc_path_find_parts (const GcPath *shape, GObject *object, GType type, GType part_type);
 
 /* Copies from an address that may be anything at all. */
 gboolean gc_peek (gconstpointer address, gpointer buffer, gsize size);

@@ -64,7 +64,7 @@ gc_probe_plant (GcProbe *probe, gpointer object)
 }
 
 static void
-count_reference (const char *name, GObject *object, gpointer user_data)
+count_reference (const GcRole *role, GObject *object, gpointer user_data)
 {
   Census *census = user_data;
 
@@ -133,24 +133,44 @@ build_with_property (GcProbe *probe, GType type, const char *name)
   return scene;
 }
 
+static GcPath
+shape_of (const GcRole *role)
+{
+  GcPath shape = { { GC_STEP_FIELD }, .quark = g_quark_from_static_string (role->qdata) };
+
+  if (role->steps[0] != GC_STEP_END)
+    memcpy (shape.steps, role->steps, sizeof shape.steps);
+  return shape;
+}
+
 /* Of several parts of one type, each role takes the first that still has an unexplained
  * reference. */
 static void
-choose_part (GcProbe *probe, GType owner, const char *part_name)
+choose_part (GcProbe *probe, const GcRole *role)
 {
-  GType part_type = g_type_from_name (part_name);
+  GType part_type = g_type_from_name (role->part);
+  GcPath shape = shape_of (role);
   g_autoptr (GPtrArray) parts = NULL;
 
   if (part_type == G_TYPE_INVALID)
     return;
 
-  parts = gc_path_find_parts (probe->owner, owner, part_type);
+  parts = gc_path_find_parts (&shape, probe->owner, probe->owner_type, part_type);
   for (guint i = 0; i < parts->len; i++)
     {
       probe->target = parts->pdata[i];
       if (count_unexplained (probe) > 0)
         return;
     }
+}
+
+static gboolean
+is_kept (GcProbe *probe, GObject *object)
+{
+  for (guint i = 0; i < probe->n_kept; i++)
+    if (probe->kept[i] == object)
+      return TRUE;
+  return FALSE;
 }
 
 static void
@@ -171,11 +191,14 @@ set_up (GcProbe *probe, const GcRole *role, GType owner)
   objects = measure_scene (probe);
   for (guint i = 0; i < objects->len && probe->owner == NULL; i++)
     if (G_TYPE_CHECK_INSTANCE_TYPE (objects->pdata[i], owner) &&
+        !is_kept (probe, objects->pdata[i]) &&
         (role->qdata == NULL || g_object_get_data (objects->pdata[i], role->qdata) != NULL))
       probe->owner = objects->pdata[i];
 
   if (role->part != NULL && probe->owner != NULL)
-    choose_part (probe, owner, role->part);
+    choose_part (probe, role);
+  else if (role->qdata != NULL && probe->owner != NULL && probe->target == NULL)
+    probe->target = g_object_get_data (probe->owner, role->qdata);
 }
 
 static void
@@ -251,16 +274,13 @@ tear_down (GcProbe *probe)
 static GArray *
 search (GcProbe *probe, const GcRole *role, GType owner)
 {
-  GcPath shape = { .quark = g_quark_from_static_string (role->qdata) };
+  GcPath shape = shape_of (role);
 
   if (probe->owner == NULL || probe->target == NULL)
     return g_array_new (FALSE, FALSE, sizeof (GcPath));
   if (role->trace != NULL && role->steps[0] == GC_STEP_END)
     return g_array_append_val (g_array_new (FALSE, FALSE, sizeof (GcPath)), shape);
 
-  memcpy (shape.steps, role->steps, sizeof shape.steps);
-  if (shape.steps[0] == GC_STEP_END)
-    shape.steps[0] = GC_STEP_FIELD;
   return gc_path_search (&shape, probe->owner, owner, role->via, probe->target);
 }
 

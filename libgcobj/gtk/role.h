@@ -20,13 +20,13 @@ typedef struct
 
   /* The path. With no steps it is one field. */
   guint8 steps[GC_PATH_MAX_STEPS + 1];
-  const char *qdata;
-  const char *via; /* see gc_path_search() */
+  const char *qdata; /* of the instances in a scene, the owner is the one that has it */
+  const char *via;   /* see gc_path_search() */
 
   /* The probe is a scene that has an instance of the owner in it: what @build returns, or else a
    * new @host, or else a sample of the owner. The object in the role is a @part that the owner
    * makes for itself, or else the one that @build plants, or else a sample that is set as the
-   * scene's @property, which by default is @name. */
+   * scene's @property, which by default is @name, or else the owner's @qdata. */
   gpointer (*build) (GcProbe *probe);
   GType (*host) (void);
   const char *part;
@@ -43,6 +43,8 @@ typedef struct
 
   guint in_two_fields : 1; /* each with a reference of its own */
   guint is_second : 1;     /* a further reference, by the path of the role before */
+  guint is_inner : 1;      /* a part that must die with its owner, so the collector never sees it */
+  guint is_minor : 1;      /* so common that it is traced as a part of its owner where possible */
   guint may_be_lost : 1;   /* GTK may never release it */
 } GcRole;
 
@@ -50,6 +52,7 @@ typedef struct
 extern const GcRole gc_model_roles[];
 extern const GcRole gc_sorting_roles[];
 extern const GcRole gc_widget_roles[];
+extern const GcRole gc_menu_roles[];
 extern const GcRole gc_page_roles[];
 extern const GcRole gc_list_roles[];
 extern const GcRole gc_text_roles[];
@@ -86,6 +89,9 @@ gpointer gc_probe_strings (GcProbe *probe, guint n_items);
 
 /* A window around @child. Like every sample window it is destroyed already: no toplevel. */
 gpointer gc_sample_root_new (GtkWidget *child);
+
+/* A widget with a planted action group. */
+gpointer gc_build_muxer (GcProbe *probe);
 
 /* The rest of a role for an owner's "expression" property. */
 #define GC_EXPRESSION_ROLE "expression", .build = gc_build_expression, .trace = gc_trace_expression

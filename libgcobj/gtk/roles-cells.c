@@ -20,6 +20,22 @@ build_column (GcProbe *probe)
 }
 
 static gpointer
+build_search_entry (GcProbe *probe)
+{
+  GtkTreeView *view = gc_sample_new (GTK_TYPE_TREE_VIEW);
+
+  gtk_tree_view_set_search_entry (view, gc_probe_sample (probe, GTK_TYPE_ENTRY));
+  return view;
+}
+
+/* The entry that a view makes for itself belongs to its popover. */
+static gboolean
+is_given_entry (gpointer view, gpointer entry)
+{
+  return entry == gtk_tree_view_get_search_entry (view);
+}
+
+static gpointer
 build_selected_row (GcProbe *probe)
 {
   GtkWidget *view = gtk_tree_view_new_with_model (plant_rows (probe));
@@ -84,20 +100,36 @@ build_completion (GcProbe *probe)
   return g_object_new (GTK_TYPE_ENTRY, "completion", completion, NULL);
 }
 
+static GtkWidget *
+lay_out (GtkWidget *view)
+{
+  int width, height;
+
+  gtk_widget_measure (view, GTK_ORIENTATION_HORIZONTAL, -1, NULL, &width, NULL, NULL);
+  gtk_widget_measure (view, GTK_ORIENTATION_VERTICAL, width, NULL, &height, NULL, NULL);
+  gtk_widget_allocate (view, width, height, -1, NULL);
+  return view;
+}
+
+static gpointer
+build_icon_rows (GcProbe *probe)
+{
+  GtkWidget *view = gtk_icon_view_new_with_model (plant_rows (probe));
+
+  gtk_cell_layout_pack_start (GTK_CELL_LAYOUT (view), gtk_cell_renderer_toggle_new (), FALSE);
+  return lay_out (view);
+}
+
 /* A view that has been laid out keeps a row reference, which holds both the model and the view. */
 static GtkWidget *
 new_scrolled_tree (GcProbe *probe)
 {
   GtkWidget *view = gtk_tree_view_new_with_model (plant_rows (probe));
-  int width, height;
 
   gtk_tree_view_insert_column_with_attributes (GTK_TREE_VIEW (view), 0, "",
                                                gtk_cell_renderer_toggle_new (), NULL);
   gtk_tree_view_set_headers_visible (GTK_TREE_VIEW (view), FALSE);
-  gtk_widget_measure (view, GTK_ORIENTATION_HORIZONTAL, -1, NULL, &width, NULL, NULL);
-  gtk_widget_measure (view, GTK_ORIENTATION_VERTICAL, width, NULL, &height, NULL, NULL);
-  gtk_widget_allocate (view, width, height, -1, NULL);
-  return view;
+  return lay_out (view);
 }
 
 static gpointer
@@ -218,6 +250,7 @@ const GcRole gc_cell_roles[] = {
   { "GtkTreeView", "column", GC_STEPS (FIELD, LIST), .build = build_column },
   { "GtkTreeView", "hadjustment" },
   { "GtkTreeView", "vadjustment" },
+  { "GtkTreeView", "search-entry", .build = build_search_entry, .owns = is_given_entry },
   { "GtkTreeView", "anchor-row", GC_STEPS (FIELD, FIELD), .build = build_selected_row,
     .in_two_fields = TRUE },
   { "GtkTreeView", "top-row-view", GC_STEPS (FIELD, FIELD), .build = build_top_row_view },
@@ -228,6 +261,8 @@ const GcRole gc_cell_roles[] = {
   { "GtkTreeViewColumn", "widget" },
   { "GtkIconView", "model" },
   { "GtkIconView", "cell-area-context", .part = CONTEXT },
+  { "GtkIconView", "row-context", GC_STEPS (FIELD, POINTERS), .build = build_icon_rows,
+    .part = CONTEXT },
   { "GtkIconView", "cell-area" },
   { "GtkIconView", "hadjustment" },
   { "GtkIconView", "vadjustment" },

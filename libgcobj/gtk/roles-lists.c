@@ -96,7 +96,7 @@ build_tree_expander (GcProbe *probe)
 }
 
 const GcRole gc_list_roles[] = {
-  { "GtkListBase", "item-manager", .part = "GtkListItemManager" },
+  { "GtkListBase", "item-manager", .part = "GtkListItemManager", .is_inner = TRUE },
   { "GtkListBase", "model", .host = gtk_list_view_get_type },
   { "GtkListBase", "hadjustment" },
   { "GtkListBase", "vadjustment" },

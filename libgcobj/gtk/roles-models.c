@@ -1,4 +1,4 @@
-/* List models and filters, which need no display. */
+/* List models, filters and the builder, which need no display. */
 #include "gtk/role.h"
 
 static void
@@ -92,6 +92,15 @@ build_multi_filter (GcProbe *probe)
   return filter;
 }
 
+static gpointer
+build_builder (GcProbe *probe)
+{
+  GtkBuilder *builder = gtk_builder_new ();
+
+  gtk_builder_expose_object (builder, "probe", gc_probe_sample (probe, G_TYPE_OBJECT));
+  return builder;
+}
+
 const GcRole gc_model_roles[] = {
   { "GtkStringList", "item", GC_STEPS (ARRAY), .build = build_strings },
   { "GtkNoSelection", "model" },
@@ -107,11 +116,15 @@ const GcRole gc_model_roles[] = {
   { "GtkFlattenListModel", "model" },
   { "GtkFlattenListModel", "inner-model", GC_STEPS (FIELD, TREE, FIELD), .build = build_flatten },
   { "GtkTreeListModel", "model", .build = build_tree },
-  { "GtkTreeListModel", "child-model", GC_STEPS (FIELD, TREE, NESTED, FIELD),
+  { "GtkTreeListModel", "child-model", GC_STEPS (FIELD, TREE, NESTED_TREES, FIELD),
     .build = build_expanded_tree },
 
   { "GtkMultiFilter", "filter", GC_STEPS (ARRAY), .build = build_multi_filter },
   { "GtkBoolFilter", GC_EXPRESSION_ROLE },
   { "GtkStringFilter", GC_EXPRESSION_ROLE },
+
+  { "GtkBuilder", "object", GC_STEPS (FIELD, VALUES), .build = build_builder },
+  { "GtkBuilder", "scope" },
+  { "GtkBuilder", "current-object" },
   { NULL },
 };

@@ -78,6 +78,7 @@ build_notebook_menu_label (GcProbe *probe)
  * afterwards. So its construction is watched, and one property's value kept for comparison. */
 
 static GQuark original_quark;
+static GQuark n_tabs_quark;
 static void (*page_constructed[2]) (GObject *page);
 
 static void
@@ -91,18 +92,35 @@ note_original (GObject *page)
   g_object_set_qdata (page, original_quark, widget != NULL ? (gpointer) widget : page);
 }
 
+static gsize
+get_n_tabs (GObject *page)
+{
+  return GPOINTER_TO_SIZE (g_object_get_qdata (page, n_tabs_quark));
+}
+
+/* A page notifies once when it is inserted, and then for each tab label that is set. */
+static void
+count_tab (GObject *page, GParamSpec *pspec)
+{
+  if (g_str_equal (pspec->name, "tab-label"))
+    g_object_set_qdata (page, n_tabs_quark, GSIZE_TO_POINTER (get_n_tabs (page) + 1));
+}
+
 void
 gc_watch_page_construction (void)
 {
   GType types[] = { GTK_TYPE_ASSISTANT_PAGE, GTK_TYPE_NOTEBOOK_PAGE };
 
   original_quark = g_quark_from_static_string ("gcobj-original");
+  n_tabs_quark = g_quark_from_static_string ("gcobj-n-tabs");
   for (gsize i = 0; i < G_N_ELEMENTS (types); i++)
     {
       GObjectClass *klass = g_type_class_ref (types[i]);
 
       page_constructed[i] = klass->constructed;
       klass->constructed = note_original;
+      if (types[i] == GTK_TYPE_NOTEBOOK_PAGE && klass->notify == NULL)
+        klass->notify = count_tab;
     }
 }
 
@@ -111,6 +129,23 @@ static gboolean
 is_original_tab (gpointer page, gpointer tab)
 {
   return g_object_get_qdata (page, original_quark) == tab;
+}
+
+/* The label that a notebook makes up for a page that has none does, until another is set. */
+static gboolean
+is_default_tab (gpointer page, gpointer tab)
+{
+  return get_n_tabs (page) == 1 && GTK_IS_LABEL (tab) &&
+         g_object_get_qdata (page, original_quark) == page;
+}
+
+static gpointer
+build_default_tab (GcProbe *probe)
+{
+  GtkNotebook *notebook = gc_sample_new (GTK_TYPE_NOTEBOOK);
+
+  gtk_notebook_append_page (notebook, g_object_new (GTK_TYPE_BOX, NULL), NULL);
+  return notebook;
 }
 
 /* An assistant may keep a second reference to a page that it made itself, without a child. */
@@ -155,6 +190,8 @@ const GcRole gc_page_roles[] = {
   { "GtkNotebookPage", "child", .build = build_notebook_child, .used_with = "GtkNotebook" },
   { "GtkNotebookPage", "tab", .build = build_notebook_tab, .owns = is_original_tab,
     .may_be_lost = TRUE },
+  { "GtkNotebookPage", "default-tab", .build = build_default_tab, .part = "GtkLabel",
+    .owns = is_default_tab, .may_be_lost = TRUE },
   { "GtkNotebookPage", "menu", .build = build_notebook_menu_label },
   { "GtkAssistant", "page", GC_STEPS (FIELD, LIST), .build = build_given_page },
   { "GtkAssistant", "own-page", GC_STEPS (FIELD, LIST), .build = build_own_page,

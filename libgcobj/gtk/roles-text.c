@@ -116,7 +116,7 @@ const GcRole gc_text_roles[] = {
   { "GtkTextTagTable", "anonymous-tag", GC_STEPS (FIELD, LIST), .build = build_anonymous_tag },
   { "GtkTextBuffer", "tag-table" },
   { "GtkTextBuffer", "text-tag-table", GC_STEPS (FIELD, FIELD), .build = build_used_buffer },
-  { "GtkTextView", "layout", .build = build_laid_out, .part = "GtkTextLayout" },
+  { "GtkTextView", "layout", .build = build_laid_out, .part = "GtkTextLayout", .is_inner = TRUE },
   { "GtkTextView", "buffer" },
   { "GtkTextView", "extra-menu" },
   { "GtkTextView", "hadjustment" },

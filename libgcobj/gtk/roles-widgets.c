@@ -1,4 +1,4 @@
-/* What every widget holds, containers, windows, menus, ranges and controllers. */
+/* What every widget holds, containers, windows, ranges and controllers. */
 #include "gtk/role.h"
 
 static gpointer
@@ -22,16 +22,6 @@ build_focus_child (GcProbe *probe)
   gtk_box_append (GTK_BOX (box), g_object_new (GTK_TYPE_BOX, NULL));
   gtk_widget_set_focus_child (box, child);
   return box;
-}
-
-static gpointer
-build_action_group (GcProbe *probe)
-{
-  GtkWidget *widget = gc_sample_new (GTK_TYPE_WIDGET);
-
-  gtk_widget_insert_action_group (widget, "probe",
-                                  gc_probe_plant (probe, g_simple_action_group_new ()));
-  return widget;
 }
 
 static gpointer
@@ -134,41 +124,8 @@ build_former_focus (GcProbe *probe)
   return window;
 }
 
-static gpointer
-build_shortcut_manager (GcProbe *probe, GType type, const char *key)
-{
-  GObject *manager = gc_sample_new (type);
-
-  gc_probe_point_at (probe, g_object_get_data (manager, key));
-  return manager;
-}
-
 #define BUBBLE_KEY "gtk-shortcut-manager-bubble"
 #define CAPTURE_KEY "gtk-shortcut-manager-capture"
-
-static gpointer
-build_window_bubble (GcProbe *probe)
-{
-  return build_shortcut_manager (probe, GTK_TYPE_WINDOW, BUBBLE_KEY);
-}
-
-static gpointer
-build_window_capture (GcProbe *probe)
-{
-  return build_shortcut_manager (probe, GTK_TYPE_WINDOW, CAPTURE_KEY);
-}
-
-static gpointer
-build_popover_bubble (GcProbe *probe)
-{
-  return build_shortcut_manager (probe, GTK_TYPE_POPOVER, BUBBLE_KEY);
-}
-
-static gpointer
-build_popover_capture (GcProbe *probe)
-{
-  return build_shortcut_manager (probe, GTK_TYPE_POPOVER, CAPTURE_KEY);
-}
 
 static gpointer
 build_flow_box (GcProbe *probe, void (*set) (GtkFlowBox *box, GtkAdjustment *adjustment))
@@ -269,11 +226,11 @@ is_its_paintable (gpointer image, gpointer word)
 }
 
 const GcRole gc_widget_roles[] = {
-  { "GtkWidget", "layout-manager" },
-  { "GtkWidget", "controller", GC_STEPS (FIELD, LIST), .build = build_controller },
+  { "GtkWidget", "layout-manager", .is_minor = TRUE },
+  { "GtkWidget", "controller", GC_STEPS (FIELD, LIST), .build = build_controller,
+    .is_minor = TRUE },
   { "GtkWidget", "focus-child", .build = build_focus_child },
-  { "GtkWidget", "action-group", GC_STEPS (FIELD, FIELD, VALUES, FIELD), .via = "GtkActionMuxer",
-    .build = build_action_group },
+  { "GtkWidget", "muxer", .build = gc_build_muxer, .part = "GtkActionMuxer", .is_minor = TRUE },
   { "GtkWidget", "size-group", GC_STEPS (QDATA, LIST), .qdata = "gtk-widget-size-groups",
     .build = build_size_group },
   { "GtkWidget", "template-child", GC_STEPS (QDATA, VALUES, VALUES),
@@ -294,24 +251,13 @@ const GcRole gc_widget_roles[] = {
 
   { "GtkWindow", "focus-widget", .build = build_focus },
   { "GtkWindow", "former-focus", .build = build_former_focus },
-  { "GtkWindow", "bubble-shortcuts", GC_STEPS (QDATA), .qdata = BUBBLE_KEY,
-    .build = build_window_bubble },
-  { "GtkWindow", "capture-shortcuts", GC_STEPS (QDATA), .qdata = CAPTURE_KEY,
-    .build = build_window_capture },
+  { "GtkWindow", "bubble-shortcuts", GC_STEPS (QDATA), .qdata = BUBBLE_KEY },
+  { "GtkWindow", "capture-shortcuts", GC_STEPS (QDATA), .qdata = CAPTURE_KEY },
   { "GtkApplicationWindow", "actions", .part = "GtkApplicationWindowActions" },
 
   { "GtkPopover", "default-widget" },
-  { "GtkPopover", "bubble-shortcuts", GC_STEPS (QDATA), .qdata = BUBBLE_KEY,
-    .build = build_popover_bubble },
-  { "GtkPopover", "capture-shortcuts", GC_STEPS (QDATA), .qdata = CAPTURE_KEY,
-    .build = build_popover_capture },
-  { "GtkPopoverMenu", "menu-model" },
-  { "GtkPopoverMenuBar", "menu-model" },
-  { "GtkPopoverMenuBar", "tracked-model", GC_STEPS (FIELD, FIELD, FIELD),
-    .property = "menu-model" },
-  { "GtkMenuSectionBox", "tracked-model", GC_STEPS (FIELD, FIELD, FIELD),
-    .host = gtk_popover_menu_get_type, .property = "menu-model" },
-  { "GtkMenuButton", "menu-model" },
+  { "GtkPopover", "bubble-shortcuts", GC_STEPS (QDATA), .qdata = BUBBLE_KEY },
+  { "GtkPopover", "capture-shortcuts", GC_STEPS (QDATA), .qdata = CAPTURE_KEY },
 
   { "GtkRange", "adjustment" },
   { "GtkScaleButton", "adjustment" },

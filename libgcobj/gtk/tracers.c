@@ -2,6 +2,7 @@
 
 #include <pthread.h>
 
+#include "gc-object.h"
 #include "groups/bridge.h"
 #include "gtk/probe.h"
 
@@ -30,6 +31,17 @@ typedef struct
   gpointer user_data;
 } Trace;
 
+/* Most of a survey's time goes to cache misses, so an object's targets are fetched together. */
+#define BATCH_SIZE 16
+
+typedef struct
+{
+  GcVisitor *visitor;
+  guint length;
+  const GcRole *roles[BATCH_SIZE];
+  GObject *targets[BATCH_SIZE];
+} Batch;
+
 static GHashTable *owners_by_name;
 static GPtrArray *owners;
 static pthread_t gtk_thread;
@@ -39,24 +51,21 @@ report (gpointer target, gpointer user_data)
 {
   const Trace *trace = user_data;
 
-  if (trace->role->owns != NULL && !trace->role->owns (trace->object, target))
-    return;
-
-  /* Some setters leave the old object in its field while it is finalized. */
-  if (g_atomic_int_get (&((GObject *) target)->ref_count) > 0)
-    trace->func (trace->role->name, target, trace->user_data);
+  if (trace->role->owns == NULL || trace->role->owns (trace->object, target))
+    trace->func (trace->role, target, trace->user_data);
 }
 
 static void
 trace_owner (const Owner *owner, GObject *object, GcRoleFunc func, gpointer user_data)
 {
+  static const GcRole child_role = { "GtkWidget", "child" };
   Trace trace = { object, NULL, func, user_data };
 
   /* The one reference that GTK documents. */
   if (owner->type == GTK_TYPE_WIDGET)
     for (GtkWidget *child = gtk_widget_get_first_child ((GtkWidget *) object); child != NULL;
          child = gtk_widget_get_next_sibling (child))
-      func ("child", (GObject *) child, user_data);
+      func (&child_role, (GObject *) child, user_data);
 
   for (guint i = 0; i < owner->edges->len; i++)
     {
@@ -87,16 +96,61 @@ is_gtk_thread (void)
 }
 
 static void
-visit (const char *name, GObject *target, gpointer visitor)
+pass_on (const GcEdgeInfo *edge, gpointer visitor)
 {
-  gc_visitor_visit (visitor, name, target);
+  GcEdgeInfo uncut = *edge;
+
+  uncut.cut = NULL;
+  gc_visitor_visit_edge (visitor, &uncut);
+}
+
+static void
+visit (const GcRole *role, GObject *target, gpointer visitor)
+{
+  gboolean is_only_owner = g_atomic_int_get (&target->ref_count) == 1;
+
+  /* With no qdata, an object has no handler that captures, no wrapper and no watch. */
+  if (is_only_owner &&
+      (role->is_inner || (role->is_minor && !gc_has_qdata (target) &&
+                          !gc_visitor_wants_names (visitor) && !GC_IS_OBJECT (target))))
+    gc_node_trace (target, NULL, pass_on, visitor);
+  else if (!role->is_inner)
+    gc_visitor_visit (visitor, role->name, target);
+}
+
+static void
+flush (Batch *batch)
+{
+  for (guint i = 0; i < batch->length; i++)
+    visit (batch->roles[i], batch->targets[i], batch->visitor);
+  batch->length = 0;
+}
+
+static void
+add_to_batch (const GcRole *role, GObject *target, gpointer user_data)
+{
+  Batch *batch = user_data;
+
+  __builtin_prefetch (target, 1);
+  __builtin_prefetch ((char *) target - 64);
+  batch->roles[batch->length] = role;
+  batch->targets[batch->length++] = target;
+  if (batch->length == BATCH_SIZE)
+    flush (batch);
 }
 
 static void
 tracer (GObject *object, GcVisitor *visitor, gpointer owner)
 {
-  if (is_gtk_thread ())
-    trace_owner (owner, object, visit, visitor);
+  Batch batch;
+
+  if (!is_gtk_thread ())
+    return;
+
+  batch.visitor = visitor;
+  batch.length = 0;
+  trace_owner (owner, object, add_to_batch, &batch);
+  flush (&batch);
 }
 
 static gboolean
@@ -190,6 +244,24 @@ tear_down_widget (GObject *widget)
   return TRUE;
 }
 
+/* A flow box and a custom filter free their callbacks' data each time that they are disposed. */
+static gboolean
+tear_down_flow_box (GObject *box)
+{
+  if (gtk_widget_get_parent (GTK_WIDGET (box)) == NULL)
+    {
+      gtk_flow_box_set_filter_func (GTK_FLOW_BOX (box), NULL, NULL, NULL);
+      gtk_flow_box_set_sort_func (GTK_FLOW_BOX (box), NULL, NULL, NULL);
+    }
+  return tear_down_widget (box);
+}
+
+static gboolean
+decline_teardown (GObject *object)
+{
+  return FALSE;
+}
+
 static void
 add_owners (const GcRole *role, gboolean needs_display)
 {
@@ -220,6 +292,7 @@ gc_gtk_tracers_init (void)
   add_owners (gc_model_roles, FALSE);
   add_owners (gc_sorting_roles, FALSE);
   add_owners (gc_widget_roles, TRUE);
+  add_owners (gc_menu_roles, TRUE);
   add_owners (gc_page_roles, TRUE);
   add_owners (gc_list_roles, TRUE);
   add_owners (gc_text_roles, TRUE);
@@ -227,5 +300,7 @@ gc_gtk_tracers_init (void)
 
   gc_watch_page_construction ();
   gc_register_teardown (GTK_TYPE_WIDGET, tear_down_widget);
+  gc_register_teardown (GTK_TYPE_CUSTOM_FILTER, decline_teardown);
+  gc_register_teardown (GTK_TYPE_FLOW_BOX, tear_down_flow_box);
   gc_register_bridge (&bridge);
 }

@@ -8,7 +8,7 @@ void gc_gtk_tracers_init (void);
 
 /* For probes */
 
-typedef void (*GcRoleFunc) (const char *name, GObject *target, gpointer user_data);
+typedef void (*GcRoleFunc) (const GcRole *role, GObject *target, gpointer user_data);
 
 /* The references of @object that these tracers know so far. */
 void gc_roles_trace (GObject *object, GcRoleFunc func, gpointer user_data);
