@@ -108,3 +108,13 @@ benchmark('inspect', bench_python,
   args: [bench_driver, 'inspect', executable('inspect', 'inspect.c', dependencies: bench_dep)],
   kwargs: bench_kwargs,
 )
+
+if have_gtk
+  benchmark('widgets', with_display,
+    args: [
+      bench_python.full_path(), bench_driver, 'widgets',
+      executable('widgets', 'widgets.c', dependencies: [bench_dep, gcobj_gtk_dep]),
+    ],
+    kwargs: bench_kwargs,
+  )
+endif

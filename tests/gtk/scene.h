@@ -1,0 +1,48 @@
+/* Showing pages in a real window, and seeing what becomes of them. */
+#pragma once
+
+#include <gcobj-gtk.h>
+
+#include "support.h"
+
+/* g_test_init(), gtk_init() and gc_gtk_init(). */
+void scene_init (int *argc, char ***argv);
+
+/* Adds @func as @path/unshown and @path/shown, and each again with -held at the end. */
+typedef struct
+{
+  gboolean is_shown;
+  gboolean is_held;
+  gconstpointer data;
+} Variant;
+
+void add_variants (const char *path, void (*func) (const Variant *variant), gconstpointer data);
+
+/* An empty box, which the caller owns. */
+GtkWidget *page_new (void);
+
+/* The toplevel that pages are shown in. */
+GtkWindow *get_window (void);
+
+/* Runs the main loop until @window has painted a frame. */
+void wait_for_frame (GtkWindow *window);
+
+/* Puts @page in the window for a frame, gives it the focus, and takes it out again. */
+void show_briefly (GtkWidget *page);
+
+/* @fate counts the disposal and the finalization of any object. */
+void watch_fate (gpointer object, TestFate *fate);
+
+/* Gives @object a handler that captures @data. */
+void capture (gpointer object, gpointer data);
+void uncapture (gpointer object);
+
+/* Runs that handler, and returns what it captured; NULL if it has been cut. */
+gpointer poke (gpointer object);
+
+/* @object, then all that the tracers reach from it; they are not referenced. @counts, if given,
+ * gets the number of references to each that the tracers explain. */
+GPtrArray *trace_from (gpointer object, GHashTable *counts);
+
+/* For a failure's log: what @object reaches that has references which no tracer explains. */
+void report_unexplained (gpointer object);

@@ -1,0 +1,27 @@
+/* Instances of all of GTK's types, for the sweep. */
+#pragma once
+
+#include "scene.h"
+
+/* Sorted by name. */
+GArray *stock_list_types (void);
+
+/* The writable properties that take an object for which there is a sample. */
+GPtrArray *stock_list_properties (GType type);
+
+/* These two give GTK odd values, so until the test ends only the library's criticals are fatal. */
+
+/* With a sample in each of those, and a child if it takes one. The caller owns it. */
+GObject *stock_new_filled (GType type);
+
+/* With a sample in @pspec alone, or as a child if that is NULL. The caller owns both. */
+GObject *stock_new_with (GType type, GParamSpec *pspec, GObject **sample);
+
+gboolean stock_can_show (GType type);
+
+/* Drops the caller's reference, and a window's place among the toplevels. */
+void stock_drop (GObject *object);
+
+/* Collects until @fate is dead or nothing is left to wait for: some widgets are held for a while by
+ * their own idles and I/O. */
+void stock_settle (TestFate *fate);

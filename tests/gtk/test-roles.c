@@ -1,0 +1,107 @@
+/* The measuring itself: that it finds every role, and that the application does not notice it. */
+#include "scene.h"
+
+static void
+note_refusal (const char *domain, GLogLevelFlags level, const char *message, gpointer unused)
+{
+  if (strstr (message, "does not own its") != NULL)
+    g_test_fail_printf ("%s", message);
+}
+
+static void
+test_before_gtk_init (void)
+{
+  if (in_subprocess (NULL))
+    {
+      TestFate list_fate = { 0 }, page_fate = { 0 };
+      GtkStringList *list = gtk_string_list_new ((const char *[]){ "a", NULL });
+      g_autoptr (GTypeClass) klass = g_type_class_ref (GTK_TYPE_BOX);
+      gpointer item = g_list_model_get_item (G_LIST_MODEL (list), 0);
+      GtkWidget *page;
+
+      gc_gtk_init ();
+      gc_gtk_init ();
+      capture (item, list);
+      watch_fate (list, &list_fate);
+      g_object_unref (item);
+      g_object_unref (list);
+      collect_full ();
+      assert_dead (&list_fate);
+
+      gtk_init ();
+      page = page_new ();
+      gtk_box_append (GTK_BOX (page), gtk_button_new ());
+      capture (gtk_widget_get_first_child (page), page);
+      watch_fate (page, &page_fate);
+      g_object_unref (page);
+      collect_full ();
+      assert_dead (&page_fate);
+      return;
+    }
+  g_test_trap_assert_passed ();
+}
+
+static void
+test_unused_types (void)
+{
+  if (in_subprocess (NULL))
+    {
+      g_autoptr (GtkWidget) page = NULL;
+
+      gtk_init ();
+      gc_gtk_init ();
+      page = page_new ();
+      g_ptr_array_unref (trace_from (page, NULL));
+      g_assert_cmpuint (g_type_from_name ("GtkTreeView"), ==, G_TYPE_INVALID);
+      g_assert_cmpuint (g_type_from_name ("GtkListView"), ==, G_TYPE_INVALID);
+      g_assert_cmpuint (g_type_from_name ("GtkNotebook"), ==, G_TYPE_INVALID);
+      return;
+    }
+  g_test_trap_assert_passed ();
+}
+
+/* A program comes to use the types in any order, and one role's probes need other roles. */
+static void
+test_every_role (void)
+{
+  g_autoptr (GtkWidget) page = NULL;
+  g_autofree GType *types = NULL;
+  const GType *all;
+  guint n_types;
+
+  gtk_init ();
+  gc_gtk_init ();
+  page = page_new ();
+  g_log_set_handler ("GcObj", G_LOG_LEVEL_DEBUG, note_refusal, NULL);
+  gtk_test_register_all_types ();
+  all = gtk_test_list_all_types (&n_types);
+  types = g_memdup2 (all, n_types * sizeof (GType));
+
+  while (n_types > 0)
+    {
+      int i = g_test_rand_int_range (0, (int) n_types);
+
+      if (G_TYPE_IS_OBJECT (types[i]))
+        {
+          g_type_class_ref (types[i]);
+          g_ptr_array_unref (trace_from (page, NULL));
+        }
+      types[i] = types[--n_types];
+    }
+
+  g_assert_cmpuint (g_type_from_name ("GcGtkProbeTemplate"), !=, G_TYPE_INVALID);
+  g_assert_cmpuint (g_list_model_get_n_items (gtk_window_get_toplevels ()), ==, 0);
+
+  /* Whatever the probes have left in the main loop must be harmless. */
+  wait_for_frame (get_window ());
+}
+
+int
+main (int argc, char **argv)
+{
+  g_test_init (&argc, &argv, NULL);
+  g_test_add_func ("/gtk/roles/before-gtk-init", test_before_gtk_init);
+  g_test_add_func ("/gtk/roles/unused-types", test_unused_types);
+  g_test_add_func ("/gtk/roles/every-role", test_every_role);
+  return g_test_run ();
+}
