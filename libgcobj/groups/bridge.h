@@ -12,8 +12,8 @@
  *  1. finalize() on each node of a kind. If one ran code, the dead are traced a third time, and
  *     all are spared until the next collection if any has been revived.
  *  2. A cuttable edge is cut if it lies on a cycle or leads to a dead GcObject.
- *  3. Pins are dropped, referrers first, each once it is the node's last reference. The heap
- *     disposes the GcObjects in between. Most groups end here.
+ *  3. Pins are dropped, referrers first. What a node owns loses its pins just before it does, and
+ *     dies by counting. The heap disposes the GcObjects in between. Most groups end here.
  *  4. In a cycle that is left, the objects that a bridge's needs_dispose() names are torn down,
  *     after the GObjects of the cycle that own them, from the top of the tree.
  *  5. clear() on the cycle's nodes of a kind.

@@ -33,12 +33,12 @@ enter (Search *search, guint32 node)
 
 /* Components are finished referents first, so the order fills up from its end. */
 static void
-place_component (Search *search, const Frame *root)
+place_component (Search *search, guint32 root_number)
 {
   GcIndices *pending = &search->pending;
   guint32 first = pending->length - 1;
 
-  while (first > 0 && search->lowest[pending->at[first - 1]] >= root->number)
+  while (first > 0 && search->lowest[pending->at[first - 1]] >= root_number)
     first--;
 
   for (guint32 i = first; i < pending->length; i++)
@@ -78,9 +78,9 @@ step (Search *search)
     }
 
   gc_vector_push (&search->pending, frame->node);
-  if (search->lowest[frame->node] == frame->number)
-    place_component (search, frame);
   search->frames.length--;
+  if (search->lowest[frame->node] == frame->number)
+    place_component (search, frame->number);
 }
 
 void
@@ -91,7 +91,7 @@ gc_components_find (GcComponents *components, const GcGraph *graph, gboolean obj
   Search search = { graph, objects_only, components, lowest, 0, n_nodes };
 
   components->n_components = 0;
-  components->of = g_new (guint32, n_nodes);
+  components->of = g_new0 (guint32, n_nodes);
   components->order = g_new0 (guint32, n_nodes);
 
   for (guint32 i = 0; i < n_nodes; i++)

@@ -32,6 +32,7 @@ typedef struct
   guint is_live : 1;
   guint is_settled : 1; /* the survey: a verdict has seen it. Teardown: the heap has disposed it. */
   guint is_broken : 1;  /* teardown has cleared it, or forced its dispose */
+  guint is_anchor : 1;  /* no referrer's turn in teardown is to drop its pin */
   guint is_lingering : 1; /* released, but another dead node has yet to let go of it */
   guint is_demanded : 1;  /* teardown has to dispose it before anything is cleared */
 } GcNode;

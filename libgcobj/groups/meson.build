@@ -11,6 +11,7 @@ gcobj_private_sources += files(
   'graph.c',
   'hooks.c',
   'node.c',
+  'plan.c',
   'record.c',
   'registry.c',
   'remains.c',

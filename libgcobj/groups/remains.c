@@ -8,6 +8,7 @@
 #include "heap/world.h"
 
 #define MAX_ATTEMPTS 3
+#define LEVELS_BETWEEN_ANCHORS 256
 
 void
 gc_remains_lock (GcUndertaker *undertaker, gboolean locked)
@@ -36,6 +37,27 @@ gc_remains_release (GcUndertaker *undertaker, GcNode *node)
     node->kind->unpin (node->address);
   else
     g_object_unref (node->address);
+}
+
+void
+gc_remains_place_anchors (GcGraph *graph, const guint32 *order)
+{
+  guint16 *heights = g_new0 (guint16, graph->nodes.length);
+
+  for (guint32 i = graph->nodes.length; i-- > 0;)
+    {
+      GcNode *node = gc_graph_node (graph, order[i]);
+      guint below = 0;
+
+      GC_GRAPH_FOREACH_EDGE (graph, node, edge)
+        {
+          if (gc_components_follow (graph, node, edge))
+            below = MAX (below, heights[edge->target]);
+        }
+      node->is_anchor = below == LEVELS_BETWEEN_ANCHORS;
+      heights[order[i]] = node->is_anchor ? 0 : below + 1;
+    }
+  g_free (heights);
 }
 
 static gboolean
@@ -210,41 +232,102 @@ forget_edges (GcGraph *graph, const GcNode *node)
     }
 }
 
+/* The cycle keeps its members alive, until it is broken. */
+static void
+weaken_pins (GcUndertaker *undertaker, GcGraph *graph, GWeakRef *weak_refs)
+{
+  gc_remains_lock (undertaker, FALSE);
+  for (guint32 i = 0; i < graph->nodes.length; i++)
+    {
+      GcNode *node = gc_graph_node (graph, i);
+
+      if (is_foreign (node) && !node->is_anchor)
+        {
+          g_weak_ref_init (&weak_refs[i], node->address);
+          gc_remains_release (undertaker, node);
+        }
+    }
+}
+
+/* Returns whether the node is still there. */
+static gboolean
+restore_pin (GcUndertaker *undertaker, GcNode *node, GWeakRef *weak_ref)
+{
+  if (is_foreign (node) && !node->is_pinned)
+    {
+      gc_remains_lock (undertaker, TRUE);
+      node->is_pinned = node->is_present = g_weak_ref_get (weak_ref) != NULL;
+    }
+  return node->is_present;
+}
+
+typedef gboolean (*WantFunc) (const GcGraph *graph, const GcNode *node);
+
 /* Goes down from the top, and forces only what counting has not freed by the time that it comes. */
 static gboolean
-force_where (GcUndertaker *undertaker,
-             GcGraph *graph,
-             const guint32 *order,
-             gboolean (*is_wanted) (const GcGraph *graph, const GcNode *node))
+force_in_order (GcUndertaker *undertaker,
+                GcGraph *graph,
+                const guint32 *order,
+                GWeakRef *weak_refs,
+                WantFunc is_wanted)
 {
   gboolean forced = FALSE;
 
   for (guint32 i = 0; i < graph->nodes.length; i++)
     {
       GcNode *node = gc_graph_node (graph, order[i]);
+      gboolean was_pinned = node->is_pinned;
       gsize count;
 
       if (!is_foreign (node))
         continue;
 
-      count = gc_node_count (node->address, NULL) - 1;
-      if (forced && count == 0)
-        gc_remains_release (undertaker, node);
-      else if (!node->is_broken && is_wanted (graph, node))
+      count = restore_pin (undertaker, node, &weak_refs[order[i]])
+                  ? gc_node_count (node->address, NULL) - 1
+                  : 0;
+      if (count == 0)
+        {
+          gc_remains_release (undertaker, node);
+          forget_edges (graph, node);
+          continue;
+        }
+
+      if (!node->is_broken && is_wanted (graph, node))
         {
           /* A dispose has revived it, or has kept a reference: only a new trace can tell. */
           if (count > node->explained)
             break;
-          if (!force (undertaker, node))
-            continue;
-          forced = TRUE;
+          if (force (undertaker, node))
+            {
+              forced = TRUE;
+              forget_edges (graph, node);
+              continue;
+            }
         }
-      else
-        continue;
 
-      forget_edges (graph, node);
+      if (!was_pinned)
+        gc_remains_release (undertaker, node);
     }
   return forced;
+}
+
+static gboolean
+force_where (GcUndertaker *undertaker, GcGraph *graph, const guint32 *order, WantFunc is_wanted)
+{
+  GWeakRef *weak_refs = g_new0 (GWeakRef, graph->nodes.length);
+  gboolean has_changed;
+
+  weaken_pins (undertaker, graph, weak_refs);
+  has_changed = force_in_order (undertaker, graph, order, weak_refs, is_wanted);
+
+  for (guint32 i = 0; i < graph->nodes.length; i++)
+    has_changed |= !restore_pin (undertaker, gc_graph_node (graph, i), &weak_refs[i]);
+
+  gc_remains_lock (undertaker, FALSE);
+  for (guint32 i = 0; i < graph->nodes.length; i++)
+    g_weak_ref_clear (&weak_refs[i]);
+  g_free (weak_refs);
+  return has_changed;
 }
 
 static gboolean
@@ -272,6 +355,7 @@ gc_remains_break_cycle (GcUndertaker *undertaker, GcGraph *graph)
   g_auto (GcComponents) tree = { 0 };
 
   gc_components_find (&tree, graph, TRUE);
+  gc_remains_place_anchors (graph, tree.order);
   return (find_demanded (undertaker, graph, tree.order) &&
           force_where (undertaker, graph, tree.order, is_demanded)) ||
          clear_kinds (undertaker, graph) ||

@@ -215,16 +215,16 @@ note_cleared (gpointer object, gpointer user_data)
 }
 
 static void
-assert_next_is_demolished (gpointer object, gpointer user_data)
+assert_is_demolished (gpointer object, gpointer user_data)
 {
-  g_assert_true (node_get_next (object) == NULL || gc_is_being_demolished (node_get_next (object)));
+  g_assert_true (node_get_next (object) == NULL || gc_is_being_demolished (object));
 }
 
 static void
 test_needs_dispose (void)
 {
   Box box = { 0 };
-  TestFate fates[2] = { { .on_dispose = assert_next_is_demolished },
+  TestFate fates[2] = { { .on_dispose = assert_is_demolished },
                         { .on_dispose = note_cleared, .user_data = &box } };
 
   g_object_set_data (build_cycle (&box, "fixed", TEST_TYPE_FOREIGN, fates), "needs-dispose", &box);

@@ -5,6 +5,8 @@
 
 #define SMALL_STACK (512 * 1024)
 
+typedef void (*LinkFunc) (gpointer previous, gpointer node);
+
 static void
 poke (gpointer object, gpointer user_data)
 {
@@ -90,6 +92,46 @@ test_forces_one (void)
   assert_all_dead (&fates[5], 3);
 }
 
+static void
+assert_owner_remains (gpointer object, gpointer owner_fate)
+{
+  g_assert_cmpint (((TestFate *) owner_fate)->n_finalized, ==, 0);
+}
+
+/* Each could follow a raw pointer to its owner. */
+static void
+test_dies_inside_owner (gconstpointer close_cycle)
+{
+  TestFate fates[6] = { 0 };
+  gpointer first = node_new_chain (TEST_TYPE_FOREIGN, G_N_ELEMENTS (fates), fates);
+  gpointer last = first;
+
+  for (gsize i = 1; i < G_N_ELEMENTS (fates); i++)
+    {
+      fates[i] = (TestFate){ .on_dispose = assert_owner_remains, .user_data = &fates[i - 1] };
+      last = node_get_next (last);
+    }
+  gc_watch (first);
+  ((LinkFunc) close_cycle) (last, first);
+  g_object_unref (first);
+  collect_full ();
+  g_assert_cmpint (fates[0].n_finalized, ==, 1);
+  assert_all_dead (&fates[1], G_N_ELEMENTS (fates) - 1);
+}
+
+static void
+test_dies_inside_owner_in_field (GType type)
+{
+  TestFate fates[2] = { [1] = { .on_dispose = assert_owner_remains, .user_data = &fates[0] } };
+  gpointer controller = node_new (type, NULL);
+  gpointer tree = node_take_next (controller, node_new_chain (TEST_TYPE_FOREIGN, 2, fates));
+
+  connect_poked (node_get_next (tree), controller);
+  g_object_unref (controller);
+  collect_full ();
+  assert_all_dead (fates, 2);
+}
+
 static gpointer revived;
 
 static void
@@ -166,8 +208,6 @@ test_collect_in_dispose (GType type)
   assert_all_dead (fates, 3);
   assert_dead (&inner);
 }
-
-typedef void (*LinkFunc) (gpointer previous, gpointer node);
 
 static void
 link_both_ways (gpointer previous, gpointer node)
@@ -272,6 +312,10 @@ main (int argc, char **argv)
   g_test_add_func ("/teardown/cuts-only-cycles", test_cuts_only_cycles);
   add_gobject_test ("/teardown/referrers-first", test_referrers_first);
   g_test_add_func ("/teardown/forces-one", test_forces_one);
+  g_test_add_data_func ("/teardown/dies-inside-owner/cut", link_by_handler, test_dies_inside_owner);
+  g_test_add_data_func ("/teardown/dies-inside-owner/forced", node_set_next,
+                        test_dies_inside_owner);
+  add_managed_test ("/teardown/dies-inside-owner/in-field", test_dies_inside_owner_in_field);
   add_gobject_test ("/teardown/revived-peer", test_revived_peer);
   add_gobject_test ("/teardown/revived-by-owner", test_revived_by_owner);
   add_gobject_test ("/teardown/collect-in-dispose", test_collect_in_dispose);
