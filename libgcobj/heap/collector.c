@@ -6,6 +6,7 @@
 #include "heap/debug.h"
 #include "heap/fork.h"
 #include "heap/generations.h"
+#include "heap/guard.h"
 #include "heap/marking.h"
 #include "heap/poison.h"
 #include "heap/scavenger.h"
@@ -348,6 +349,7 @@ gc_collector_conclude (GcPermit permit)
   gc_pacer_note_finish (event.survived);
   gc_sweeper_start ();
   gc_sweeper_delegate ();
+  gc_guards_make_due ();
   phase = GC_PHASE_SWEEP;
   n_full_collections++;
   end_pause (&event);

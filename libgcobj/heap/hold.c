@@ -1,6 +1,7 @@
 #include "heap/hold.h"
 
 #include "heap/collector-private.h"
+#include "heap/guard.h"
 #include "heap/store-space.h"
 #include "heap/teardown.h"
 
@@ -61,33 +62,6 @@ gc_hold_adopt_slow (GcInstance *owner, GObject *value, GObject **extra)
   return gc_cell_of (instance);
 }
 
-/* Invariant LEFT-UNREF. GLib goes on using an object after it has dropped the count to 1, but a
- * toggle notification is the last thing that g_object_unref() does. */
-static void
-guard_toggled (gpointer unused, GObject *object, gboolean is_last)
-{
-  GcInstance *instance = (GcInstance *) object;
-
-  if (!is_last)
-    return;
-
-  if (!gc_atomic_cas (&instance->hold, GC_HOLD_GUARDED, GC_HOLD_NONE))
-    {
-      if (!gc_atomic_cas (&instance->hold, GC_HOLD_GUARDED_KEEP, GC_HOLD_UNGUARDING))
-        return;
-
-      g_object_ref (object);
-      g_object_remove_toggle_ref (object, guard_toggled, NULL);
-
-      gc_world_enter ();
-      gc_atomic_release (&instance->hold, GC_HOLD_HELD);
-      gc_world_leave ();
-      return;
-    }
-
-  g_object_remove_toggle_ref (object, guard_toggled, NULL);
-}
-
 void
 gc_hold_take_in_dispose (GcInstance *instance, gboolean keep)
 {
@@ -107,9 +81,7 @@ gc_hold_take_in_dispose (GcInstance *instance, gboolean keep)
       return;
     }
 
-  g_object_add_toggle_ref (object, guard_toggled, NULL);
-  if (!gc_atomic_cas (&instance->hold, hold, keep ? GC_HOLD_GUARDED_KEEP : GC_HOLD_GUARDED))
-    g_object_remove_toggle_ref (object, guard_toggled, NULL);
+  gc_guard_add (instance, hold, keep);
 }
 
 gboolean

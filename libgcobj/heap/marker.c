@@ -297,6 +297,15 @@ found_cell (GcCell *cell, GcInstance *instance, GcFate fate, gpointer user_data)
     g_ptr_array_add (scan->notables, cell);
 }
 
+static inline guint64
+unmarked_in (const GcPage *page, guint group)
+{
+  const GcBits *bits = &page->bits[group];
+
+  return gc_atomic_acquire (&bits->old) &
+         ~(gc_atomic_load (&bits->linked) | gc_atomic_load (&bits->rooted));
+}
+
 /* A marked object's count does not matter, so the scan reads little but garbage and roots. */
 static void
 scan_page (GcMarker *marker, GcPage *page)
@@ -306,9 +315,12 @@ scan_page (GcMarker *marker, GcPage *page)
 
   for (guint group = 0; group < page->n_groups; group++)
     {
-      GcBits *bits = &page->bits[group];
-      guint64 unmarked = gc_atomic_acquire (&bits->old) &
-                         ~(gc_atomic_load (&bits->linked) | gc_atomic_load (&bits->rooted));
+      guint64 unmarked = unmarked_in (page, group);
+
+      /* Garbage lies in short runs, which the processor does not see coming. */
+      if (group + 1 < page->n_groups)
+        GC_FOREACH_BIT (rest, unmarked_in (page, group + 1))
+          __builtin_prefetch (gc_page_cell_at (page, group + 1, rest));
 
       marker->scanned_size += __builtin_popcountll (unmarked) * page->weight;
       gc_root_scan (page, group, unmarked, found_cell, &scan);

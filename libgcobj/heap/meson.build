@@ -8,6 +8,7 @@ gcobj_private_sources += files(
   'events.c',
   'fork.c',
   'generations.c',
+  'guard.c',
   'guest.c',
   'helpers.c',
   'hold.c',

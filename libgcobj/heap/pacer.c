@@ -171,6 +171,14 @@ empty_nursery (void)
   return size;
 }
 
+/* Idle time or a request means that the burst of allocation that survived so well is over. */
+static void
+forget_burst (void)
+{
+  if (gc_events_get_cause () != GC_CAUSE_ALLOCATION)
+    n_lasting_nurseries = n_tenures_due = 0;
+}
+
 void
 gc_pacer_note_scavenge (gsize survived, gsize aged)
 {
@@ -178,6 +186,7 @@ gc_pacer_note_scavenge (gsize survived, gsize aged)
   gsize examined = size + aged_size;
 
   aged_size = aged;
+ forget_burst ();
 
   /* A collection that came early says little about a full nursery. */
   if (size < nursery_size / 2)
@@ -193,7 +202,8 @@ void
 gc_pacer_note_tenure (void)
 {
   empty_nursery ();
-  aged_size = 0;
+ aged_size = 0;
+ forget_burst ();
 }
 
 void

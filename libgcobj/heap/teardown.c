@@ -2,6 +2,7 @@
 
 #include "heap/batch.h"
 #include "heap/collector-private.h"
+#include "heap/guard.h"
 #include "heap/hold.h"
 #include "heap/reclaim.h"
 #include "heap/world.h"
@@ -114,7 +115,8 @@ find_run (void)
 gboolean
 gc_teardown_is_pending (void)
 {
-  return (length_of (releases) > 0 && depth < MAX_BATCHES) || find_run () != NULL;
+  return (length_of (releases) > 0 && depth < MAX_BATCHES) || gc_guards_are_due () ||
+         find_run () != NULL;
 }
 
 gboolean
@@ -362,10 +364,12 @@ run_stage (Run *run, gint64 deadline)
 gboolean
 gc_teardown_step (gint64 deadline)
 {
-  gboolean has_progressed = length_of (releases) > 0;
+  gboolean has_progressed = length_of (releases) > 0 || gc_guards_are_due ();
   Outcome outcome = OUTCOME_DONE;
   Run *run;
 
+  if (gc_guards_are_due ())
+    counts.n_released += gc_guards_retire ();
   if (depth++ < MAX_BATCHES)
     outcome = drop_references (releases, deadline);
 

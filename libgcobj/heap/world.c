@@ -28,7 +28,8 @@ static int stopping;
 static GcLock lock = GC_LOCK_INIT;
 static pthread_cond_t all_left = PTHREAD_COND_INITIALIZER;
 static pthread_cond_t resumed = PTHREAD_COND_INITIALIZER;
-static guint n_waiting;
+static int n_waiting;
+static guint n_pauses_ended;
 
 static guint stop_depth;
 static gint64 wait_ns = SHORTEST_WAIT_NS;
@@ -90,23 +91,37 @@ count_out (void)
     }
 }
 
+/* The end of a pause counts its waiters in, or pauses that come back to back would starve them. */
+static gboolean
+wait_out_pause (void)
+{
+  gboolean is_counted;
+
+  gc_lock (&lock);
+  is_counted = g_atomic_int_get (&stopping);
+  if (is_counted)
+    {
+      guint pause = n_pauses_ended;
+
+      n_waiting++;
+      while (pause == n_pauses_ended)
+        pthread_cond_wait (&resumed, &lock);
+    }
+  gc_unlock (&lock);
+  return is_counted;
+}
+
 static void
 count_in (void)
 {
-  for (;;)
+  do
     {
       g_atomic_int_inc (&n_entered);
       if G_LIKELY (!g_atomic_int_get (&stopping))
         return;
-
       count_out ();
-      gc_lock (&lock);
-      n_waiting++;
-      while (g_atomic_int_get (&stopping))
-        pthread_cond_wait (&resumed, &lock);
-      n_waiting--;
-      gc_unlock (&lock);
     }
+  while (!wait_out_pause ());
 }
 
 void
@@ -164,8 +179,13 @@ let_threads_in (void)
 {
   gc_lock (&lock);
   g_atomic_int_set (&stopping, FALSE);
+  n_pauses_ended++;
   if (n_waiting > 0)
-    pthread_cond_broadcast (&resumed);
+    {
+      g_atomic_int_add (&n_entered, n_waiting);
+      n_waiting = 0;
+      pthread_cond_broadcast (&resumed);
+    }
   gc_unlock (&lock);
 }
 

@@ -174,6 +174,28 @@ test_toggle_drops_last_reference (GType type)
   assert_dead (&fate);
 }
 
+static void
+wrap_once (gpointer object, gpointer n_wrappers)
+{
+  if ((*(int *) n_wrappers)++ == 0)
+    g_object_add_toggle_ref (object, drop_wrapper, NULL);
+}
+
+/* A binding makes a wrapper for an object that emits a signal from its last dispose. */
+static void
+test_toggle_from_dispose (GType type)
+{
+  for (int is_stored = 0; is_stored <= (type != TEST_TYPE_FOREIGN); is_stored++)
+    {
+      int n_wrappers = 0;
+      TestFate fate = { .on_dispose = wrap_once, .user_data = &n_wrappers };
+
+      g_object_unref (is_stored ? node_new_ring (type, 1, &fate) : node_new (type, &fate));
+      collect_full ();
+      g_assert_cmpint (fate.n_finalized, ==, 1);
+    }
+}
+
 typedef GTypeInterface RingerInterface;
 typedef TestNode Bell;
 typedef TestNodeClass BellClass;
@@ -261,6 +283,7 @@ main (int argc, char **argv)
   g_test_add_func ("/ownership/plain-type-with-observers", test_plain_type_with_observers);
   g_test_add_func ("/ownership/plain-type-with-interface-handler",
                    test_plain_type_with_interface_handler);
+  add_gobject_test ("/ownership/toggle-from-dispose", test_toggle_from_dispose);
   add_managed_test ("/ownership/child-outlives-parent", test_child_outlives_parent);
   add_gobject_test ("/ownership/borrowed-pointers", test_borrowed_pointers);
   add_managed_test ("/ownership/any-reference-is-a-root", test_any_reference_is_a_root);
