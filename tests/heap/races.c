@@ -1,6 +1,7 @@
 /* The mutator against an incremental collection. Each scene is played once for every boundary
  * between two steps of the cycle, with the mutator's move at that boundary. */
 #include "by-hand.h"
+#include "heap/collector-private.h"
 #include "subtype.h"
 
 #define N_FATES 4
@@ -99,6 +100,13 @@ move_and_promote (Scene *scene)
   move_to_young_owner (scene);
   for (int i = 0; i < 3; i++)
     g_assert_true (gc_collector_scavenge ());
+}
+
+static void
+move_and_tenure (Scene *scene)
+{
+  move_to_young_owner (scene);
+  g_assert_true (gc_collector_tenure ());
 }
 
 /* A root with a hold and no field: the cycle is about to give the hold up. */
@@ -242,6 +250,7 @@ static const Script scripts[] = {
   { "move-to-other-owner", set_up_two_owners, move_to_other_owner, check_tail },
   { "move-to-young-owner", set_up_two_owners, move_to_young_owner, check_tail },
   { "move-and-promote", set_up_two_owners, move_and_promote, check_tail },
+  { "move-and-tenure", set_up_two_owners, move_and_tenure, check_tail },
   { "store-a-marked-root", set_up_spare_hold, store_the_root, check_one_hold },
   { "take-a-marked-root", set_up_spare_hold, take_the_root, check_one_hold },
   { "store-a-root-on-a-thread", set_up_spare_hold, store_the_root_on_a_thread, check_one_hold },

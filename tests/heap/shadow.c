@@ -1,6 +1,6 @@
 /* A seeded random program over residents, guests and foreign objects, checked against a shadow
  * graph: nothing reachable is disposed, and everything else is finalized exactly once. */
-#include "heap/collector.h"
+#include "heap/collector-private.h"
 #include "shadow-model.h"
 
 #define MAX_ROOTS 24
@@ -96,8 +96,10 @@ collect_a_little (void)
 
   if (choice < 45)
     advance ();
-  else if (choice < 60)
+  else if (choice < 57)
     gc_collector_scavenge ();
+  else if (choice < 60)
+    gc_collector_tenure ();
   else if (choice < 85)
     gc_collector_tear_down (random_deadline ());
   else if (choice < 90)
