@@ -235,6 +235,9 @@ test_long (void)
   lines = g_strsplit (text, "\n", -1);
   g_assert_cmpuint (g_strv_length (lines), ==, 42);
   g_assert_cmpstr (lines[20], ==, gap);
+
+  g_clear_object (&first);
+  collect_full ();
 }
 
 static void

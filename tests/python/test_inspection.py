@@ -132,12 +132,13 @@ class Paths(Case):
         for owner in owners:
             owner.chain = [[[Plain()]]]
         owners[7].chain[0][0].append(row)
-        expected = lines(GcObj.find_retaining_path(row))
 
-        self.assertEqual(expected[0], "item 1 of list")
+        # The survey's pins on the lists in between must not pass for roots.
         for _ in range(30):
             support.step_collection(1)
-            self.assertEqual(lines(GcObj.find_retaining_path(row)), expected)
+            path = GcObj.find_retaining_path(row)
+            self.assertEqual(path.get_address(path.get_n_steps() - 1), id(owners))
+            self.assertEqual(path.get_n_root_refs(), 1)
 
     def test_reference_from_c(self):
         row = Row()
