@@ -9,13 +9,6 @@ inspect_tests = {
   'statistics': [gcobj_internal_dep, []],
 }
 
-if sysprof_dep.found()
-  profiler_dep = dependency('sysprof-4', required: get_option('sysprof'))
-  if profiler_dep.found()
-    inspect_tests += {'sysprof': [[gcobj_dep, profiler_dep.as_system(), sysprof_dep], []]}
-  endif
-endif
-
 foreach name, spec : inspect_tests
   test(name, executable(name, name + '.c', dependencies: [test_support_dep, spec[0]]),
     env: test_env,
@@ -23,6 +16,21 @@ foreach name, spec : inspect_tests
     suite: ['inspect', spec[1]],
   )
 endforeach
+
+profiler_dep = dependency('sysprof-4', required: get_option('sysprof'))
+if sysprof_dep.found() and profiler_dep.found()
+  # Sysprof's profiler leaks.
+  profiler_env = test_env
+  profiler_env.set('LSAN_OPTIONS', 'detect_leaks=0')
+  test('sysprof',
+    executable('sysprof', 'sysprof.c',
+      dependencies: [test_support_dep, gcobj_dep, profiler_dep.as_system(), sysprof_dep],
+    ),
+    env: profiler_env,
+    protocol: 'tap',
+    suite: 'inspect',
+  )
+endif
 
 if have_gtk
   test('widgets', with_display,

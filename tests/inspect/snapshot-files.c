@@ -7,24 +7,31 @@
 
 #include "support.h"
 
-/* Each test has a directory of its own, which GTest removes. */
-static const char *
-get_directory (void)
-{
-  g_assert_no_errno (g_mkdir_with_parents (g_get_user_cache_dir (), 0700));
-  return g_get_user_cache_dir ();
-}
+static char *directory;
 
 static char *
 in_directory (const char *name)
 {
-  return g_build_filename (get_directory (), name, NULL);
+  return g_build_filename (directory, name, NULL);
+}
+
+static void
+empty_directory (void)
+{
+  g_autoptr (GDir) dir = g_dir_open (directory, 0, NULL);
+
+  for (const char *name; (name = g_dir_read_name (dir)) != NULL;)
+    {
+      g_autofree char *filename = in_directory (name);
+
+      g_assert_no_errno (g_unlink (filename));
+    }
 }
 
 static guint
 count_files (void)
 {
-  g_autoptr (GDir) dir = g_dir_open (get_directory (), 0, NULL);
+  g_autoptr (GDir) dir = g_dir_open (directory, 0, NULL);
   guint n_files = 0;
 
   while (g_dir_read_name (dir) != NULL)
@@ -68,6 +75,7 @@ test_replace (void)
   g_assert_no_errno (g_stat (filename, &status));
   g_assert_cmpuint (status.st_mode & 077, ==, 0);
   g_assert_cmpuint (count_files (), ==, 1);
+  empty_directory ();
 }
 
 static void
@@ -81,8 +89,9 @@ test_bad_names (void)
   g_assert_no_errno (mkfifo (fifo, 0600));
   assert_fails (missing, G_IO_ERROR_NOT_FOUND);
   assert_fails (fifo, G_IO_ERROR_NOT_REGULAR_FILE);
-  assert_fails (get_directory (), G_IO_ERROR_NOT_REGULAR_FILE);
+  assert_fails (directory, G_IO_ERROR_NOT_REGULAR_FILE);
   assert_fails (too_long, G_IO_ERROR_FILENAME_TOO_LONG);
+  empty_directory ();
 }
 
 static void
@@ -123,7 +132,7 @@ count_message (const char *domain, GLogLevelFlags level, const char *message, gp
 static char *
 snapshot_on_signal (const char *options, GMainContext *context)
 {
-  g_autofree char *setting = g_strconcat (options, ",dir=", get_directory (), NULL);
+  g_autofree char *setting = g_strconcat (options, ",dir=", directory, NULL);
   g_autofree char *name = g_strdup_printf ("snapshot-files-%d-2.heapsnapshot", (int) getpid ());
   g_autofree char *filename = in_directory (name);
   g_autoptr (GObject) node = NULL;
@@ -201,7 +210,9 @@ test_bad_setting (gconstpointer setting)
 int
 main (int argc, char **argv)
 {
-  g_test_init (&argc, &argv, G_TEST_OPTION_ISOLATE_DIRS, NULL);
+  int status;
+
+  g_test_init (&argc, &argv, NULL);
   g_test_add_func ("/snapshot/replace", test_replace);
   g_test_add_func ("/snapshot/bad-names", test_bad_names);
   g_test_add_func ("/snapshot/failure-midway", test_failure_midway);
@@ -209,5 +220,10 @@ main (int argc, char **argv)
   g_test_add_func ("/snapshot/signal-in-own-context", test_signal_in_own_context);
   g_test_add_data_func ("/snapshot/bad-signal", "KILL", test_bad_setting);
   g_test_add_data_func ("/snapshot/bad-option", "USR2,fast", test_bad_setting);
-  return g_test_run ();
+
+  directory = g_dir_make_tmp ("gcobj-snapshots-XXXXXX", NULL);
+  status = g_test_run ();
+  empty_directory ();
+  g_assert_no_errno (g_rmdir (directory));
+  return status;
 }
