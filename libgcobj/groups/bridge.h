@@ -11,7 +11,8 @@
  *
  *  1. finalize() on each node of a kind. If one ran code, the dead are traced a third time, and
  *     all are spared until the next collection if any has been revived.
- *  2. A cuttable edge is cut if it lies on a cycle or leads to a dead GcObject.
+ *  2. A cuttable edge is cut if it lies on a cycle or leads to a dead GcObject. Then each
+ *     foreign object is offered to the bridges' detach().
  *  3. Pins are dropped, referrers first. What a node owns loses its pins just before it does, and
  *     dies by counting. The heap disposes the GcObjects in between. Most groups end here.
  *  4. In a cycle that is left, the objects that a bridge's needs_dispose() names are torn down,
@@ -115,6 +116,10 @@ typedef struct
    * returns FALSE after the last. The program runs between calls; a seed may be missed or repeated.
    * A collection that finds anything dead goes through them a second time. */
   gboolean (*seed) (GcVisitor *visitor, gsize *position);
+
+  /* Step 2, unlocked: makes @object let go of anything that it could not bear to see torn down
+   * before itself. */
+  void (*detach) (GObject *object);
 
   /* Step 4, locked: whether @object's dispose must run while the nodes of a kind are intact. */
   gboolean (*needs_dispose) (GObject *object);

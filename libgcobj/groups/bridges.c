@@ -130,6 +130,16 @@ gc_bridges_foreach_seed (GcEdgeFunc func, gpointer user_data)
     ;
 }
 
+void
+gc_bridges_detach (GObject *object)
+{
+  FOREACH_REGISTRATION (each)
+    {
+      if (each->bridge->detach != NULL)
+        each->bridge->detach (object);
+    }
+}
+
 gboolean
 gc_bridges_need_dispose (GObject *object)
 {

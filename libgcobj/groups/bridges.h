@@ -16,6 +16,9 @@ gboolean gc_bridges_next_seeds (GcSeedCursor *cursor, GcVisitor *visitor);
 /* Any thread. */
 gboolean gc_bridges_have_seeds (void);
 
+/* Unlocked. */
+void gc_bridges_detach (GObject *object);
+
 /* Locked. */
 void gc_bridges_prepare (void);
 gboolean gc_bridges_need_dispose (GObject *object);

@@ -293,6 +293,14 @@ cut_edges (Demolition *self)
           gc_graph_node (graph, edge->target)->explained--;
         }
     }
+
+  for (guint32 i = 0; i < graph->nodes.length; i++)
+    {
+      const GcNode *node = gc_graph_node (graph, i);
+
+      if (!node->is_live && node->kind == NULL && !node->is_managed)
+        gc_bridges_detach (node->address);
+    }
 }
 
 gboolean

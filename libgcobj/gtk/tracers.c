@@ -281,10 +281,21 @@ add_owners (const GcRole *role, gboolean needs_display)
     }
 }
 
+/* A list view aborts if its model has lost items without a word, as one does that the heap has
+ * disposed or whose Python attributes have been cleared. */
+static void
+detach_model (GObject *object)
+{
+  if (GTK_IS_LIST_VIEW (object) && gtk_list_view_get_model (GTK_LIST_VIEW (object)) != NULL)
+    gtk_list_view_set_model (GTK_LIST_VIEW (object), NULL);
+  else if (GTK_IS_GRID_VIEW (object) && gtk_grid_view_get_model (GTK_GRID_VIEW (object)) != NULL)
+    gtk_grid_view_set_model (GTK_GRID_VIEW (object), NULL);
+}
+
 void
 gc_gtk_tracers_init (void)
 {
-  static const GcBridge bridge = { .prepare = measure_new_types };
+  static const GcBridge bridge = { .prepare = measure_new_types, .detach = detach_model };
 
   gtk_thread = pthread_self ();
   owners_by_name = g_hash_table_new (g_str_hash, g_str_equal);

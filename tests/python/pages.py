@@ -5,7 +5,7 @@ Each is built by a function that closes a cycle and returns the object that owns
 import support
 
 support.require_gtk()
-from gi.repository import Gio, GObject, Gtk  # noqa: E402
+from gi.repository import GcObj, Gio, GObject, Gtk  # noqa: E402
 
 SHAPES = {}
 
@@ -200,6 +200,15 @@ class Rows(GObject.Object, Gio.ListModel):
 def model_written_in_python(page):
     model = Rows(page)
     page.add(Gtk.ListView(model=Gtk.SingleSelection(model=model), factory=new_factory(page)))
+    return model
+
+
+@shape
+def item_of_a_managed_model_points_back(page):
+    item, model = Item(), GcObj.Array()
+    item.page = page
+    model.append(item)
+    page.add(Gtk.GridView(model=Gtk.NoSelection(model=model), factory=new_factory(page)))
     return model
 
 

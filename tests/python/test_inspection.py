@@ -5,7 +5,6 @@ import pathlib
 import re
 import tempfile
 import threading
-import unittest
 import weakref
 
 import support

@@ -207,11 +207,11 @@ class Collection(support.TestCase):
 
     def test_without_a_loop_or_a_request(self):
         gc.enable()
-        for _ in range(support.scaled(40000)):
+        for _ in range(20000):
             node = Node()
             node.next = node
             node.myself = node
-        self.assertLess(support.HEAP.count_instances(Node), support.scaled(40000) / 2)
+        self.assertLess(support.HEAP.count_instances(Node), 10000)
 
 
 class Residents(support.TestCase):

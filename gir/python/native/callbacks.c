@@ -44,8 +44,7 @@ callback_new (PyTypeObject *type, PyObject *args, PyObject *keywords)
 static void
 callback_clear (Callback *self)
 {
-  g_autoptr (PyObject) function = g_steal_pointer (&self->function);
-
+  Py_CLEAR (self->function);
   Py_CLEAR (self->user_data);
 }
 
@@ -65,7 +64,7 @@ static PyObject *
 callback_call (PyObject *object, PyObject *args, PyObject *keywords)
 {
   Callback *self = (Callback *) object;
-  g_autoptr (PyObject) running = Py_NewRef (object); /* a root until it returns */
+  G_GNUC_UNUSED g_autoptr (PyObject) running = Py_NewRef (object); /* a root until it returns */
   g_autoptr (PyObject) function = Py_XNewRef (self->function);
   g_autoptr (PyObject) all_args = NULL;
 
@@ -135,9 +134,9 @@ cut_callback (gpointer owner, gpointer callback)
   callbacks = gc_py_is_locked () ? g_object_get_qdata (owner, callbacks_quark) : NULL;
   if (callbacks != NULL && g_ptr_array_find (callbacks, callback, NULL))
     {
-      g_autoptr (PyObject) kept = Py_NewRef (callback);
-
+      Py_INCREF (callback);
       callback_clear (callback);
+      Py_DECREF (callback);
     }
   gc_py_unlock ();
 }

@@ -67,9 +67,9 @@ call_weak_callbacks (void)
       g_autoptr (PyObject) reference = g_queue_pop_head (&cleared);
       g_autoptr (PyObject) callback =
           g_steal_pointer (&((PyWeakReference *) reference)->wr_callback);
-      g_autoptr (PyObject) result = NULL;
+      g_autoptr (PyObject) result = callback ? PyObject_CallOneArg (callback, reference) : NULL;
 
-      if (callback != NULL && (result = PyObject_CallOneArg (callback, reference)) == NULL)
+      if (callback != NULL && result == NULL)
         PyErr_WriteUnraisable (callback);
     }
   return ran;
