@@ -7,6 +7,7 @@
 
 #define CHEAP_TO_PARK 64
 #define STEPS_PER_PARKING 3
+#define STEPS_TO_AVOID_PINS 256
 
 typedef enum
 {
@@ -284,6 +285,26 @@ shorten_queue (void)
     trace_next ();
 }
 
+static gboolean
+is_pin_waiting (void)
+{
+  const GcIndices *queue = &survey.graph->untraced;
+
+  for (guint32 i = queue->length - MIN (queue->length, CHEAP_TO_PARK); i < queue->length; i++)
+    if (gc_graph_node (survey.graph, queue->at[i])->kind != NULL)
+      return TRUE;
+  return FALSE;
+}
+
+/* A node of a kind cannot be parked, and its pin would put off its last unref until the next slice.
+ * Only a large structure is left to wait like that. */
+static void
+avoid_pins (void)
+{
+  for (guint n_steps = 0; n_steps < STEPS_TO_AVOID_PINS && is_pin_waiting (); n_steps++)
+    trace_next ();
+}
+
 gboolean
 gc_groups_survey (gint64 deadline)
 {
@@ -296,6 +317,7 @@ gc_groups_survey (gint64 deadline)
         survey.stage++;
     }
   shorten_queue ();
+  avoid_pins ();
   return survey.stage == STAGE_MARKING;
 }
 

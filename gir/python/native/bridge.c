@@ -9,7 +9,7 @@
 #include "trace.h"
 #include "wrappers.h"
 
-#define SEEDS_PER_CALL 64
+#define SEEDS_PER_CALL 16
 
 static gboolean is_started;
 
