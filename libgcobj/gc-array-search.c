@@ -72,11 +72,11 @@ gc_array_sort (GcArray *array, GCompareDataFunc compare_func, gpointer user_data
   g_return_if_fail (compare_func != NULL);
 
   g_auto (Visit) visit = visit_begin (array, compare_func, user_data);
-  g_autofree GcWord *words = NULL;
+  g_autofree GcWord *words = g_new (GcWord, visit.length);
 
   gc_world_enter ();
-  if (visit.length > 0)
-    words = g_memdup2 (array->store->words, visit.length * sizeof (GcWord));
+  for (guint i = 0; i < visit.length; i++)
+    words[i] = array->store->words[i];
   gc_world_leave ();
 
   g_qsort_with_data (words, (int) visit.length, sizeof (GcWord), compare_words, &visit);

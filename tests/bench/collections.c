@@ -48,7 +48,7 @@ static void
 run_list (gconstpointer data)
 {
   gsize n_items = bench_scaled (N_ITEMS) * GPOINTER_TO_SIZE (data);
-  g_autofree gpointer *items = make_objects (n_items);
+  gpointer *items = make_objects (n_items);
   gboolean is_stock = bench_is_variant ("gobject");
   gpointer list;
 
@@ -74,6 +74,7 @@ run_list (gconstpointer data)
   end_phase ("access_ms");
 
   drop (list, g_object_unref, n_items);
+  g_free (items);
 }
 
 typedef struct
@@ -145,7 +146,7 @@ run_map (gboolean strings, gpointer *keys, gsize n_items)
   static const MapKind stock = { stock_create, stock_insert, stock_lookup, stock_remove,
                                  (GDestroyNotify) g_hash_table_unref };
   const MapKind *kind = bench_is_variant ("gobject") ? &stock : &managed;
-  g_autofree gpointer *values = make_objects (n_items);
+  gpointer *values = make_objects (n_items);
   gpointer map;
 
   start ();
@@ -167,14 +168,15 @@ run_map (gboolean strings, gpointer *keys, gsize n_items)
   end_phase ("remove_ms");
 
   drop (map, kind->unref, n_items);
+  g_free (values);
 }
 
 static void
 run_string_map (gconstpointer data)
 {
   gsize n_items = bench_scaled (N_ITEMS) * GPOINTER_TO_SIZE (data);
-  g_autofree char *texts = g_malloc_n (n_items, KEY_SIZE);
-  g_autofree gpointer *keys = g_new (gpointer, n_items);
+  char *texts = g_malloc_n (n_items, KEY_SIZE);
+  gpointer *keys = g_new (gpointer, n_items);
 
   for (gsize i = 0; i < n_items; i++)
     {
@@ -182,15 +184,18 @@ run_string_map (gconstpointer data)
       g_snprintf (keys[i], KEY_SIZE, "item-%u", bench_random ());
     }
   run_map (TRUE, keys, n_items);
+  g_free (keys);
+  g_free (texts);
 }
 
 static void
 run_object_map (gconstpointer data)
 {
   gsize n_items = bench_scaled (N_ITEMS) * GPOINTER_TO_SIZE (data);
-  g_autofree gpointer *keys = make_objects (n_items);
+  gpointer *keys = make_objects (n_items);
 
   run_map (FALSE, keys, n_items);
+  g_free (keys);
 }
 
 #define RUNS(workload, func)                                                                       \

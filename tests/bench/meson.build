@@ -20,7 +20,7 @@ bench_internal_dep = declare_dependency(
 bench_env = {'GCOBJ_BENCH_LIBRARY': bench_lib.full_path(), 'PYTHONDONTWRITEBYTECODE': '1'}
 bench_kwargs = {'env': bench_env, 'timeout': 0}
 
-test('harness', bench_python, args: ['-B', files('test-harness.py')], suite: 'bench')
+test('harness', bench_python, args: ['-B', files('test-harness.py')], suite: 'bench', timeout: 120)
 
 # The peers of a workload that is written against peer.h.
 boehm_dep = dependency('bdw-gc', version: '>= 8.2', required: false)

@@ -33,7 +33,7 @@ assert_keys (GcMap *map, const char *text)
   gc_map_iterate (map, &iter);
   while (gc_map_next (map, &iter, &key, &value))
     {
-      g_assert_cmpint (item_get_value (value), ==, key[0]);
+      g_assert_cmpint (item_get_value (value), ==, (guchar) key[0]);
       g_assert_true (gc_map_lookup (map, key) == value);
       g_string_append (found, key);
     }
