@@ -16,7 +16,7 @@ own_the_heap (gpointer data)
 
   gc_heap_attach (gc_heap_get_default (), context);
   lease->handed_back = node_new_ring (TEST_TYPE_RESIDENT, 3, lease->left_behind);
-  g_assert_cmpint (gc_object_is_resident (lease->handed_back), ==, !debug_has ("guests"));
+  g_assert_cmpint (gc_object_is_resident (lease->handed_back), ==, residence_is_on ());
   for (int i = 0; i < 3; i++)
     iterate_until (context, &lease->inherited[i].n_finalized, 1);
   g_assert_true (lease->inherited[0].disposed_on == g_thread_self ());

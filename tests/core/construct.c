@@ -120,7 +120,7 @@ check_properties (GType type)
   g_assert_cmpstr (built->label, ==, "none");
   g_assert_cmpint (built->size, ==, 5);
   g_assert_cmpint (gc_object_is_resident (built), ==,
-                   type == built_get_type () && !debug_has ("guests"));
+                   type == built_get_type () && residence_is_on ());
   g_object_unref (built);
 }
 
@@ -245,7 +245,7 @@ test_other_thread_makes_guests (void)
   g_autoptr (GObject) here = gc_object_new (TEST_TYPE_RESIDENT);
   g_autoptr (GObject) there = run_on_thread (make_resident_type, NULL);
 
-  g_assert_cmpint (gc_object_is_resident (here), ==, !debug_has ("guests"));
+  g_assert_cmpint (gc_object_is_resident (here), ==, residence_is_on ());
   g_assert_false (gc_object_is_resident (there));
 }
 

@@ -140,8 +140,8 @@ test_form (gconstpointer data)
                        g_type_parent (type) != GC_TYPE_OBJECT,
                    ==, form->flags == G_TYPE_FLAG_ABSTRACT);
   g_assert_cmpint (g_type_is_a (type, linked_get_type ()), ==, form->is_linked);
-  g_assert_cmpint (gc_object_is_resident (a), ==, !debug_has ("guests"));
-  g_assert_cmpint (gc_object_is_resident (b), ==, !debug_has ("guests"));
+  g_assert_cmpint (gc_object_is_resident (a), ==, residence_is_on ());
+  g_assert_cmpint (gc_object_is_resident (b), ==, residence_is_on ());
   g_assert_cmpint (a->mark, ==, 1);
   g_assert_cmpint (b->mark, ==, 1);
 

@@ -31,7 +31,7 @@ fork_and_check (gpointer unused)
       alarm (60);
       check_heap ();
       g_assert_cmpint (gc_object_is_resident (gc_object_new (TEST_TYPE_NODE)), ==,
-                       !debug_has ("guests"));
+                       residence_is_on ());
       _exit (0);
     }
 

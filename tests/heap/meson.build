@@ -32,8 +32,11 @@ use_after_free = executable('use-after-free', 'use-after-free.c',
 )
 poison = executable('poison', 'poison.c', dependencies: gio_dep)
 valgrind = find_program('valgrind', required: false)
-valgrind_args = ['--quiet', '--error-exitcode=1', '--fair-sched=yes', '--leak-check=full',
-                 '--show-leak-kinds=definite', '--errors-for-leak-kinds=definite']
+valgrind_env = test_env
+valgrind_env.set('VALGRIND_OPTS', '--quiet', '--error-exitcode=1', '--fair-sched=yes',
+  '--leak-check=full', '--show-leak-kinds=definite', '--errors-for-leak-kinds=definite',
+  separator: ' ',
+)
 
 if get_option('b_sanitize').contains('address')
   test('poison', poison,
@@ -44,16 +47,16 @@ if get_option('b_sanitize').contains('address')
   )
 elif get_option('b_sanitize') == 'none' and valgrind.found()
   test('poison', poison,
-    args: ['Invalid read', valgrind.full_path(), valgrind_args, use_after_free],
-    env: test_env,
+    args: ['Invalid read', valgrind.full_path(), use_after_free],
+    env: valgrind_env,
     protocol: 'tap',
     suite: ['heap', 'valgrind'],
     timeout: 120,
   )
   foreach program : [core_programs['gobject'], core_programs['revival'], heap_programs['shadow']]
     test('valgrind-' + program.name(), valgrind,
-      args: [valgrind_args, program],
-      env: test_env,
+      args: program,
+      env: valgrind_env,
       protocol: 'tap',
       suite: ['heap', 'valgrind'],
       timeout: 240,

@@ -10,7 +10,8 @@ static void
 test_use (gconstpointer target)
 {
   g_autoptr (GStrvBuilder) builder = g_strv_builder_new ();
-  g_auto (GStrv) environment = g_environ_unsetenv (g_get_environ (), "GCOBJ_DEBUG");
+  g_auto (GStrv) environment =
+      g_environ_unsetenv (g_environ_unsetenv (g_get_environ (), "GCOBJ_DEBUG"), "GOBJECT_DEBUG");
   g_auto (GStrv) argv = NULL;
   g_autoptr (GError) error = NULL;
   g_autofree char *report = NULL;

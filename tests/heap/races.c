@@ -324,7 +324,7 @@ test_script (gconstpointer data)
         }
 
       /* With residence off all the cells share a page, and nothing can hop ahead of its scan. */
-      if (script->must_be_missed && !(script->move == hop && debug_has ("guests")))
+      if (script->must_be_missed && (script->move != hop || residence_is_on ()))
         g_assert_true (was_missed);
     }
 }

@@ -13,6 +13,15 @@ debug_has (const char *flag)
   return g_strv_contains ((const char *const *) flags, flag);
 }
 
+gboolean
+residence_is_on (void)
+{
+  const GDebugKey keys[] = { { "objects", 1 }, { "instance-count", 1 } };
+
+  return !debug_has ("guests") &&
+         g_parse_debug_string (g_getenv ("GOBJECT_DEBUG"), keys, G_N_ELEMENTS (keys)) == 0;
+}
+
 gsize
 scaled (gsize usual, gsize under_stress)
 {

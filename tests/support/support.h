@@ -8,6 +8,9 @@ G_BEGIN_DECLS
 /* Whether GCOBJ_DEBUG names @flag. */
 gboolean debug_has (const char *flag);
 
+/* Whether neither GCOBJ_DEBUG nor GOBJECT_DEBUG turns residence off. */
+gboolean residence_is_on (void);
+
 /* @usual, or @under_stress when every allocation collects. */
 gsize scaled (gsize usual, gsize under_stress);
 
