@@ -52,7 +52,7 @@ gc_heap_graph_find_retainers (const GcHeapGraph *graph)
 {
   guint32 n_nodes = graph->nodes->len;
   guint32 *retainers = g_new (guint32, n_nodes);
-  g_autofree guint32 *queue = g_new (guint32, n_nodes);
+  guint32 *queue = g_new (guint32, n_nodes);
   g_autoptr (GHashTable) arrivals = g_hash_table_new (NULL, NULL);
   guint32 n_queued = 0;
 
@@ -78,5 +78,6 @@ gc_heap_graph_find_retainers (const GcHeapGraph *graph)
             queue[n_queued++] = edges[i].target;
           }
     }
+  g_free (queue);
   return retainers;
 }

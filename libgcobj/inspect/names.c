@@ -109,9 +109,11 @@ gc_names_add_text (GcNames *names, const char *text)
 
   if (text == NULL)
     return 0;
-  if (!g_utf8_validate (text, -1, NULL))
-    text = repaired = g_utf8_make_valid (text, -1);
-  return table_add (&names->texts, text, strlen (text) + 1);
+  if (g_utf8_validate (text, -1, NULL))
+    return table_add (&names->texts, text, strlen (text) + 1);
+
+  repaired = g_utf8_make_valid (text, -1);
+  return table_add (&names->texts, repaired, strlen (repaired) + 1);
 }
 
 guint32

@@ -97,7 +97,7 @@ test_bad_names (void)
 static void
 test_failure_midway (void)
 {
-  g_autoptr (GObject) ring = NULL;
+  GObject *ring;
   g_autofree char *filename = NULL;
   g_autofree char *contents = NULL;
   struct rlimit limit;
@@ -120,6 +120,7 @@ test_failure_midway (void)
 
   contents = read_file (filename);
   g_assert_cmpstr (contents, ==, "older");
+  g_object_unref (ring);
 }
 
 static void

@@ -20,7 +20,7 @@ assert_just_above (double found, double exact)
 static void
 test_nothing_yet (void)
 {
-  g_autofree GcStatistics *statistics = g_new0 (GcStatistics, 1);
+  GcStatistics *statistics = &(GcStatistics){ 0 };
   GcSummary summary = gc_statistics_summarize (statistics);
 
   g_assert_cmpfloat (summary.idle_share, ==, 0);
@@ -33,7 +33,7 @@ test_percentiles (void)
   /* From pauses of a few nanoseconds to pauses of hours. */
   for (gint64 unit = 1; unit < (gint64) 100000 * MS; unit *= 7)
     {
-      g_autofree GcStatistics *statistics = g_new0 (GcStatistics, 1);
+      GcStatistics *statistics = &(GcStatistics){ 0 };
       GcSummary summary;
 
       for (gint64 i = 1; i <= 200; i++)
@@ -50,7 +50,7 @@ test_percentiles (void)
 static void
 test_adjacent_and_nested (void)
 {
-  g_autofree GcStatistics *statistics = g_new0 (GcStatistics, 1);
+  GcStatistics *statistics = &(GcStatistics){ 0 };
   GcEvent nested = { GC_WORK_SCAVENGE, GC_CAUSE_ALLOCATION, 21 * MS, MS, .is_nested = TRUE };
   GcSummary summary;
 
