@@ -1,6 +1,10 @@
 add_test_setup('plain', is_default: true)
-add_test_setup('verify', env: {'GCOBJ_DEBUG': 'verify'}, timeout_multiplier: 4)
-add_test_setup('stress', env: {'GCOBJ_DEBUG': 'stress'}, timeout_multiplier: 4)
+add_test_setup('verify', env: {'GCOBJ_DEBUG': 'verify'}, timeout_multiplier: 4,
+  exclude_suites: 'valgrind',
+)
+add_test_setup('stress', env: {'GCOBJ_DEBUG': 'stress'}, timeout_multiplier: 4,
+  exclude_suites: 'valgrind',
+)
 add_test_setup('guests', env: {'GCOBJ_DEBUG': 'guests'}, timeout_multiplier: 2)
 
 test_env = environment({

@@ -32,7 +32,7 @@ test_use (gconstpointer target)
     }
   g_assert_cmpint (status, !=, 0);
   g_assert_nonnull (strstr (report, complaint));
-  g_assert_nonnull (strstr (report, "read_stale"));
+  g_assert_nonnull (strstr (report, "use-after-free.c:"));
 }
 
 int

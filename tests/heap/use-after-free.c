@@ -2,7 +2,7 @@
  * after that has been collected; with "nothing" it is correct. */
 #include "support.h"
 
-static G_GNUC_NO_INLINE int
+static int
 read_stale (const void *memory)
 {
   return *(const volatile char *) memory;
@@ -14,6 +14,7 @@ main (int argc, char **argv)
   TestNode *neighbour = gc_object_new (TEST_TYPE_NODE);
   TestNode *node = node_new_ring (TEST_TYPE_NODE, 2, NULL);
   const char *name;
+  int sum;
 
   /* The neighbour keeps the pages in use. */
   node_set_name (neighbour, "neighbour");
@@ -28,12 +29,12 @@ main (int argc, char **argv)
   else
     make_old ();
 
-  read_stale (neighbour->name);
+  sum = read_stale (neighbour->name);
   if (g_str_has_suffix (argv[1], "resident"))
-    read_stale (&node->value);
+    sum += read_stale (&node->value);
   else if (g_str_has_suffix (argv[1], "string"))
-    read_stale (name);
+    sum += read_stale (name);
 
   g_object_unref (neighbour);
-  return 0;
+  return sum == 0;
 }

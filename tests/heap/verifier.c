@@ -124,6 +124,8 @@ test_guest (gconstpointer test)
 int
 main (int argc, char **argv)
 {
+  /* The faults below are those of a resident value. */
+  g_unsetenv ("GOBJECT_DEBUG");
   by_hand_init (&argc, &argv);
   for (gsize i = 0; i < G_N_ELEMENTS (cases); i++)
     {
