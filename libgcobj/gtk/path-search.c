@@ -59,9 +59,10 @@ gc_peek (gconstpointer address, gpointer buffer, gsize size)
 static gpointer
 peek_field (gpointer base, int offset)
 {
-  gpointer value;
+  /* In integers, since @base may be no address. */
+  gpointer address = GSIZE_TO_POINTER (GPOINTER_TO_SIZE (base) + offset), value;
 
-  return gc_peek (G_STRUCT_MEMBER_P (base, offset), &value, sizeof value) ? value : NULL;
+  return gc_peek (address, &value, sizeof value) ? value : NULL;
 }
 
 static gboolean
@@ -307,6 +308,8 @@ search_from (Search *search, guint index, GPtrArray *pointers)
     }
   else if (!is_record (search, pointers->pdata[0]))
     return;
+  else if (index == 1 && search->path.has_large_record)
+    extent.end[0] *= 2;
 
   for (guint part = 0; part < 2; part++)
     for (int offset = extent.start[part]; offset + WORD <= extent.end[part]; offset += WORD)

@@ -32,6 +32,7 @@ typedef struct
   guint8 steps[GC_PATH_MAX_STEPS + 1];
   int offsets[GC_PATH_MAX_STEPS];
   GQuark quark;
+  gboolean has_large_record; /* for a search: the first step leads to a struct of many fields */
 } GcPath;
 
 /* What the library takes a red-black tree to look like. A search reads one through gc_peek(), and

@@ -136,7 +136,11 @@ build_with_property (GcProbe *probe, GType type, const char *name)
 static GcPath
 shape_of (const GcRole *role)
 {
-  GcPath shape = { { GC_STEP_FIELD }, .quark = g_quark_from_static_string (role->qdata) };
+  GcPath shape = {
+    { GC_STEP_FIELD },
+    .quark = g_quark_from_static_string (role->qdata),
+    .has_large_record = role->has_large_record,
+  };
 
   if (role->steps[0] != GC_STEP_END)
     memcpy (shape.steps, role->steps, sizeof shape.steps);

@@ -44,8 +44,9 @@ typedef struct
   guint in_two_fields : 1; /* each with a reference of its own */
   guint is_second : 1;     /* a further reference, by the path of the role before */
   guint is_inner : 1;      /* a part that must die with its owner, so the collector never sees it */
-  guint is_minor : 1;      /* so common that it is traced as a part of its owner where possible */
-  guint may_be_lost : 1;   /* GTK may never release it */
+  guint has_large_record : 1; /* see GcPath */
+  guint is_minor : 1;    /* so common that it is traced as a part of its owner where possible */
+  guint may_be_lost : 1; /* GTK may never release it */
 } GcRole;
 
 /* Each ends with a role that has no owner. An owner's roles are together, and measured in order. */

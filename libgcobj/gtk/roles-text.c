@@ -42,6 +42,19 @@ build_used_buffer (GcProbe *probe)
   return buffer;
 }
 
+static gpointer
+build_applied_tag (GcProbe *probe)
+{
+  GtkTextBuffer *buffer = gtk_text_buffer_new (gc_probe_keep (probe, gtk_text_tag_table_new ()));
+  GtkTextTag *tag = gtk_text_buffer_create_tag (buffer, "probe", NULL);
+  GtkTextIter start;
+
+  gtk_text_buffer_get_start_iter (buffer, &start);
+  gtk_text_buffer_insert_with_tags (buffer, &start, "text", -1, tag, NULL);
+  gc_probe_point_at (probe, tag);
+  return buffer;
+}
+
 /* A view makes its layout on first use. */
 static gpointer
 build_laid_out (GcProbe *probe)
@@ -116,6 +129,8 @@ const GcRole gc_text_roles[] = {
   { "GtkTextTagTable", "anonymous-tag", GC_STEPS (FIELD, LIST), .build = build_anonymous_tag },
   { "GtkTextBuffer", "tag-table" },
   { "GtkTextBuffer", "text-tag-table", GC_STEPS (FIELD, FIELD), .build = build_used_buffer },
+  { "GtkTextBuffer", "applied-tag", GC_STEPS (FIELD, FIELD, LIST, FIELD),
+    .build = build_applied_tag, .has_large_record = TRUE },
   { "GtkTextView", "layout", .build = build_laid_out, .part = "GtkTextLayout", .is_inner = TRUE },
   { "GtkTextView", "buffer" },
   { "GtkTextView", "extra-menu" },

@@ -229,6 +229,7 @@ finish_text_view (void)
   mark (g_object_ref (gtk_text_buffer_create_tag (buffer, "bold", NULL)));
   mark (g_object_ref (gtk_text_buffer_create_tag (buffer, NULL, NULL)));
   gtk_text_buffer_get_start_iter (buffer, &start);
+  gtk_text_buffer_insert_with_tags_by_name (buffer, &start, "text", -1, "bold", NULL);
   gtk_text_view_add_child_at_anchor (get ("x"), mark (gtk_button_new ()),
                                      gtk_text_buffer_create_child_anchor (buffer, &start));
   gtk_text_view_add_overlay (get ("x"), mark (gtk_button_new ()), 0, 0);
