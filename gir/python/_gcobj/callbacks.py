@@ -66,7 +66,7 @@ def _take_over(cls: Any, method: Any, position: int, ownership: Ownership) -> No
     name = method.get_name()
     if method.is_constructor():
         # Only as an attribute does PyGObject bind it, and check the class that it is called on.
-        setattr(cls, f"_introspected_{name}", method)
+        setattr(cls, f"_introspected_{name}", vars(cls)[name])
 
     def call(self: Any, *args: Any, **kwargs: Any) -> Any:
         invoke = (getattr(self, f"_introspected_{name}") if method.is_constructor()
@@ -103,6 +103,7 @@ def account_for(namespace: str, ownerships: Mapping[str, Ownership]) -> None:
         while cls is not None and not cls.__module__.startswith("gi.repository."):
             cls = cls.__bases__[0]  # the introspected class, which an override chains up to
         method = vars(cls).get(name) if cls is not None else None
+        method = getattr(method, "__func__", method)  # a constructor may be a classmethod
         position = notified_position(method) if hasattr(method, "get_arguments") else None
         if position is not None:
             _take_over(cls, method, position, ownership)
