@@ -22,6 +22,12 @@ heap_status (void)
 }
 
 gboolean
+is_allocated (gpointer object)
+{
+  return gc_bit_test (gc_bit_of (gc_cell_of (object)), allocated);
+}
+
+gboolean
 is_old (gpointer object)
 {
   return gc_cell_is_old (gc_cell_of (object));

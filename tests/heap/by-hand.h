@@ -11,6 +11,7 @@ void by_hand_init (int *argc, char ***argv);
 GcStatus heap_status (void);
 
 /* For a resident or a guest. */
+gboolean is_allocated (gpointer object);
 gboolean is_old (gpointer object);
 gboolean is_remembered (gpointer object);
 gboolean is_marked (gpointer object);

@@ -60,7 +60,8 @@ static void
 check_tail (Scene *scene)
 {
   assert_all_alive (scene->fates, 2);
-  g_assert_cmpuint (count_instances (scene->type), >=, 2);
+  g_assert_true (is_allocated (scene->borrowed));
+  g_assert_true (is_allocated (node_get_next (scene->borrowed)));
   g_assert_cmpstr (node_get_name (node_get_next (scene->borrowed)), ==, "tail");
 }
 
@@ -75,8 +76,8 @@ reference_and_unlink (Scene *scene)
 static void
 set_up_two_owners (Scene *scene)
 {
-  set_up_queue (scene);
   scene->other_root = gc_object_new (TEST_TYPE_NODE);
+  set_up_queue (scene);
 }
 
 static void

@@ -1,6 +1,7 @@
 /* Other threads and user code, held at the very point where they could hurt the collector. */
 #include "by-hand.h"
 #include "heap/world.h"
+#include "subtype.h"
 
 typedef struct
 {
@@ -79,32 +80,34 @@ test_guest_in_finalize (void)
   collect_during_last_unref (&stop, &fate);
 }
 
-static void
-on_late_notify (GObject *object, GParamSpec *pspec, gpointer stop)
-{
-  read_fields_later (object, stop);
-}
+DEFINE_SUBTYPE (GC_DEFINE_TYPE, Thawed, thawed, TestResident, TEST_TYPE_RESIDENT) {}
 
 static void
-queue_late_notify (gpointer stop, GObject *object)
+queue_notify (gpointer object, gpointer unused)
 {
-  g_signal_connect (object, "notify::value", G_CALLBACK (on_late_notify), stop);
   g_object_notify (object, "value");
 }
 
+static void
+stop_in_thaw (GObject *object, guint n_pspecs, GParamSpec **pspecs)
+{
+  read_fields_later (object, ((TestResident *) object)->fate->user_data);
+}
+
 /* GLib thaws the notify queue of a resident after dispose has returned, and in 2.74 after the count
- * has dropped. A weak notify is late enough in dispose to leave a handler behind for that. */
+ * has dropped to 1. A signal would take a reference, so the stop is in the class's function, which
+ * is put there too late to make its instance a guest. */
 static void
 test_after_dispose (void)
 {
   Stop stop = { 0 };
-  TestFate fate = { 0 };
+  TestFate fate = { .on_dispose = queue_notify, .user_data = &stop };
 
-  stop.object = node_new (TEST_TYPE_RESIDENT, &fate);
-  if (gc_object_is_resident (stop.object))
-    g_object_weak_ref (stop.object, queue_late_notify, &stop);
-  else
-    fate = (TestFate){ .on_finalize = read_fields_later, .user_data = &stop };
+  stop.object = node_new (thawed_get_type (), &fate);
+  g_signal_connect (stop.object, "notify", abort, NULL);
+  G_OBJECT_GET_CLASS (stop.object)->dispatch_properties_changed = stop_in_thaw;
+  if (!gc_object_is_resident (stop.object))
+    fate.on_finalize = read_fields_later;
   collect_during_last_unref (&stop, &fate);
 }
 
