@@ -59,6 +59,10 @@ typedef struct
   /* Lives only while all of its referrers do, rather than any, as an entry of a GcWeakMap does. A
    * reference that no edge explains counts as a live referrer. */
   gboolean is_ephemeron;
+
+  /* Its edges all lead to GObjects, so the survey can trace it at once, and never keeps it pinned
+   * from one slice to the next. */
+  gboolean is_shallow;
 } GcNodeKind;
 
 /* Step 2, with the bridges unlocked and @owner pinned. Other cuts have run since the edge was

@@ -114,6 +114,7 @@ static const GcNodeKind entry_kind = {
   .size = entry_size,
   .clear = entry_clear,
   .is_ephemeron = TRUE,
+  .is_shallow = TRUE,
 };
 
 static void

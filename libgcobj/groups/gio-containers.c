@@ -175,6 +175,7 @@ static const GcNodeKind links_kind = {
   .unpin = (GDestroyNotify) g_hash_table_unref,
   .describe = links_describe,
   .clear = (GDestroyNotify) g_hash_table_remove_all,
+  .is_shallow = TRUE,
 };
 
 static GHashTable *

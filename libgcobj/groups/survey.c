@@ -305,6 +305,29 @@ avoid_pins (void)
     trace_next ();
 }
 
+/* These cannot be parked, and a pin would delay the last unref of what they own. */
+static void
+trace_shallow_nodes (void)
+{
+  GcIndices *queue = &survey.graph->untraced;
+
+  for (guint32 i = survey.n_parked; i < queue->length;)
+    {
+      guint32 index = queue->at[i];
+      const GcNodeKind *kind = gc_graph_node (survey.graph, index)->kind;
+
+      if (kind == NULL || !kind->is_shallow)
+        {
+          i++;
+          continue;
+        }
+
+      queue->at[i] = queue->at[queue->length - 1];
+      queue->at[queue->length - 1] = index;
+      trace_next ();
+    }
+}
+
 gboolean
 gc_groups_survey (gint64 deadline)
 {
@@ -317,6 +340,7 @@ gc_groups_survey (gint64 deadline)
         survey.stage++;
     }
   shorten_queue ();
+  trace_shallow_nodes ();
   avoid_pins ();
   return survey.stage == STAGE_MARKING;
 }

@@ -190,23 +190,33 @@ DEFINE_RACE (test_hop_back, move_to_last, hop_back)
 DEFINE_RACE (test_steal_edge, move_to_holder, steal_edge)
 DEFINE_RACE (test_replace_holder, move_to_holder, replace_holder)
 
+/* An object owns another through a tracer, which owns a third as a key of a weak map. The third
+ * owns a menu, which owns a submenu. */
 static void
 test_last_unref_is_not_delayed (void)
 {
+  g_autoptr (GcWeakMap) map = gc_weak_map_new ();
   gboolean is_running = TRUE;
 
   for (guint boundary = 1; is_running; boundary++)
     {
-      TestFate fates[LENGTH] = { 0 };
-      gpointer chain = node_new_chain (TEST_TYPE_FOREIGN, LENGTH, fates);
+      TestFate fates[5] = { 0 };
+      gpointer chain = node_new_chain (TEST_TYPE_FOREIGN, 2, fates);
+      gpointer value = node_new (TEST_TYPE_FOREIGN, &fates[2]);
+      GMenu *menu = node_take_next (value, follow (g_menu_new (), &fates[3]));
+      GMenuModel *submenu = follow (g_menu_new (), &fates[4]);
 
+      g_menu_append_submenu (menu, NULL, submenu);
+      g_object_unref (submenu);
+      gc_weak_map_set (map, node_get_next (chain), value);
+      g_object_unref (value);
       gc_watch (chain);
       collect_full ();
       for (guint i = 0; i < boundary && is_running; i++)
         is_running = step_collection (0);
 
       g_object_unref (chain);
-      assert_all_dead (fates, LENGTH);
+      assert_all_dead (fates, G_N_ELEMENTS (fates));
     }
 }
 
