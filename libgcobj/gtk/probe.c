@@ -270,6 +270,10 @@ static void
 tear_down (GcProbe *probe)
 {
   g_clear_object (&probe->scene);
+  /* Children first, so that each dies inside its parent: a popover leaves a weak pointer to itself
+   * on its active item. */
+  while (probe->descendants != NULL && probe->descendants->len > 0)
+    g_ptr_array_remove_index (probe->descendants, probe->descendants->len - 1);
   g_clear_pointer (&probe->descendants, g_ptr_array_unref);
   while (probe->n_kept > 0)
     g_object_unref (probe->kept[--probe->n_kept]);
