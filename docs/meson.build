@@ -3,9 +3,7 @@ foreach name : [
   'tutorial', 'porting', 'ownership', 'collections', 'groups', 'gtk', 'python', 'leaks', 'tuning',
   'performance', 'architecture', 'assumptions', 'building',
 ]
-  if fs.exists(name + '.md')
-    manual_pages += 'docs' / name + '.md'
-  endif
+  manual_pages += 'docs' / name + '.md'
 endforeach
 
 if gi_docgen.found()

@@ -32,6 +32,6 @@ endif
 if have_gtk
   subdir('gtk')
 endif
-if have_python and fs.exists('python/meson.build')
+if have_python
   subdir('python')
 endif

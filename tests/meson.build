@@ -36,10 +36,22 @@ endif
 # test('name', with_display, args: [program]) runs a program under Xvfb.
 with_display = find_program('with-display')
 
-foreach area : ['support', 'core', 'heap', 'collections', 'groups', 'idle', 'inspect', 'gtk',
-                'python', 'bindings', 'examples', 'docs', 'bench']
-  needs = {'gtk': have_gtk, 'python': have_python, 'examples': get_option('examples')}
-  if needs.get(area, true) and fs.exists(area / 'meson.build')
-    subdir(area)
-  endif
-endforeach
+subdir('support')
+subdir('core')
+subdir('heap')
+subdir('collections')
+subdir('groups')
+subdir('idle')
+subdir('inspect')
+if have_gtk
+  subdir('gtk')
+endif
+if have_python
+  subdir('python')
+endif
+subdir('bindings')
+if get_option('examples')
+  subdir('examples')
+endif
+subdir('docs')
+subdir('bench')

@@ -6,7 +6,7 @@ if have_gtk and have_python
         python.full_path(), files('check-page.py'), meson.project_source_root(), page,
         meson.global_build_root(), get_option('b_sanitize'), cc.cmd_array(),
       ],
-      depends: [gcobj_lib, gcobj_gtk_lib, typelibs],
+      depends: [gcobj_lib, gcobj_gtk_lib, typelibs, python_extension],
       env: binding_env,
       protocol: 'tap',
       suite: 'docs',
