@@ -30,7 +30,9 @@ if have_gtk
     ),
     env: window_env, protocol: 'tap', suite: 'idle', timeout: 120,
   )
+endif
 
+if have_gtk and get_option('examples')
   # A demo ends once it has seen that much of its garbage collected.
   test('gtk-demo', with_display,
     args: [gtk_demo, '--live=1000', '--churn=100', '--until=1'],
