@@ -9,7 +9,7 @@ typedef struct
   gpointer user_data;
 } Rest;
 
-static void follow (gpointer pointer, gpointer rest);
+static void follow (gpointer pointer, gpointer user_data);
 
 /* The depth of a balanced tree is logarithmic. */
 static void

@@ -6,12 +6,6 @@ is_named (GType type, const char *const *names)
   return g_strv_contains (names, g_type_name (type));
 }
 
-static gboolean
-is_fatal (const char *domain, GLogLevelFlags level, const char *message, gpointer unused)
-{
-  return g_strcmp0 (domain, "GcObj") == 0;
-}
-
 static GLogWriterOutput
 write_log (GLogLevelFlags level, const GLogField *fields, gsize n_fields, gpointer unused)
 {
@@ -40,6 +34,8 @@ stock_list_types (void)
   guint n_types;
   const GType *all;
 
+  g_log_set_always_fatal (G_LOG_LEVEL_ERROR);
+  g_log_set_fatal_mask ("GcObj", G_LOG_LEVEL_CRITICAL | G_LOG_LEVEL_WARNING);
   g_log_set_writer_func (write_log, NULL, NULL);
   gtk_test_register_all_types ();
   all = gtk_test_list_all_types (&n_types);
@@ -187,7 +183,6 @@ new_with_samples (GType type, GPtrArray *pspecs, GPtrArray *samples)
   guint n_values = 0;
   GObject *object;
 
-  g_test_log_set_fatal_handler (is_fatal, NULL);
   for (guint i = 0; i < all->len; i++)
     {
       GParamSpec *pspec = all->pdata[i];

@@ -3,13 +3,12 @@
 
 #include "scene.h"
 
-/* Sorted by name. */
+/* Sorted by name. GTK is given odd values, so from here on only the library's criticals are fatal.
+ */
 GArray *stock_list_types (void);
 
 /* The writable properties that take an object for which there is a sample. */
 GPtrArray *stock_list_properties (GType type);
-
-/* These two give GTK odd values, so until the test ends only the library's criticals are fatal. */
 
 /* With a sample in each of those, and a child if it takes one. The caller owns it. */
 GObject *stock_new_filled (GType type);

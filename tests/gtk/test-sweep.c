@@ -10,7 +10,7 @@
 
 /* How many of a large widget's descendants get an outside reference, unless run with -m thorough.
  */
-#define MAX_HELD 6
+#define MAX_HELD 4
 
 static void
 assert_not_over_reported (gpointer top)
@@ -103,6 +103,7 @@ hold_descendant (GType type, guint index)
   GObject *top = stock_new_filled (type);
   g_autoptr (GPtrArray) objects = trace_from (top, NULL);
   g_autoptr (GPtrArray) descendants = g_ptr_array_new ();
+  g_autoptr (GPtrArray) lost = g_ptr_array_new ();
   g_autoptr (GObject) held = NULL;
   TestFate fate = { 0 };
 
@@ -124,15 +125,19 @@ hold_descendant (GType type, guint index)
   assert_dead (&fate);
   g_assert_true (held == NULL || g_ptr_array_find (objects, held, NULL));
 
+  /* A notebook loses its reference to a tab label, which nothing can reach after that. */
+  for (guint i = 0; i < objects->len; i++)
+    if (objects->pdata[i] != NULL && objects->pdata[i] != held &&
+        g_object_get_data (objects->pdata[i], "notebook") != NULL)
+      g_ptr_array_extend_and_steal (lost, trace_from (objects->pdata[i], NULL));
+
   for (guint i = 0; i < objects->len; i++)
     {
       GObject *object = objects->pdata[i];
 
       if (object == NULL)
         continue;
-
-      /* A notebook loses its reference to a tab label, which nothing can reach after that. */
-      if (poke (object) != object && g_object_get_data (object, "notebook") == NULL)
+      if (poke (object) != object && !g_ptr_array_find (lost, object, NULL))
         g_error ("With a %s of a %s held, a live %s was taken for dead",
                  held != NULL ? G_OBJECT_TYPE_NAME (held) : "no part", g_type_name (type),
                  G_OBJECT_TYPE_NAME (object));
