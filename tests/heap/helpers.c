@@ -77,6 +77,7 @@ test_life (void)
   wait_until (count_helpers ("State:\tS") == 3);
   helpers = list_threads (HELPER);
   g_assert_cmpuint (helpers->len, ==, 3);
+  g_assert_cmpuint (tree_count (tree), ==, N_NODES);
 
   pthread_sigmask (SIG_SETMASK, NULL, &own_mask);
   for (guint i = 0; i < helpers->len; i++)

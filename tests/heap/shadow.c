@@ -141,7 +141,7 @@ run_round (guint n_workers, gsize n_ballast)
 {
   guint n_steps = (guint) g_test_rand_int_range (1, (int) scaled (1500, 150));
   int steps_per_slice = 1 << g_test_rand_int_range (0, 6);
-  g_autofree GThread **workers = g_new (GThread *, n_workers);
+  GThread **workers = g_newa (GThread *, n_workers + 1);
 
   gc_collector_fix_nursery_size (g_test_rand_bit () ? 0 : 1u << g_test_rand_int_range (16, 21));
   for (guint i = 0; i < n_workers; i++)

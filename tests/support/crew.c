@@ -25,7 +25,7 @@ void
 collect_during (guint n_threads, TestCrewFunc func, gpointer data)
 {
   Crew crew = { func, data, 0, (int) n_threads };
-  g_autofree GThread **threads = g_new (GThread *, n_threads);
+  GThread **threads = g_newa (GThread *, n_threads + 1);
 
   for (guint i = 0; i < n_threads; i++)
     threads[i] = g_thread_new ("worker", work, &crew);
