@@ -230,8 +230,8 @@ append_link (GString *text, GcRetainingPath *self, guint step)
     [GC_LINK_FIELD] = "field",  [GC_LINK_SIGNAL] = "a handler", [GC_LINK_ATTRIBUTE] = "attribute",
     [GC_LINK_ELEMENT] = "item", [GC_LINK_KEY] = "key",
   };
-  const char *name;
-  gssize index;
+  const char *name = NULL;
+  gssize index = -1;
   GcLinkKind kind = gc_retaining_path_get_link (self, step, &name, &index);
 
   g_string_append (text, "\n  held by ");
