@@ -2,7 +2,6 @@
 
 #include "heap/collector-private.h"
 #include "heap/survey.h"
-#include "heap/walk.h"
 
 void
 gc_cell_set_doomed (GcCell *cell, gboolean doomed)
@@ -48,31 +47,6 @@ gc_batch_free (GcBatch *batch)
   g_clear_pointer (&batch->vouched, g_hash_table_unref);
   g_clear_pointer (&batch->edges, g_hash_table_unref);
   g_free (batch);
-}
-
-typedef struct
-{
-  GcBatch *batch;
-  void (*func) (GcBatch *batch, GcInstance *referent, gpointer data);
-  gpointer data;
-} ReferentWalk;
-
-static void
-visit_ref (const GcRef *ref, gpointer user_data)
-{
-  const ReferentWalk *walk = user_data;
-
-  if (ref->kind == GC_REF_MANAGED && gc_batch_has (walk->batch, ref->target))
-    walk->func (walk->batch, ref->target, walk->data);
-}
-
-void
-gc_batch_foreach_referent (GcBatch *batch,
-                           GcInstance *instance,
-                           void (*func) (GcBatch *batch, GcInstance *referent, gpointer data),
-                           gpointer data)
-{
-  gc_walk_refs (&instance->object, visit_ref, &(ReferentWalk){ batch, func, data });
 }
 
 void

@@ -4,6 +4,7 @@
 
 #include "heap/group-hooks.h"
 #include "heap/guest.h"
+#include "heap/store.h"
 
 /* An entry that is rescued loses its `doom` at once, but stays a root until the batch drops it: no
  * collection can free it from under the array. */
@@ -21,7 +22,9 @@ struct _GcBatch
   GPtrArray *released; /* holds that are given up, to drop at the end */
 
   /* order.c */
-  GArray *order_stack;
+  struct _GcOrderStep *steps; /* a stack */
+  gsize n_steps;
+  gsize max_steps;
   GPtrArray *ordered;
   guint n_started;
   guint n_unplaced;
@@ -63,8 +66,38 @@ void gc_batch_pardon (GcInstance *instance);
 /* Starts or ends @cell's time as a root. Needs no pause. */
 void gc_cell_set_doomed (GcCell *cell, gboolean doomed);
 
+typedef void (*GcReferentFunc) (GcBatch *batch, GcInstance *referent, gpointer data);
+
+GC_ALWAYS_INLINE void
+gc_batch_visit_word (
+    GcBatch *batch, GcInstance *owner, GcWord word, GcReferentFunc func, gpointer data)
+{
+  GcInstance *target = gc_word_to_pointer (word);
+
+  if (gc_word_is_object (word) && gc_target_cell (owner, target) != NULL &&
+      gc_batch_has (batch, target))
+    func (batch, target, data);
+}
+
 /* Calls @func for each entry that a field of @instance points to. */
-void gc_batch_foreach_referent (GcBatch *batch,
-                                GcInstance *instance,
-                                void (*func) (GcBatch *batch, GcInstance *referent, gpointer data),
-                                gpointer data);
+GC_ALWAYS_INLINE void
+gc_batch_foreach_referent (GcBatch *batch, GcInstance *instance, GcReferentFunc func, gpointer data)
+{
+  const GcLayout *layout = gc_instance_layout (instance);
+  const GcStore *store;
+
+  GC_FOREACH_FIELD (i, layout, GC_FIELD_OBJECT)
+    gc_batch_visit_word (batch, instance, (GcWord) *gc_layout_field_address (layout, instance, i),
+                         func, data);
+
+  GC_FOREACH_FIELD (i, layout, GC_FIELD_STORE)
+    {
+      store = *gc_layout_field_address (layout, instance, i);
+      for (gsize j = 0; store != NULL && j < store->capacity; j++)
+        gc_batch_visit_word (batch, instance, store->words[j], func, data);
+    }
+
+  store = layout->n_slots > 0 ? gc_guest_of (instance)->slots : NULL;
+  for (gsize j = 0; store != NULL && j < store->capacity; j++)
+    gc_batch_visit_word (batch, instance, store->words[j], func, data);
+}

@@ -13,19 +13,24 @@ typedef enum
   ENTER_GROUP_NODE,
 } Action;
 
-typedef struct
+typedef struct _GcOrderStep
 {
   gpointer node;
   Action action;
 } Step;
 
-static void
+static inline void
 push (GcBatch *batch, gpointer node, Action action)
 {
-  g_array_append_vals (batch->order_stack, &(Step){ node, action }, 1);
+  if G_UNLIKELY (batch->n_steps == batch->max_steps)
+    {
+      batch->max_steps = MAX (2 * batch->max_steps, 256);
+      batch->steps = g_renew (Step, batch->steps, batch->max_steps);
+    }
+  batch->steps[batch->n_steps++] = (Step){ node, action };
 }
 
-static void
+static inline void
 push_referent (GcBatch *batch, GcInstance *referent, gpointer unused)
 {
   if (!gc_instance_has (referent, GC_FLAG_ORDERED))
@@ -71,19 +76,16 @@ take_step (GcBatch *batch, Step step)
 gboolean
 gc_batch_order_step (GcBatch *batch, gint64 deadline)
 {
-  if (batch->order_stack == NULL)
+  if (batch->ordered == NULL)
     {
-      batch->order_stack = g_array_new (FALSE, FALSE, sizeof (Step));
       batch->ordered = g_ptr_array_copy (batch->entries, NULL, NULL);
       batch->n_unplaced = batch->entries->len;
     }
 
   for (guint n_steps = 1; batch->n_unplaced > 0; n_steps++)
     {
-      GArray *stack = batch->order_stack;
-
-      if (stack->len > 0)
-        take_step (batch, g_array_index (stack, Step, --stack->len));
+      if (batch->n_steps > 0)
+        take_step (batch, batch->steps[--batch->n_steps]);
       else
         take_step (batch, (Step){ batch->entries->pdata[batch->n_started++], ENTER_ENTRY });
 
@@ -91,7 +93,7 @@ gc_batch_order_step (GcBatch *batch, gint64 deadline)
         return FALSE;
     }
 
-  g_clear_pointer (&batch->order_stack, g_array_unref);
+  g_clear_pointer (&batch->steps, g_free);
   g_ptr_array_unref (batch->entries);
   batch->entries = g_steal_pointer (&batch->ordered);
   return TRUE;
