@@ -1,6 +1,7 @@
 /* Sets up the library's layers, on the first use of any of them. */
 
 #include "gc-object-private.h"
+#include "gc-residence.h"
 #include "groups/hooks.h"
 #include "heap/collector.h"
 #include "heap/instance.h"
@@ -8,19 +9,26 @@
 #include "inspect/inspect.h"
 #include "inspect/verifier.h"
 
+static gboolean is_set_up;
+
+void
+gc_set_up (void)
+{
+  gc_instance_facts.object_type = GC_TYPE_OBJECT;
+  gc_collector_init ();
+  gc_residence_check ();
+  gc_verifier_init ();
+  gc_groups_init ();
+  gc_idle_init ();
+  gc_inspect_init ();
+  gc_atomic_release (&is_set_up, TRUE);
+}
+
+/* Setting up initializes classes, under GLib's lock for that. A once of the library's own would be
+ * a second lock, which another thread could take in the opposite order from some class_init. */
 void
 gc_init (void)
 {
-  static gsize is_done;
-
-  if (g_once_init_enter (&is_done))
-    {
-      gc_instance_facts.object_type = GC_TYPE_OBJECT;
-      gc_collector_init ();
-      gc_verifier_init ();
-      gc_groups_init ();
-      gc_idle_init ();
-      gc_inspect_init ();
-      g_once_init_leave (&is_done, TRUE);
-    }
+  if (!gc_atomic_acquire (&is_set_up))
+    g_type_class_ref (GC_TYPE_OBJECT);
 }

@@ -106,6 +106,12 @@ enter_dispose (GObject *object, guint place)
       return;
     }
 
+  if (gc_hold_is_lending (instance))
+    {
+      dispose_for_collector (instance, chain);
+      return;
+    }
+
   /* g_object_run_dispose() has a reference of its own. */
   if (gc_instance_count (instance) > 1)
     {

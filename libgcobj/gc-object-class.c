@@ -319,11 +319,6 @@ seal_locked (GcClassInfo *info)
 void
 gc_class_seal (GcClassInfo *info)
 {
-  gc_init ();
-
-  /* It makes objects, which is no thing to do under a lock. */
-  gc_residence_is_possible ();
-
   gc_lock (&lock);
   seal_locked (info);
   gc_unlock (&lock);

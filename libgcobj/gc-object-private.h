@@ -7,6 +7,9 @@
 /* Sets the library up, once. Any thread. */
 void gc_init (void);
 
+/* What it comes down to, for GcObject's class_init alone. */
+void gc_set_up (void);
+
 /* gc_object_new() for a class of the library's own, whose caller sets the construct properties'
  * members itself. */
 gpointer gc_object_new_bare (GType type);

@@ -283,6 +283,8 @@ gc_object_class_init (gpointer klass, gpointer unused)
   object_class->constructor = gc_object_constructor;
   object_class->dispose = gc_object_dispose;
   object_class->finalize = gc_object_finalize;
+
+  gc_set_up ();
 }
 
 GType

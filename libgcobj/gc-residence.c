@@ -23,6 +23,7 @@ typedef struct
 static GObjectClass *gobject_class;
 static Probe resident;
 static GObject newborn;
+static gboolean is_possible;
 
 static void
 probe_init (GTypeInstance *instance, gpointer klass)
@@ -168,12 +169,14 @@ decide (void)
   return FALSE;
 }
 
+void
+gc_residence_check (void)
+{
+  is_possible = decide ();
+}
+
 gboolean
 gc_residence_is_possible (void)
 {
-  static gsize answer;
-
-  if (g_once_init_enter (&answer))
-    g_once_init_leave (&answer, 1 + decide ());
-  return answer == 2;
+  return is_possible;
 }

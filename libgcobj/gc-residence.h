@@ -3,5 +3,8 @@
 
 #include <glib.h>
 
-/* The first call runs the check, and fills in gc_instance_facts. Any thread. */
+/* Once. Fills in gc_instance_facts. */
+void gc_residence_check (void);
+
+/* What it has found. */
 gboolean gc_residence_is_possible (void);

@@ -59,38 +59,119 @@ gc_batch_pardon (GcInstance *instance)
                      GC_FLAG_DISPOSED | GC_FLAG_REVIVED | GC_FLAG_VOUCHED | GC_FLAG_ORDERED);
 }
 
-static void
-rescue_one (GcBatch *batch, GcInstance *instance, gpointer pending)
+typedef struct
 {
+  GPtrArray *targets;
+  GcEdgePass passes;
+} Edges;
+
+static void
+edges_free (gpointer edges)
+{
+  g_ptr_array_unref (((Edges *) edges)->targets);
+  g_free (edges);
+}
+
+void
+gc_batch_add_edge (GcBatch *batch, gpointer from, gpointer to)
+{
+  Edges *edges;
+
+  if (batch->edges == NULL)
+    batch->edges = g_hash_table_new_full (NULL, NULL, NULL, edges_free);
+
+  edges = g_hash_table_lookup (batch->edges, from);
+  if (edges == NULL)
+    {
+      edges = g_new0 (Edges, 1);
+      edges->targets = g_ptr_array_new ();
+      g_hash_table_insert (batch->edges, from, edges);
+    }
+  g_ptr_array_add (edges->targets, to);
+}
+
+void
+gc_batch_follow_edges (
+    GcBatch *batch,
+    gpointer from,
+    GcEdgePass pass,
+    void (*func) (GcBatch *batch, gpointer target, gboolean is_entry, gpointer data),
+    gpointer data)
+{
+  Edges *edges = batch->edges != NULL ? g_hash_table_lookup (batch->edges, from) : NULL;
+
+  if (edges == NULL || (edges->passes & pass) != 0)
+    return;
+
+  edges->passes |= pass;
+  for (guint i = 0; i < edges->targets->len; i++)
+    {
+      gpointer target = edges->targets->pdata[i];
+
+      func (batch, target, batch->vouched != NULL && g_hash_table_contains (batch->vouched, target),
+            data);
+    }
+}
+
+/* What a rescue has yet to spread from. */
+typedef struct
+{
+  GPtrArray *entries;
+  GPtrArray *owners; /* of counted references: entries that are not disposed, and groups' nodes */
+} Rescue;
+
+static void
+rescue_one (GcBatch *batch, GcInstance *instance, gpointer data)
+{
+  Rescue *rescue = data;
+
   if (batch->rescued != NULL && gc_instance_has (instance, GC_FLAG_VOUCHED))
     batch->rescued (&instance->object, batch->rescued_data);
+  if (batch->edges != NULL && !gc_instance_has (instance, GC_FLAG_DISPOSED))
+    g_ptr_array_add (rescue->owners, instance);
   gc_batch_pardon (instance);
-  g_ptr_array_add (pending, instance);
+  g_ptr_array_add (rescue->entries, instance);
 }
 
 static void
-rescue_referents (GcBatch *batch, GcInstance *instance)
+rescue_owned (GcBatch *batch, gpointer target, gboolean is_entry, gpointer data)
 {
-  g_autoptr (GPtrArray) pending = g_ptr_array_new ();
+  if (!is_entry)
+    g_ptr_array_add (((Rescue *) data)->owners, target);
+  else if (gc_batch_has (batch, target))
+    rescue_one (batch, target, data);
+}
 
-  gc_batch_foreach_referent (batch, instance, rescue_one, pending);
-  while (pending->len > 0)
-    gc_batch_foreach_referent (batch, g_ptr_array_steal_index (pending, pending->len - 1),
-                               rescue_one, pending);
+static gpointer
+pop (GPtrArray *array)
+{
+  return g_ptr_array_steal_index (array, array->len - 1);
+}
+
+static void
+rescue_from (GcBatch *batch, GcInstance *instance, gboolean with_itself)
+{
+  g_autoptr (GPtrArray) entries = g_ptr_array_new ();
+  g_autoptr (GPtrArray) owners = g_ptr_array_new ();
+  Rescue rescue = { entries, owners };
+
+  if (with_itself)
+    rescue_one (batch, instance, &rescue);
+  else
+    g_ptr_array_add (entries, instance);
+
+  while (entries->len + owners->len > 0)
+    if (entries->len > 0)
+      gc_batch_foreach_referent (batch, pop (entries), rescue_one, &rescue);
+    else
+      gc_batch_follow_edges (batch, pop (owners), GC_EDGE_PASS_RESCUE, rescue_owned, &rescue);
 }
 
 void
 gc_batch_rescue (GcBatch *batch, GObject *object)
 {
-  GcInstance *instance = (GcInstance *) object;
-
-  if (!gc_batch_has (batch, instance))
-    return;
-
-  if (batch->rescued != NULL && gc_instance_has (instance, GC_FLAG_VOUCHED))
-    batch->rescued (object, batch->rescued_data);
-  gc_batch_pardon (instance);
-  rescue_referents (batch, instance);
+  if (gc_batch_has (batch, (GcInstance *) object))
+    rescue_from (batch, (GcInstance *) object, TRUE);
 }
 
 gboolean
@@ -118,20 +199,6 @@ gc_batch_vouch (GcBatch *batch, GObject *object)
     batch->vouched = g_hash_table_new (NULL, NULL);
   g_hash_table_add (batch->vouched, object);
   gc_instance_set ((GcInstance *) object, GC_FLAG_VOUCHED);
-}
-
-void
-gc_batch_add_edge (GcBatch *batch, gpointer from, gpointer to)
-{
-  GPtrArray *targets;
-
-  if (batch->edges == NULL)
-    batch->edges = g_hash_table_new_full (NULL, NULL, NULL, (GDestroyNotify) g_ptr_array_unref);
-
-  targets = g_hash_table_lookup (batch->edges, from);
-  if (targets == NULL)
-    g_hash_table_insert (batch->edges, from, targets = g_ptr_array_new ());
-  g_ptr_array_add (targets, to);
 }
 
 static gboolean
@@ -182,8 +249,7 @@ gc_batch_close_verdict (GcBatch *batch)
       if (gc_instance_has (instance, GC_FLAG_WEAK_TARGET))
         gc_group_hooks->clear_weak (&instance->object);
 
-      if (n_to_dispose < 2 && !gc_instance_has (instance, GC_FLAG_DISPOSED) &&
-          !gc_instance_is_plain (instance, gc_instance_layout (instance)))
+      if (n_to_dispose < 2 && gc_batch_needs_dispose (instance))
         n_to_dispose++;
       entries->pdata[n_kept++] = instance;
     }
@@ -230,7 +296,7 @@ gc_batch_recheck (GcBatch *batch)
         gc_batch_rescue (batch, &instance->object);
       else
         {
-          rescue_referents (batch, instance);
+          rescue_from (batch, instance, FALSE);
           g_ptr_array_add (referenced, instance);
         }
     }

@@ -6,6 +6,12 @@
 #include "heap/guest.h"
 #include "heap/store.h"
 
+typedef enum
+{
+  GC_EDGE_PASS_ORDER = 1 << 0,
+  GC_EDGE_PASS_RESCUE = 1 << 1,
+} GcEdgePass;
+
 /* An entry that is rescued loses its `doom` at once, but stays a root until the batch drops it: no
  * collection can free it from under the array. */
 struct _GcBatch
@@ -15,7 +21,7 @@ struct _GcBatch
   gboolean needs_order;
 
   GHashTable *vouched; /* a set of entries */
-  GHashTable *edges;   /* an entry or a node of the groups to a GPtrArray of the same */
+  GHashTable *edges;   /* what each entry or node of the groups owns */
   GcBatchFunc rescued;
   gpointer rescued_data;
 
@@ -48,6 +54,24 @@ gc_batch_is_revived (GcInstance *instance, guint explained)
          gc_atomic_load (&instance->hold) != GC_HOLD_HELD ||
          gc_instance_has (instance, GC_FLAG_REVIVED);
 }
+
+/* A plain entry keeps its fields, in case a later dispose revives it. */
+static inline gboolean
+gc_batch_needs_dispose (GcInstance *instance)
+{
+  return !gc_instance_has (instance, GC_FLAG_DISPOSED) &&
+         (gc_instance_has (instance, GC_FLAG_VOUCHED) ||
+          !gc_instance_is_plain (instance, gc_instance_layout (instance)));
+}
+
+/* Calls @func for each vouched entry, and each node of the groups, that @from owns a reference to.
+ * Does nothing the second time that it is asked about @from in the same @pass. */
+void gc_batch_follow_edges (
+    GcBatch *batch,
+    gpointer from,
+    GcEdgePass pass,
+    void (*func) (GcBatch *batch, gpointer target, gboolean is_entry, gpointer data),
+    gpointer data);
 
 /* After gc_batch_settle(): drops what was rescued, takes the missing holds and clears GcWeakRefs.
  */

@@ -106,6 +106,6 @@ void gc_batch_vouch (GcBatch *batch, GObject *object);
 void gc_batch_settle (GcBatch *batch, GcBatchFunc rescued, gpointer user_data);
 void gc_batch_rescue (GcBatch *batch, GObject *object);
 
-/* Tells the disposal order of a counted edge. An end is a vouched object of the batch, or else any
- * pointer that stands for a node of the graph, which is never followed. */
+/* Tells the disposal order, and later rescues, of a counted edge. An end is a vouched object of the
+ * batch, or else any pointer that stands for a node of the graph, which is never followed. */
 void gc_batch_add_edge (GcBatch *batch, gpointer from, gpointer to);

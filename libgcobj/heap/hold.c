@@ -101,14 +101,26 @@ gc_hold_lend (GcInstance *instance, GcLoan loan)
   return returned;
 }
 
+gboolean
+gc_hold_is_lending (GcInstance *instance)
+{
+  return gc_world_is_heap_thread_fast () && lent_instance == instance;
+}
+
 GcLoan
 gc_hold_reclaim (GcInstance *instance)
 {
+  gboolean is_lending = gc_hold_is_lending (instance);
+  gboolean is_revived = gc_instance_count (instance) > 1;
+
   gc_hold_take_in_dispose (instance, TRUE);
-  if (!gc_world_is_heap_thread () || lent_instance != instance)
+  if (!is_lending)
     return GC_LOAN_NONE;
 
   lent_instance = NULL;
+  if (is_revived)
+    return GC_LOAN_NONE;
+
   *loan_returned = TRUE;
   return lent_for;
 }

@@ -73,8 +73,12 @@ typedef enum
  * dispose, which takes the hold again. Returns FALSE if another thread got a reference first. */
 gboolean gc_hold_lend (GcInstance *instance, GcLoan loan);
 
-/* For dispose, at a count of 1 and with the hold lent: takes it again, and says what the collector
- * wants done. That is nothing if this unref is not the collector's. */
+/* Whether this thread is in the unref of gc_hold_lend(). Another may have raised the count since
+ * GLib read it, and may drop it again at any moment. */
+gboolean gc_hold_is_lending (GcInstance *instance);
+
+/* For dispose, in that unref or any last one while the hold is lent: takes it again, and says what
+ * the collector wants done. That is nothing if the object has been revived. */
 GcLoan gc_hold_reclaim (GcInstance *instance);
 
 /* Any thread. Sets the object fields and stores of @instance to NULL. May run user code. */

@@ -69,11 +69,9 @@ gc_marker_root (GcMarker *marker, GcCell *cell)
   GcPage *page = gc_page_of (cell);
   GcBit bit = gc_page_bit_of (page, cell);
 
-  if (instance == NULL)
-    return;
-
   /* Only a root with a hold to give up needs telling from the rest. */
-  if (gc_atomic_load (&instance->hold) != GC_HOLD_HELD || gc_bit_test (bit, doomed))
+  if (instance == NULL || gc_atomic_load (&instance->hold) != GC_HOLD_HELD ||
+      gc_bit_test (bit, doomed))
     link_cell (marker, cell);
   else if (!gc_bit_test (bit, linked) &&
            gc_bitmap_claim (&bit.bits->rooted, bit.mask, marker->is_shared))
@@ -290,8 +288,9 @@ found_cell (GcCell *cell, GcInstance *instance, GcFate fate, gpointer user_data)
 {
   RootScan *scan = user_data;
 
-  if (fate == GC_FATE_ROOT && (gc_atomic_load (&instance->suspected_in) != gc_mark_state.survey ||
-                               gc_bit_test (gc_bit_of (cell), doomed)))
+  if (fate == GC_FATE_ROOT &&
+      (instance == NULL || gc_atomic_load (&instance->suspected_in) != gc_mark_state.survey ||
+       gc_bit_test (gc_bit_of (cell), doomed)))
     gc_marker_root (scan->marker, cell);
   else if (scan->notables != NULL)
     g_ptr_array_add (scan->notables, cell);

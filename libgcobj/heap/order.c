@@ -37,23 +37,10 @@ push_referent (GcBatch *batch, GcInstance *referent, gpointer unused)
     push (batch, referent, ENTER_ENTRY);
 }
 
-/* The edges are used up, which also ends the walk around a cycle of the groups' nodes. */
 static void
-push_counted_referents (GcBatch *batch, gpointer node)
+push_owned (GcBatch *batch, gpointer target, gboolean is_entry, gpointer unused)
 {
-  g_autoptr (GPtrArray) targets = NULL;
-
-  if (batch->edges == NULL ||
-      !g_hash_table_steal_extended (batch->edges, node, NULL, (gpointer *) &targets))
-    return;
-
-  for (guint i = 0; i < targets->len; i++)
-    {
-      gpointer target = targets->pdata[i];
-      gboolean is_entry = batch->vouched != NULL && g_hash_table_contains (batch->vouched, target);
-
-      push (batch, target, is_entry ? ENTER_ENTRY : ENTER_GROUP_NODE);
-    }
+  push (batch, target, is_entry ? ENTER_ENTRY : ENTER_GROUP_NODE);
 }
 
 static void
@@ -62,14 +49,14 @@ take_step (GcBatch *batch, Step step)
   if (step.action == LEAVE_ENTRY)
     batch->ordered->pdata[--batch->n_unplaced] = step.node;
   else if (step.action == ENTER_GROUP_NODE)
-    push_counted_referents (batch, step.node);
+    gc_batch_follow_edges (batch, step.node, GC_EDGE_PASS_ORDER, push_owned, NULL);
   else if (!gc_instance_has (step.node, GC_FLAG_ORDERED))
     {
       gc_instance_set (step.node, GC_FLAG_ORDERED);
       push (batch, step.node, LEAVE_ENTRY);
       gc_batch_foreach_referent (batch, step.node, push_referent, NULL);
       if (gc_instance_has (step.node, GC_FLAG_VOUCHED))
-        push_counted_referents (batch, step.node);
+        gc_batch_follow_edges (batch, step.node, GC_EDGE_PASS_ORDER, push_owned, NULL);
     }
 }
 

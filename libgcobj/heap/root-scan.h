@@ -31,13 +31,14 @@ gc_root_scan (GcPage *page, guint group, guint64 set, GcFoundFunc found, gpointe
       GcCell *cell = gc_page_cell_at (page, group, rest);
       GcInstance *instance =
           page->kind == GC_PAGE_GUESTS ? ((GcGuest *) cell)->instance : (GcInstance *) cell;
-      GcFate fate;
+      GcFate fate = GC_FATE_PLAIN;
 
-      if (instance == NULL)
-        continue;
+      /* Teardown knows a condemned guest by its cell, so that stays even if the guest is gone. */
+      if ((doomed & rest & -rest) != 0)
+        fate = GC_FATE_ROOT;
+      else if (instance != NULL)
+        fate = gc_instance_fate (instance, page->layout);
 
-      fate =
-          (doomed & rest & -rest) != 0 ? GC_FATE_ROOT : gc_instance_fate (instance, page->layout);
       if (fate != GC_FATE_PLAIN)
         found (cell, instance, fate, user_data);
     }

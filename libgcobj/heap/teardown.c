@@ -13,6 +13,9 @@
 /* The clock is read after each piece of user code, and after this many objects without any. */
 #define QUIET_ENTRIES_BETWEEN_CLOCK_READS 256
 
+#define LOOK_AHEAD_AFTER_SLICE 4096
+#define LOOK_AHEAD_AFTER_DISPOSE 64
+
 typedef enum
 {
   STAGE_CUT,
@@ -191,15 +194,6 @@ is_out_of_time (const Run *run, gboolean ran_code, gint64 deadline)
          gc_deadline_passed (deadline);
 }
 
-/* A plain entry keeps its fields, in case a later dispose revives it. */
-static gboolean
-needs_dispose (GcInstance *instance)
-{
-  return !gc_instance_has (instance, GC_FLAG_DISPOSED) &&
-         (gc_instance_has (instance, GC_FLAG_VOUCHED) ||
-          !gc_instance_is_plain (instance, gc_instance_layout (instance)));
-}
-
 static guint
 explained_count (const Run *run, GcInstance *instance)
 {
@@ -212,10 +206,32 @@ explained_count (const Run *run, GcInstance *instance)
   return 1 + gc_group_hooks->count_dead_refs (run->verdict, &instance->object);
 }
 
+/* In a cycle, an object's turn can come before that of a revived one which reaches it. Looking at
+ * all after each piece of user code would take quadratic time, so only a short rest is looked at.
+ */
+static gboolean
+rescue_ahead (Run *run, guint max_entries)
+{
+  GPtrArray *entries = run->batch->entries;
+
+  for (guint i = run->cursor; entries->len - run->cursor <= max_entries && i < entries->len; i++)
+    {
+      GcInstance *instance = entries->pdata[i];
+
+      if (gc_batch_has (run->batch, instance) && !gc_instance_has (instance, GC_FLAG_VOUCHED) &&
+          gc_batch_is_revived (instance, 1) && !rescue (run, instance))
+        return FALSE;
+    }
+  return TRUE;
+}
+
 static Outcome
 dispose_entries (Run *run, gint64 deadline)
 {
   GcBatch *batch = run->batch;
+
+  if (!rescue_ahead (run, LOOK_AHEAD_AFTER_SLICE))
+    return OUTCOME_POSTPONED;
 
   for (;;)
     {
@@ -235,7 +251,7 @@ dispose_entries (Run *run, gint64 deadline)
         {
           gboolean is_revived = gc_batch_is_revived (instance, explained_count (run, instance));
 
-          ran_code = !is_revived && needs_dispose (instance);
+          ran_code = !is_revived && gc_batch_needs_dispose (instance);
           counts.n_released += ran_code;
           if (is_revived || (ran_code && !gc_reclaim_dispose (instance)))
             {
@@ -247,6 +263,8 @@ dispose_entries (Run *run, gint64 deadline)
         }
 
       run->cursor++;
+      if (ran_code && !rescue_ahead (run, LOOK_AHEAD_AFTER_DISPOSE))
+        return OUTCOME_POSTPONED;
       if (is_out_of_time (run, ran_code, deadline))
         return OUTCOME_OUT_OF_TIME;
     }

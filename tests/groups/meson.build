@@ -15,7 +15,7 @@ foreach name : ['api', 'bridge', 'cases', 'gio', 'teardown', 'weak']
 endforeach
 
 # These step the collector by hand.
-foreach name, suites : {'races': [], 'random': ['random'], 'threads': ['random', 'threads']}
+foreach name, suites : {'races': [], 'revival': [], 'random': ['random'], 'threads': ['random', 'threads']}
   test('groups-' + name,
     executable('test-' + name, name + '.c', 'stepper.c',
       link_with: groups_fixtures,
