@@ -40,7 +40,7 @@ struct _GcClassInfo
 };
 
 /* Gives each class an info of its own. */
-void gc_object_base_init (gpointer klass);
+void gc_object_base_init (gpointer g_class);
 
 void gc_class_seal (GcClassInfo *info);
 

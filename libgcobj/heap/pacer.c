@@ -186,7 +186,7 @@ gc_pacer_note_scavenge (gsize survived, gsize aged)
   gsize examined = size + aged_size;
 
   aged_size = aged;
- forget_burst ();
+  forget_burst ();
 
   /* A collection that came early says little about a full nursery. */
   if (size < nursery_size / 2)
@@ -202,8 +202,8 @@ void
 gc_pacer_note_tenure (void)
 {
   empty_nursery ();
- aged_size = 0;
- forget_burst ();
+  aged_size = 0;
+  forget_burst ();
 }
 
 void

@@ -25,7 +25,7 @@ typedef struct
 
 extern GcPace gc_pace GC_HIDDEN;
 
-void gc_pacer_poll_slow (GcPermit permit);
+void gc_pacer_poll_slow (GcPermit offered);
 
 /* Heap's thread. */
 static inline void

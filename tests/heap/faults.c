@@ -135,21 +135,25 @@ test_no_threads (void)
   gc_collector_set_n_helpers (0);
 }
 
+/* The check runs with the first use of the library, which comes before any test. */
+#define FAIL_SELF_CHECK "TEST_FAIL_SELF_CHECK"
+
 /* A GLib that does not behave as residents need. */
 static void
 test_self_check (void)
 {
+  g_setenv (FAIL_SELF_CHECK, "1", TRUE);
   if (in_subprocess (""))
     {
       g_autoptr (GObject) node = NULL;
 
-      gc_debug_inject (GC_FAULT_SELF_CHECK, 0, 1);
       node = gc_object_new (TEST_TYPE_NODE);
       g_assert_false (gc_object_is_resident (node));
       g_clear_object (&node);
       use_the_heap ();
       return;
     }
+  g_unsetenv (FAIL_SELF_CHECK);
   g_test_trap_assert_passed ();
 }
 
@@ -167,6 +171,9 @@ add_numbered (const char *prefix, guint count, GTestDataFunc func)
 int
 main (int argc, char **argv)
 {
+  if (g_getenv (FAIL_SELF_CHECK) != NULL)
+    gc_debug_inject (GC_FAULT_SELF_CHECK, 0, 1);
+
   by_hand_init (&argc, &argv);
   g_test_add_func ("/faults/each-page", test_each_page);
   g_test_add_func ("/faults/no-threads", test_no_threads);
