@@ -16,6 +16,7 @@ gcobj_gtk_private_sources = files(
   'roles-text.c',
   'roles-widgets.c',
   'samples.c',
+  'spacers.c',
   'tracers.c',
 )
 

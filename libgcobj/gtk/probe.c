@@ -7,10 +7,12 @@
  */
 #include "gtk/probe.h"
 
+#include "gtk/spacers.h"
 #include "gtk/tracers.h"
 
 /* A search that goes beyond the fields of an instance can meet the target in a neighbouring block
  * by chance. It must find the same path in several scenes, and in more while that leaves a choice.
+ * From the last scene that is always needed, each is spaced out differently on the heap.
  */
 #define MIN_SCENES 3
 #define MAX_SCENES 8
@@ -323,6 +325,7 @@ gc_probe_role (const GcRole *role, GType owner, const GcPath *previous)
 
   for (; n_scenes < (paths->len > n_fields ? MAX_SCENES : min_scenes); n_scenes++)
     {
+      g_autoptr (GArray) spacers = n_scenes + 1 >= MIN_SCENES ? gc_spacers_new (n_scenes) : NULL;
       g_autoptr (GArray) others = NULL;
 
       set_up (&probes[n_scenes], role, owner);

@@ -1,6 +1,8 @@
 /* The measuring itself: that it finds every role, and that the application does not notice it. */
 #include "scene.h"
 
+#include <malloc.h>
+
 static void
 note_refusal (const char *domain, GLogLevelFlags level, const char *message, gpointer unused)
 {
@@ -60,9 +62,10 @@ test_unused_types (void)
   g_test_trap_assert_passed ();
 }
 
-/* A program comes to use the types in any order, and one role's probes need other roles. */
+/* A program comes to use the types in any order, and one role's probes need other roles.
+ * @filling, if any, takes up the heap's small free blocks before each type is measured. */
 static void
-test_every_role (void)
+measure_every_role (GPtrArray *filling)
 {
   g_autoptr (GtkWidget) page = NULL;
   g_autofree GType *types = NULL;
@@ -84,6 +87,8 @@ test_every_role (void)
       if (G_TYPE_IS_OBJECT (types[i]))
         {
           g_type_class_ref (types[i]);
+          for (guint n = 0; filling != NULL && n < 2048; n++)
+            g_ptr_array_add (filling, g_malloc0 (16 * (1 + n % 4)));
           g_ptr_array_unref (trace_from (page, NULL));
         }
       types[i] = types[--n_types];
@@ -96,12 +101,40 @@ test_every_role (void)
   wait_for_frame (get_window ());
 }
 
+static void
+test_every_role (void)
+{
+  measure_every_role (NULL);
+}
+
+/* With no free blocks to reuse, every scene of a probe is laid out like the one before, and what
+ * lies past the end of a block is the same in each. */
+static void
+test_packed_heap (void)
+{
+  g_autoptr (GPtrArray) filling = NULL;
+
+  if (!in_subprocess (NULL))
+    {
+      g_test_trap_assert_passed ();
+      return;
+    }
+
+#ifdef M_MXFAST
+  /* Freed blocks merge at once, and are handed out again in order. */
+  mallopt (M_MXFAST, 0);
+#endif
+  filling = g_ptr_array_new_full (1 << 18, g_free);
+  measure_every_role (filling);
+}
+
 int
 main (int argc, char **argv)
 {
   g_test_init (&argc, &argv, NULL);
   g_test_add_func ("/gtk/roles/before-gtk-init", test_before_gtk_init);
   g_test_add_func ("/gtk/roles/unused-types", test_unused_types);
+  g_test_add_func ("/gtk/roles/packed-heap", test_packed_heap);
   g_test_add_func ("/gtk/roles/every-role", test_every_role);
   return g_test_run ();
 }
