@@ -29,7 +29,7 @@ gc_hold_is_unclaimed (const GcInstance *value)
 static inline GObject *
 gc_hold_prepare (GObject *value)
 {
-  if (gc_world_is_heap_thread_fast () && gc_region_contains (value) &&
+  if (gc_world_is_heap_thread_fast () && gc_object_is_managed (value) &&
       gc_hold_is_settled ((GcInstance *) value))
     return NULL;
   return g_object_ref (value);

@@ -10,7 +10,8 @@
 #define WORDS_PER_SLICE 4096
 
 /* Cells wait in a queue of this length while their memory is fetched. */
-#define PREFETCH_DEPTH 8
+#define PREFETCH_DEPTH 16
+#define MAX_PREFETCHED_SLOT_SIZE 128
 
 GcMarkState gc_mark_state = {
   .work = GC_WORKLIST_INIT,
@@ -32,6 +33,18 @@ gc_marker_init (GcMarker *marker, gboolean is_helper)
   gc_stack_init (&marker->bailouts, &gc_mark_state.bailouts);
 }
 
+/* Marking waits for memory more than for anything else, and objects that were made together tend to
+ * be reached together. So the first mark in a group fetches all of it. */
+G_NO_INLINE static void
+prefetch_group (const GcPage *page, const GcBits *bits)
+{
+  const char *start = gc_page_cell_at (page, bits - page->bits, 1);
+
+  if (page->kind == GC_PAGE_RESIDENTS && page->slot_size <= MAX_PREFETCHED_SLOT_SIZE)
+    for (gsize offset = 0; offset < (gsize) 64 * page->slot_size; offset += MAX (64, page->slot_size))
+      __builtin_prefetch (start + offset + G_STRUCT_OFFSET (GcInstance, state), 0, 2);
+}
+
 /* @cell may be young, and then even stale: only its page's header is read (invariant STALE). */
 GC_ALWAYS_INLINE gboolean
 mark_linked (GcMarker *marker, gconstpointer cell)
@@ -44,8 +57,10 @@ mark_linked (GcMarker *marker, gconstpointer cell)
       gc_bit_test (bit, rooted))
     return FALSE;
 
-  marker->marked_size += page->weight;
-  return TRUE;
+  if G_UNLIKELY (gc_atomic_load (&bit.bits->linked) == bit.mask)
+ prefetch_group (page, bit.bits);
+ marker->marked_size += page->weight;
+ return TRUE;
 }
 
 GC_ALWAYS_INLINE void

@@ -22,7 +22,7 @@
 /* Allocation that dies young uses up the headroom too, more slowly, so that marking always ends. */
 #define ALLOCATION_PER_HEADROOM 8
 
-#define FIRST_NURSERY_SIZE ((gsize) 2 * 1024 * 1024)
+#define FIRST_NURSERY_SIZE ((gsize) 1024 * 1024)
 
 GcPace gc_pace;
 
@@ -43,6 +43,7 @@ static guint64 allocated_before; /* the nursery's present contents */
 static gboolean is_incremental = TRUE;
 static double marking_speed = 1; /* bytes in a nanosecond */
 static guint64 backlog_since;
+static guint n_polls_without_full;
 
 static struct
 {
@@ -327,6 +328,7 @@ pace_rest (GcPermit permit)
 static void
 pace_full_collection (GcPermit permit)
 {
+ n_polls_without_full = 0;
   switch (gc_collector_get_phase ())
     {
     case GC_PHASE_REST:
@@ -370,6 +372,18 @@ pace_teardown (GcPermit permit)
         in_us (STEP_US * (gint64) (1 + (allocated () - backlog_since) / GC_MAX_NURSERY_SIZE)));
   else
     backlog_since = allocated ();
+}
+
+/* Whether the full collection has to have this poll too: large allocations fill the nursery each
+ * time. Teardown comes first, since external memory that has died young must not count. */
+static gboolean
+is_overdue (GcPermit permit)
+{
+  if (++n_polls_without_full < 2)
+    return FALSE;
+  if (!gc_collector_loop_is_running ())
+    pace_teardown (permit);
+  return TRUE;
 }
 
 /* Every kind of work, in the smallest pieces. Full collections get further apart as the heap grows,
@@ -425,14 +439,9 @@ gc_pacer_poll_slow (GcPermit offered)
   cause = gc_events_set_cause (GC_CAUSE_ALLOCATION);
   if G_UNLIKELY (gc_debug_flags & GC_DEBUG_STRESS)
     stress (permit);
-  else
-    {
-      if (gc_pacer_young_size () >= nursery_limit () && pace_nursery ())
-        /* External memory that has died young must not count toward a full collection. */
-        if (!gc_collector_loop_is_running ())
-          pace_teardown (permit);
-      pace_full_collection (permit);
-    }
+  /* One pause for each poll, so that the program runs between them. */
+  else if (gc_pacer_young_size () < nursery_limit () || !pace_nursery () || is_overdue (permit))
+    pace_full_collection (permit);
   pace_teardown (permit);
   gc_events_set_cause (cause);
 

@@ -4,15 +4,15 @@
 
 /* A young collection should cost no more than tracing this many bytes of survivors does: about half
  * a millisecond. A dead byte costs a fraction of a surviving one. */
-#define SCAVENGE_BUDGET (3.0 * MIB)
-#define DEAD_BYTE_COST 0.2
+#define SCAVENGE_BUDGET (1.25 * MIB)
+#define DEAD_BYTE_COST 0.25
 
 #define LASTING_SURVIVAL 0.85
 #define MAX_TENURES_LOG2 4
 
 #define MIN_OLD_GROWTH (8 * MIB)
 #define MIN_HEADROOM (8 * MIB)
-#define HELPED_SHARE_OF_HEADROOM 0.5
+#define HELPED_SHARE_OF_HEADROOM 0.75
 
 gsize
 gc_sizing_nursery (gsize last_size, double survival, gsize max_size)
@@ -41,7 +41,7 @@ gsize
 gc_sizing_old_limit (gsize live_size, double survival, gsize max_size)
 {
   /* A heap that is only growing gains nothing from being marked often. */
-  double growth = survival > 0.9 ? 0.6 : 0.45;
+  double growth = survival > 0.9 ? 0.5 : 0.4;
   gsize limit = live_size + MAX ((gsize) ((double) live_size * growth), MIN_OLD_GROWTH);
 
   return max_size > live_size ? MIN (limit, live_size + (max_size - live_size) / 2) : limit;
@@ -50,7 +50,7 @@ gc_sizing_old_limit (gsize live_size, double survival, gsize max_size)
 gsize
 gc_sizing_headroom (gsize marked_generation_size)
 {
-  return MAX (marked_generation_size / 4, MIN_HEADROOM);
+  return MAX (marked_generation_size / 3, MIN_HEADROOM);
 }
 
 gsize

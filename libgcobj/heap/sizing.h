@@ -3,7 +3,7 @@
 
 #include <glib.h>
 
-#define GC_MIN_NURSERY_SIZE ((gsize) 1024 * 1024)
+#define GC_MIN_NURSERY_SIZE ((gsize) 768 * 1024)
 #define GC_MAX_NURSERY_SIZE ((gsize) 8 * 1024 * 1024)
 
 /* The next nursery, from the last one and the share of it that survived. @max_size is the heap's,

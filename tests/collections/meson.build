@@ -28,12 +28,9 @@ if have_gtk
     dependencies: [collections_fixtures_dep, gcobj_dep, gtk_dep],
   )
 
-  # Fontconfig leaks its configuration.
-  list_view_env = test_env
-  list_view_env.set('LSAN_OPTIONS', 'detect_leaks=0')
   test('list-view', with_display,
     args: program,
-    env: list_view_env,
+    env: test_env,
     protocol: 'tap',
     suite: 'collections',
   )

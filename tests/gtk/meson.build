@@ -6,11 +6,11 @@ gtk_test_deps = [gcobj_gtk_dep, test_support_dep, dependency('gtk4-x11'), depend
 
 # GTK loses references to tab labels, assistant pages, menus and overlays, and GLib its old table of
 # quarks. The tests that go through all of GTK run into these, and check what is freed themselves.
-leak_options = 'suppressions=' + meson.project_source_root() / 'tests' / 'idle' / 'lsan.supp'
-
 foreach name, suites : {'cases': [], 'shapes': [], 'roles': 'random', 'sweep': []}
   env = test_env
-  env.set('LSAN_OPTIONS', name == 'cases' ? leak_options : 'detect_leaks=0')
+  if name != 'cases'
+    env.set('LSAN_OPTIONS', 'detect_leaks=0')
+  endif
   test('gtk-' + name, with_display,
     args: executable('test-' + name, 'test-' + name + '.c',
       link_with: scene_lib,

@@ -12,9 +12,6 @@ foreach name, suites : {'source': [], 'contexts': ['threads'], 'reducer': []}
 endforeach
 
 if have_gtk
-  window_env = test_env
-  window_env.set('LSAN_OPTIONS', 'suppressions=' + meson.current_source_dir() / 'lsan.supp')
-
   test('frame-forecast',
     executable('test-frame-forecast', 'frame-forecast.c',
       objects: gcobj_gtk_lib.extract_objects('frame-forecast.c'),
@@ -28,7 +25,7 @@ if have_gtk
     args: executable('test-frame-clock', 'frame-clock.c',
       dependencies: [gcobj_gtk_dep, test_support_dep, dependency('gtk4-x11'), dependency('x11')],
     ),
-    env: window_env, protocol: 'tap', suite: 'idle', timeout: 120,
+    env: test_env, protocol: 'tap', suite: 'idle', timeout: 120,
   )
 endif
 
@@ -36,7 +33,7 @@ if have_gtk and get_option('examples')
   # A demo ends once it has seen that much of its garbage collected.
   test('gtk-demo', with_display,
     args: [gtk_demo, '--live=1000', '--churn=100', '--until=1'],
-    env: window_env, suite: 'idle', timeout: 120,
+    env: test_env, suite: 'idle', timeout: 120,
   )
   if have_python
     test('gtk-demo-python', with_display,
