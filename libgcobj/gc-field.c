@@ -49,7 +49,8 @@ find_word (gpointer object, gconstpointer address, GcFieldKind kind, const char 
 gboolean
 gc_field_accepts (const GcField *field, GObject *owner, gpointer value, const char *caller)
 {
-  if G_LIKELY (G_TYPE_CHECK_INSTANCE_TYPE (value, field->type) && (gc_object_is_managed (value) || G_IS_OBJECT (value)))
+  if G_LIKELY (G_TYPE_CHECK_INSTANCE_TYPE (value, field->type) &&
+               (gc_object_is_managed (value) || G_IS_OBJECT (value)))
     return TRUE;
 
   g_critical ("%s: wrong type for the field '%s' of %s: it holds %s, but the value is %s", caller,
@@ -93,10 +94,10 @@ store_slow (gpointer object, gconstpointer address, gpointer value, gboolean tak
       if (value != NULL)
         target = gc_hold_adopt (object, value, &extra);
       /* Only a foreign object needs to be let go of exactly once. */
- if (gc_instance_has (object, GC_FLAG_HAS_FOREIGN))
- before = gc_atomic_swap (slot, value);
- else
- gc_atomic_release (slot, value);
+      if (gc_instance_has (object, GC_FLAG_HAS_FOREIGN))
+        before = gc_atomic_swap (slot, value);
+      else
+        gc_atomic_release (slot, value);
       if (target != NULL)
         gc_barrier (gc_cell_of (object), target);
       if (before != NULL)

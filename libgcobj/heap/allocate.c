@@ -12,7 +12,7 @@ static GcPool data_pools[GC_N_SIZE_CLASSES];
 void
 gc_allocate_init (void)
 {
-  gc_pools_init_size_classes (data_pools, GC_PAGE_DATA);
+  gc_pools_init_size_classes (data_pools, GC_PAGE_DATA, 0);
 }
 
 gpointer

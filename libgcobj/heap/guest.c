@@ -8,7 +8,8 @@
 #define SMALL_INSTANCE_SIZE 256
 
 GcInstanceFacts gc_instance_facts;
-__thread gconstpointer gc_last_guest_class __attribute__ ((tls_model ("initial-exec"))) = &gc_instance_facts;
+__thread gconstpointer gc_last_guest_class __attribute__ ((tls_model ("initial-exec"))) =
+    &gc_instance_facts;
 GcPage *gc_guest_pages[GC_N_GUEST_PAGES];
 
 static GcPool pool;

@@ -198,14 +198,14 @@ gc_lone_header (void)
 }
 
 /* Spares most guests a call to GLib. Never NULL, which is the class of a freed object. */
-extern __thread gconstpointer gc_last_guest_class GC_HIDDEN __attribute__ ((tls_model ("initial-exec")));
+extern __thread gconstpointer gc_last_guest_class GC_HIDDEN
+    __attribute__ ((tls_model ("initial-exec")));
 
 /* Whether @object, which is alive and may be any GObject, is a GcObject. */
 static inline gboolean
 gc_object_is_managed (GObject *object)
 {
-  if (gc_region_contains (object) ||
-      object->g_type_instance.g_class == gc_last_guest_class)
+  if (gc_region_contains (object) || object->g_type_instance.g_class == gc_last_guest_class)
     return TRUE;
   if (!G_TYPE_CHECK_INSTANCE_TYPE (object, gc_instance_facts.object_type))
     return FALSE;

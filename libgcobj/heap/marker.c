@@ -29,6 +29,7 @@ gc_marker_init (GcMarker *marker, gboolean is_helper)
   marker->is_shared = TRUE;
   marker->is_condemning = FALSE;
   marker->marked_size = marker->scanned_size = 0;
+  marker->claims = (GcClaims){ 0 };
   gc_stack_init (&marker->stack, &gc_mark_state.work);
   gc_stack_init (&marker->bailouts, &gc_mark_state.bailouts);
 }
@@ -41,7 +42,8 @@ prefetch_group (const GcPage *page, const GcBits *bits)
   const char *start = gc_page_cell_at (page, bits - page->bits, 1);
 
   if (page->kind == GC_PAGE_RESIDENTS && page->slot_size <= MAX_PREFETCHED_SLOT_SIZE)
-    for (gsize offset = 0; offset < (gsize) 64 * page->slot_size; offset += MAX (64, page->slot_size))
+    for (gsize offset = 0; offset < (gsize) 64 * page->slot_size;
+         offset += MAX (64, page->slot_size))
       __builtin_prefetch (start + offset + G_STRUCT_OFFSET (GcInstance, state), 0, 2);
 }
 
@@ -51,16 +53,25 @@ mark_linked (GcMarker *marker, gconstpointer cell)
 {
   GcPage *page = gc_page_of (cell);
   GcBit bit = gc_page_bit_of (page, cell);
+  guint64 before;
 
-  if ((gc_atomic_acquire (&bit.bits->old) & bit.mask) == 0 ||
-      !gc_bitmap_claim (&bit.bits->linked, bit.mask, marker->is_shared) ||
-      gc_bit_test (bit, rooted))
+  if ((gc_atomic_acquire (&bit.bits->old) & bit.mask) == 0)
     return FALSE;
 
-  if G_UNLIKELY (gc_atomic_load (&bit.bits->linked) == bit.mask)
- prefetch_group (page, bit.bits);
- marker->marked_size += page->weight;
- return TRUE;
+  if (marker->is_shared)
+    before = gc_claims_add (&marker->claims, &bit.bits->linked, bit.mask);
+  else
+    {
+      before = gc_atomic_load (&bit.bits->linked);
+      gc_atomic_set (&bit.bits->linked, before | bit.mask);
+    }
+  if (((before | gc_atomic_load (&bit.bits->rooted)) & bit.mask) != 0)
+    return FALSE;
+
+  if G_UNLIKELY (before == 0)
+    prefetch_group (page, bit.bits);
+  marker->marked_size += page->weight;
+  return TRUE;
 }
 
 GC_ALWAYS_INLINE void
@@ -75,6 +86,7 @@ gc_marker_link (GcMarker *marker, GcCell *cell)
 {
   if (mark_linked (marker, cell) && gc_page_of (cell)->kind != GC_PAGE_DATA)
     gc_stack_push (&marker->stack, cell);
+  gc_claims_publish (&marker->claims);
 }
 
 void
@@ -87,7 +99,7 @@ gc_marker_root (GcMarker *marker, GcCell *cell)
   /* Only a root with a hold to give up needs telling from the rest. */
   if (instance == NULL || gc_atomic_load (&instance->hold) != GC_HOLD_HELD ||
       gc_bit_test (bit, doomed))
-    link_cell (marker, cell);
+    gc_marker_link (marker, cell);
   else if (!gc_bit_test (bit, linked) &&
            gc_bitmap_claim (&bit.bits->rooted, bit.mask, marker->is_shared))
     {
@@ -356,6 +368,7 @@ gc_marker_work (GcMarker *marker)
   GcPage *page = NULL;
 
   n_cells += drain (marker);
+  gc_claims_publish (&marker->claims);
   if (n_cells == 0)
     {
       if (!marker->is_helper)

@@ -1,6 +1,7 @@
 /* One thread's part in marking the old generation: scanning cells, and scanning pages for roots. */
 #pragma once
 
+#include "heap/claims.h"
 #include "heap/worklist.h"
 
 typedef struct
@@ -29,6 +30,7 @@ typedef struct
   gboolean is_condemning; /* what it marks is garbage that teardown needs intact */
   gsize marked_size;
   gsize scanned_size;
+  GcClaims claims; /* empty between two calls */
   GcStack stack;
   GcStack bailouts;
 } GcMarker;

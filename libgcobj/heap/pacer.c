@@ -328,7 +328,7 @@ pace_rest (GcPermit permit)
 static void
 pace_full_collection (GcPermit permit)
 {
- n_polls_without_full = 0;
+  n_polls_without_full = 0;
   switch (gc_collector_get_phase ())
     {
     case GC_PHASE_REST:

@@ -33,10 +33,11 @@ gc_pool_init (GcPool *pool, GcPageKind kind, gsize slot_size, const GcLayout *la
 }
 
 void
-gc_pools_init_size_classes (GcPool pools[GC_N_SIZE_CLASSES], GcPageKind kind)
+gc_pools_init_size_classes (GcPool pools[GC_N_SIZE_CLASSES], GcPageKind kind, gsize header_size)
 {
   for (guint i = 0; i < GC_N_SIZE_CLASSES; i++)
-    gc_pool_init (&pools[i], kind, i < 8 ? (i + 1) * 16 : (5 + i % 4) << (3 + i / 4), NULL);
+    gc_pool_init (&pools[i], kind,
+                  header_size + (i < 8 ? (i + 1) * 16 : (5 + i % 4) << (3 + i / 4)), NULL);
 }
 
 GPtrArray *

@@ -78,7 +78,8 @@ gc_size_class_of (gsize size)
   return 8 + (shift - 5) * 4 + (((size - 1) >> shift) & 3);
 }
 
-void gc_pools_init_size_classes (GcPool pools[GC_N_SIZE_CLASSES], GcPageKind kind);
+void
+gc_pools_init_size_classes (GcPool pools[GC_N_SIZE_CLASSES], GcPageKind kind, gsize header_size);
 
 void gc_pools_before_fork (void);
 void gc_pools_after_fork (void);

@@ -1,6 +1,7 @@
 #include "heap/scavenger.h"
 
 #include "heap/barrier.h"
+#include "heap/claims.h"
 #include "heap/collector-private.h"
 #include "heap/generations.h"
 #include "heap/helpers.h"
@@ -11,8 +12,8 @@
 
 /* Waking a helper pays only if this many cells have been scanned and more are to come, or if the
  * last collection scanned that many. */
-#define CELLS_BEFORE_CALLING_HELPERS 8192
-#define CELLS_TO_CALL_HELPERS_AT_ONCE 16384
+#define CELLS_BEFORE_CALLING_HELPERS 32768
+#define CELLS_TO_CALL_HELPERS_AT_ONCE 49152
 #define CELLS_BETWEEN_OFFERS 128
 
 typedef struct
@@ -24,6 +25,7 @@ typedef struct
   gsize copied_size;
   gsize aged_size; /* the part of it that stays young */
   GPtrArray *notables;
+  GcClaims claims;
   GcStoreBuffers buffers;
   GcStack stack;
 } Scavenger;
@@ -40,6 +42,15 @@ static struct
   guint n_shifts;
 } results;
 
+/* A store must be copied once, so its owner is claimed for certain. */
+GC_ALWAYS_INLINE gboolean
+claim (Scavenger *self, const GcPage *page, GcBit bit)
+{
+  if (self->is_shared && !gc_page_may_own_stores (page))
+    return (gc_claims_add (&self->claims, &bit.bits->survives, bit.mask) & bit.mask) == 0;
+  return gc_bitmap_claim (&bit.bits->survives, bit.mask, self->is_shared);
+}
+
 /* The visitors return whether the target will still be young after this collection. */
 
 GC_ALWAYS_INLINE gboolean
@@ -49,7 +60,7 @@ visit_cell (Scavenger *self, gpointer cell, gboolean has_fields)
 
   if (gc_bit_test (bit, old))
     return FALSE;
-  if (gc_bitmap_claim (&bit.bits->survives, bit.mask, self->is_shared) && has_fields)
+  if (claim (self, gc_page_of (cell), bit) && has_fields)
     gc_stack_push (&self->stack, cell);
   return (bit.bits->aged & bit.mask) == 0;
 }
@@ -207,6 +218,7 @@ drain (Scavenger *self)
       else if (self->may_call_helpers && self->n_scanned >= CELLS_BEFORE_CALLING_HELPERS)
         call_helpers (self);
     }
+  gc_claims_publish (&self->claims);
 }
 
 static void

@@ -41,7 +41,7 @@ gsize
 gc_sizing_old_limit (gsize live_size, double survival, gsize max_size)
 {
   /* A heap that is only growing gains nothing from being marked often. */
-  double growth = survival > 0.9 ? 0.5 : 0.4;
+  double growth = survival > 0.9 ? 0.45 : 0.38;
   gsize limit = live_size + MAX ((gsize) ((double) live_size * growth), MIN_OLD_GROWTH);
 
   return max_size > live_size ? MIN (limit, live_size + (max_size - live_size) / 2) : limit;
@@ -50,7 +50,7 @@ gc_sizing_old_limit (gsize live_size, double survival, gsize max_size)
 gsize
 gc_sizing_headroom (gsize marked_generation_size)
 {
-  return MAX (marked_generation_size / 3, MIN_HEADROOM);
+  return MAX (marked_generation_size / 10 * 3, MIN_HEADROOM);
 }
 
 gsize

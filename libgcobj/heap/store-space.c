@@ -21,7 +21,8 @@ static GQueue empty_pages;
 void
 gc_store_space_init (void)
 {
-  gc_pools_init_size_classes (old_pools, GC_PAGE_STORES);
+  /* The header comes on top, so that a capacity that has been doubled fills its slot. */
+  gc_pools_init_size_classes (old_pools, GC_PAGE_STORES, sizeof (GcStore));
 }
 
 static gboolean
@@ -109,7 +110,7 @@ void
 gc_store_space_copy_old (GcStoreBuffers *buffers, GcStore **home)
 {
   gsize size = gc_store_size_for ((*home)->capacity);
-  guint size_class = gc_size_class_of (size);
+  guint size_class = gc_size_class_of (MAX (size - sizeof (GcStore), 1));
   GcBuffer *buffer = &buffers->old[size_class];
   GcPool *pool = &old_pools[size_class];
   GcStore *copy;
@@ -177,8 +178,7 @@ visit_home (gpointer home, GcHomeFunc func, gpointer user_data)
 void
 gc_page_foreach_store (GcPage *page, guint group, guint64 set, GcHomeFunc func, gpointer user_data)
 {
-  if (page->kind != GC_PAGE_GUESTS &&
-      page->layout->ends[GC_FIELD_STORE] == page->layout->ends[GC_FIELD_STRING])
+  if (!gc_page_may_own_stores (page))
     return;
 
   GC_FOREACH_BIT (rest, set)

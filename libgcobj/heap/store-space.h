@@ -19,6 +19,13 @@ gc_store_n_cards (gsize capacity)
   return (capacity + GC_WORDS_PER_CARD - 1) / GC_WORDS_PER_CARD;
 }
 
+static inline gboolean
+gc_page_may_own_stores (const GcPage *page)
+{
+  return page->kind == GC_PAGE_GUESTS ||
+         page->layout->ends[GC_FIELD_STORE] != page->layout->ends[GC_FIELD_STRING];
+}
+
 typedef struct
 {
   char *top;

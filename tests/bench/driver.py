@@ -111,7 +111,7 @@ def main() -> None:
     parser.add_argument("--only", default=setting("GCOBJ_BENCH_ONLY", ""),
                         help="only the runs whose name contains this")
     parser.add_argument("--results", type=Path,
-                        default=setting("GCOBJ_BENCH_RESULTS", "bench-results"))
+                        default=setting("GCOBJ_BENCH_RESULTS", "_build-bench/results"))
     args = parser.parse_args()
     if args.scale <= 0 or args.rounds < 1:
         parser.error("the scale and the number of rounds must be positive")
