@@ -312,7 +312,7 @@ assert_chain (GType type, const char *expected)
 static void
 test_each_level_runs_once (void)
 {
-  g_autoptr (GcObjectClass) early_class = g_type_class_ref (early_get_type ());
+  G_GNUC_UNUSED g_autoptr (GcObjectClass) early_class = g_type_class_ref (early_get_type ());
 
   assert_chain (top_get_type (), "top ");
   assert_chain (early_get_type (), "early top ");

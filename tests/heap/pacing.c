@@ -153,7 +153,7 @@ static void
 test_notify_idle_finishes (void)
 {
   TestFate fates[2] = { 0 };
-  g_autoptr (GObject) tree = tree_new (14);
+  G_GNUC_UNUSED g_autoptr (GObject) tree = tree_new (14);
 
   drop_chain (TEST_TYPE_RESIDENT, 2, fates);
   g_assert_true (gc_collector_start ());

@@ -75,7 +75,8 @@ keep_busy (gpointer data)
 static void
 test_warning (void)
 {
-  g_autoptr (TestNode) ballast = new_ballast (TEST_TYPE_NODE, GC_MONITORED_HEAP_SIZE / 4 * 5);
+  G_GNUC_UNUSED g_autoptr (TestNode) ballast =
+      new_ballast (TEST_TYPE_NODE, GC_MONITORED_HEAP_SIZE / 4 * 5);
   g_autoptr (GMemoryMonitor) monitor = g_memory_monitor_dup_default ();
   guint warning = g_signal_lookup ("low-memory-warning", G_TYPE_MEMORY_MONITOR);
   guint busy = g_timeout_add (10, keep_busy, NULL);

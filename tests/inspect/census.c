@@ -51,7 +51,7 @@ test_foreign_and_strings (void)
 {
   g_autoptr (GObject) root = node_new (TEST_TYPE_NODE, NULL);
   g_autoptr (GObject) watched = node_new (TEST_TYPE_FOREIGN, NULL);
-  g_autoptr (GObject) unknown = node_new (TEST_TYPE_FOREIGN, NULL);
+  G_GNUC_UNUSED g_autoptr (GObject) unknown = node_new (TEST_TYPE_FOREIGN, NULL);
 
   node_set_other (root, node_take_next (root, node_new (TEST_TYPE_FOREIGN, NULL)));
   node_set_name (root, "twelve bytes");

@@ -132,7 +132,7 @@ test_from_loop (Listener *listener, gconstpointer data)
 static void
 test_heap_comes_to_rest (Listener *listener, gconstpointer data)
 {
-  g_autoptr (GObject) ring = node_new_ring (TEST_TYPE_NODE, 2, NULL);
+  G_GNUC_UNUSED g_autoptr (GObject) ring = node_new_ring (TEST_TYPE_NODE, 2, NULL);
   gint64 now;
   GcPlan plan;
 

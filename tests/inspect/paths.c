@@ -245,7 +245,8 @@ test_odd_name (void)
 {
   g_autoptr (GObject) owner = node_new (TEST_TYPE_FOREIGN, NULL);
   g_autoptr (GObject) object = node_new (TEST_TYPE_FOREIGN, NULL);
-  g_autoptr (GcEdge) edge = gc_edge_new (owner, "a\"b\n\033\xff\xc3\xa9", object, NULL);
+  G_GNUC_UNUSED g_autoptr (GcEdge) edge =
+      gc_edge_new (owner, "a\"b\n\033\xff\xc3\xa9", object, NULL);
   g_autoptr (GcRetainingPath) path = find (object, 1);
   g_autofree char *text = gc_retaining_path_to_string (path);
 

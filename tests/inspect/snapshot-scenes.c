@@ -42,7 +42,7 @@ write_odd_names (void)
 {
   g_autoptr (GObject) owner = node_new (TEST_TYPE_NODE, NULL);
   g_autoptr (GObject) target = node_new (TEST_TYPE_NODE, NULL);
-  g_autoptr (GcEdge) edge = gc_edge_new (owner, ODD_TEXT, target, NULL);
+  G_GNUC_UNUSED g_autoptr (GcEdge) edge = gc_edge_new (owner, ODD_TEXT, target, NULL);
   g_autofree char *long_text = g_strnfill (100000, 'x');
 
   node_set_name (owner, ODD_TEXT);

@@ -121,7 +121,7 @@ test_sizes (void)
 static void
 test_collections (void)
 {
-  g_autoptr (GObject) ring = node_new_ring (TEST_TYPE_NODE, 10, NULL);
+  G_GNUC_UNUSED g_autoptr (GObject) ring = node_new_ring (TEST_TYPE_NODE, 10, NULL);
   guint64 n_young = get_count ("young-collections");
   guint64 n_full = get_count ("full-collections");
   double time = get_figure ("collection-time");
@@ -156,7 +156,7 @@ test_trace (void)
 {
   if (in_subprocess ("trace"))
     {
-      g_autoptr (GObject) ring = node_new_ring (TEST_TYPE_NODE, 1000, NULL);
+      G_GNUC_UNUSED g_autoptr (GObject) ring = node_new_ring (TEST_TYPE_NODE, 1000, NULL);
 
       collect_young ();
       collect_full ();

@@ -295,7 +295,7 @@ node_set_name (gpointer node, const char *name)
 {
   if (is_foreign (node))
     {
-      g_autofree char *old = ((TestForeign *) node)->name;
+      G_GNUC_UNUSED g_autofree char *old = ((TestForeign *) node)->name;
 
       ((TestForeign *) node)->name = g_strdup (name);
     }
