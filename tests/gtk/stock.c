@@ -230,7 +230,7 @@ stock_new_filled (GType type)
   g_autoptr (GPtrArray) pspecs = stock_list_properties (type);
   g_autoptr (GPtrArray) samples = g_ptr_array_new_with_free_func (g_object_unref);
   GObject *object = new_with_samples (type, pspecs, samples);
-  g_autoptr (GObject) child = add_child (object);
+  G_GNUC_UNUSED g_autoptr (GObject) child = add_child (object);
 
   /* Where GTK took no reference, it may still have kept the pointer. */
   for (guint i = samples->len; i-- > 0;)

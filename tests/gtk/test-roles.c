@@ -17,7 +17,7 @@ test_before_gtk_init (void)
     {
       TestFate list_fate = { 0 }, page_fate = { 0 };
       GtkStringList *list = gtk_string_list_new ((const char *[]){ "a", NULL });
-      g_autoptr (GTypeClass) klass = g_type_class_ref (GTK_TYPE_BOX);
+      G_GNUC_UNUSED g_autoptr (GTypeClass) klass = g_type_class_ref (GTK_TYPE_BOX);
       gpointer item = g_list_model_get_item (G_LIST_MODEL (list), 0);
       GtkWidget *page;
 

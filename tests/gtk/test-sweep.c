@@ -23,6 +23,7 @@ assert_not_over_reported (gpointer top)
       GObject *object = objects->pdata[i];
       guint n_explained = GPOINTER_TO_UINT (g_hash_table_lookup (counts, object));
 
+      g_assert (object != NULL);
       if (n_explained + (object == top) > object->ref_count)
         g_error ("A %s in a %s has %u references, of which %u are explained",
                  G_OBJECT_TYPE_NAME (object), G_OBJECT_TYPE_NAME (top), object->ref_count,
