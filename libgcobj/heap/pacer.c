@@ -162,12 +162,24 @@ gc_pacer_size_being_marked (void)
   return at_start.old_size;
 }
 
+/* A page that is handed back and then needed again costs a fault for every few kilobytes. The
+ * nursery counts twice, for the copies of its stores. */
+static void
+update_spare_size (void)
+{
+  gsize growth = gc_sizing_old_limit (live_size, old_survival, 0) - live_size;
+
+  gc_atomic_set (&spare_size_wanted,
+                 growth + gc_sizing_headroom (live_size) + 2 * nursery_limit ());
+}
+
 static gsize
 empty_nursery (void)
 {
   gsize size = gc_atomic_swap (&gc_pace.young_size, 0) + gc_atomic_swap (&others_young_size, 0);
 
   allocated_before += size;
+  update_spare_size ();
   gc_pacer_poll_soon ();
   return size;
 }
@@ -221,8 +233,7 @@ gc_pacer_note_finish (gsize survived)
   live_size = survived;
   old_survival = (double) survived / (double) MAX (at_start.old_size, 1);
   gc_atomic_set (&external_floor, gc_atomic_load (&external_size));
-  gc_atomic_set (&spare_size_wanted, gc_sizing_old_limit (live_size, old_survival, 0) - live_size +
-                                         gc_sizing_headroom (live_size) + nursery_limit ());
+  update_spare_size ();
   gc_pacer_poll_soon ();
 }
 
