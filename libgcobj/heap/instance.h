@@ -168,8 +168,31 @@ gc_instance_fate (GcInstance *instance, const GcLayout *layout)
   return gc_instance_count (instance) == 1 ? GC_FATE_PLAIN : GC_FATE_ROOT;
 }
 
-/* The same in few instructions, for a resident whose class has no dispose or finalize of its own.
- * FALSE leaves the question open. */
+/* The same for a scan, which must not queue on GLib's signal lock for objects that may yet be
+ * marked. GC_FATE_NOTABLE is then a guess, for gc_cell_is_falsely_notable() to correct. */
+static inline GcFate
+gc_instance_guess_fate (GcInstance *instance, const GcLayout *layout)
+{
+  if (layout->interface_signals == NULL)
+    return gc_instance_fate (instance, layout);
+  if (gc_instance_has (instance, GC_FLAG_HUSK))
+    return GC_FATE_PLAIN;
+  return gc_atomic_acquire (&instance->hold) == GC_HOLD_HELD && gc_instance_count (instance) == 1
+             ? GC_FATE_NOTABLE
+             : GC_FATE_ROOT;
+}
+
+static inline gboolean
+gc_cell_is_falsely_notable (GcCell *cell)
+{
+  const GcLayout *layout = gc_page_of (cell)->layout;
+
+  return layout->interface_signals != NULL &&
+         gc_instance_fate ((GcInstance *) cell, layout) == GC_FATE_PLAIN;
+}
+
+/* gc_instance_fate() in few instructions, for a resident whose class has no dispose or finalize of
+ * its own. FALSE leaves the question open. */
 static inline gboolean
 gc_resident_is_surely_plain (GcInstance *instance, guint64 lone_header)
 {

@@ -217,7 +217,8 @@ condemn_notables (void)
       GcCell *cell = notables->pdata[i];
       GcBit bit = gc_bit_of (cell);
 
-      if (gc_bit_test (bit, linked) || gc_bit_test (bit, rooted))
+      if (gc_bit_test (bit, linked) || gc_bit_test (bit, rooted) ||
+          gc_cell_is_falsely_notable (cell))
         continue;
 
       gc_marker_link (&own, cell);

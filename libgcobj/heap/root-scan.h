@@ -5,7 +5,7 @@
 
 typedef void (*GcFoundFunc) (GcCell *cell, GcInstance *instance, GcFate fate, gpointer user_data);
 
-/* Reports those of the objects @set, in one group of @page, that are not plain garbage. */
+/* Reports those of the objects @set, in one group of @page, that may not be plain garbage. */
 GC_ALWAYS_INLINE void
 gc_root_scan (GcPage *page, guint group, guint64 set, GcFoundFunc found, gpointer user_data)
 {
@@ -37,7 +37,7 @@ gc_root_scan (GcPage *page, guint group, guint64 set, GcFoundFunc found, gpointe
       if ((doomed & rest & -rest) != 0)
         fate = GC_FATE_ROOT;
       else if (instance != NULL)
-        fate = gc_instance_fate (instance, page->layout);
+        fate = gc_instance_guess_fate (instance, page->layout);
 
       if (fate != GC_FATE_PLAIN)
         found (cell, instance, fate, user_data);

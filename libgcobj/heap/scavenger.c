@@ -328,7 +328,12 @@ condemn (Scavenger *self, const GPtrArray *notables)
   self->is_condemning = TRUE;
   for (guint i = 0; i < notables->len; i++)
     {
-      visit_cell (self, notables->pdata[i], TRUE);
+      GcCell *cell = notables->pdata[i];
+
+      if (gc_bit_test (gc_bit_of (cell), survives) || gc_cell_is_falsely_notable (cell))
+        continue;
+
+      visit_cell (self, cell, TRUE);
       drain (self);
     }
 }

@@ -2,15 +2,15 @@
 
 #define MIB ((gsize) 1024 * 1024)
 
-/* A young collection should cost no more than tracing this many bytes of survivors does: about half
+/* A young collection should cost no more than tracing this many bytes of survivors does: under
  * a millisecond. A dead byte costs a fraction of a surviving one. */
-#define SCAVENGE_BUDGET (1.25 * MIB)
-#define DEAD_BYTE_COST 0.25
+#define SCAVENGE_BUDGET (2.25 * MIB)
+#define DEAD_BYTE_COST 0.2
 
 #define LASTING_SURVIVAL 0.85
 #define MAX_TENURES_LOG2 4
 
-#define MIN_OLD_GROWTH (8 * MIB)
+#define MIN_OLD_GROWTH (12 * MIB)
 #define MIN_HEADROOM (8 * MIB)
 #define HELPED_SHARE_OF_HEADROOM 0.75
 

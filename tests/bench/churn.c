@@ -121,8 +121,8 @@ main (int argc, char **argv)
     PEER_RUNS ("full-collection-x10", collect, TENFOLD, .max_rounds = 1),
 #endif
 #ifdef PEER_BOEHM
+    /* At ten times the size it aborts: its mprotect() calls pass the kernel's limit on mappings. */
     { "churn/boehm-incremental", churn, ONCE },
-    { "churn-x10/boehm-incremental", churn, TENFOLD, .max_rounds = 1 },
 #endif
 #ifdef PEER_GCOBJ
     { "churn/gcobj-serial", churn, ONCE },
