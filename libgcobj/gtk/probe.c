@@ -325,7 +325,8 @@ gc_probe_role (const GcRole *role, GType owner, const GcPath *previous)
 
   for (; n_scenes < (paths->len > n_fields ? MAX_SCENES : min_scenes); n_scenes++)
     {
-      g_autoptr (GArray) spacers = n_scenes + 1 >= MIN_SCENES ? gc_spacers_new (n_scenes) : NULL;
+      G_GNUC_UNUSED g_autoptr (GArray) spacers =
+          n_scenes + 1 >= MIN_SCENES ? gc_spacers_new (n_scenes) : NULL;
       g_autoptr (GArray) others = NULL;
 
       set_up (&probes[n_scenes], role, owner);
