@@ -6,6 +6,7 @@
 #include "groups/demolition.h"
 
 #include "groups/bridges.h"
+#include "groups/edge.h"
 #include "groups/plan.h"
 #include "groups/remains.h"
 #include "groups/verdict.h"
@@ -334,6 +335,8 @@ gc_demolition_disposed (gpointer demolition, GObject *object, gint64 deadline)
 {
   Demolition *self = demolition;
 
+  /* An edge in qdata would last until finalize, and what it leads to would seem revived. */
+  gc_edges_cut_all (object);
   gc_plan_note_disposed (self->outermost, gc_graph_find (self->graph, object));
   return proceed (self, deadline);
 }

@@ -97,6 +97,31 @@ cut_edge (gpointer owner, gpointer data)
     }
 }
 
+static GcEdge *
+first_edge (GcRecord *record)
+{
+  GcEdge *edge;
+
+  gc_records_lock ();
+  edge = record->edges.head != NULL ? gc_edge_ref (record->edges.head->data) : NULL;
+  gc_records_unlock ();
+  return edge;
+}
+
+void
+gc_edges_cut_all (GObject *owner)
+{
+  GcRecord *record = gc_record_peek (owner);
+  GcEdge *edge;
+
+  while (record != NULL && (edge = first_edge (record)) != NULL)
+    {
+      edge->klass->cut (edge, owner);
+      gc_edge_drop_target (edge);
+      gc_edge_unref (edge);
+    }
+}
+
 void
 gc_edges_trace (GcRecord *owner, GcVisitor *visitor)
 {

@@ -38,3 +38,6 @@ void gc_edge_drop_target (GcEdge *edge);
 void gc_edge_detach (GcEdge *edge);
 
 void gc_edges_trace (GcRecord *owner, GcVisitor *visitor);
+
+/* Outside any pause. Runs user code. */
+void gc_edges_cut_all (GObject *owner);

@@ -91,6 +91,23 @@ test_plain_item_comes_after_owner (GType type)
   assert_dead (&fate);
 }
 
+/* owner -edge-> foreign -> item -field-> owner. The edge is on no cycle of counted references. */
+static void
+test_qdata_edge_revives_nothing (GType type)
+{
+  TestFate fates[3] = { 0 };
+  gpointer owner = node_new (type, &fates[0]);
+  gpointer foreign = node_new (TEST_TYPE_FOREIGN, &fates[1]);
+
+  g_object_set_data_full (owner, "edge", gc_edge_new (owner, NULL, foreign, NULL), gc_edge_free);
+  node_set_next (node_take_next (foreign, node_new (type, &fates[2])), owner);
+  g_object_unref (foreign);
+  g_object_unref (owner);
+
+  collect_full ();
+  assert_all_dead (fates, 3);
+}
+
 /* A guest without a hold is condemned, goes by its last unref, and leaves its cell on the list. */
 static void
 test_condemned_guest_goes_early (void)
@@ -133,6 +150,7 @@ main (int argc, char **argv)
   add_managed_test ("/revival/follows-counted-edges", test_follows_counted_edges);
   add_managed_test ("/revival/spares-earlier-turns", test_spares_earlier_turns);
   add_managed_test ("/revival/plain-item-comes-after-owner", test_plain_item_comes_after_owner);
+  add_managed_test ("/revival/qdata-edge-revives-nothing", test_qdata_edge_revives_nothing);
   g_test_add_func ("/revival/condemned-guest-goes-early", test_condemned_guest_goes_early);
   return g_test_run ();
 }
