@@ -37,6 +37,7 @@ static gsize aged_size;
 static guint n_lasting_nurseries; /* in a row */
 static guint n_tenures_due;
 static gsize live_size;
+static gsize condemned_size;
 static double old_survival;
 static gsize spare_size_wanted = FIRST_NURSERY_SIZE;
 static guint64 allocated_before; /* the nursery's present contents */
@@ -135,7 +136,11 @@ total_live_size (void)
 static gsize
 old_limit (void)
 {
-  return gc_sizing_old_limit (total_live_size (), old_survival, gc_collector_get_max_size ());
+  gsize live = total_live_size ();
+  gsize limit = gc_sizing_old_limit (live, old_survival, gc_collector_get_max_size ());
+
+  /* What went to teardown keeps its slots for another cycle, which should not follow at once. */
+  return CLAMP (live + condemned_size + (limit - live) / 4 * 3, limit, limit + (limit - live) / 2);
 }
 
 static gsize
@@ -231,6 +236,7 @@ void
 gc_pacer_note_finish (gsize survived)
 {
   live_size = survived;
+  condemned_size = gc_marking_marked_size () - survived;
   old_survival = (double) survived / (double) MAX (at_start.old_size, 1);
   gc_atomic_set (&external_floor, gc_atomic_load (&external_size));
   update_spare_size ();
@@ -275,7 +281,9 @@ headroom_used (void)
   gsize grown = size - MIN (size, at_start.total_size);
   guint64 churned = (allocated () - at_start.allocated) / ALLOCATION_PER_HEADROOM;
 
-  return (double) MAX (grown, churned) / (double) gc_sizing_headroom (at_start.total_size);
+  return (double) MAX (grown, churned) /
+         (double) gc_sizing_headroom (at_start.total_size -
+                                      MIN (at_start.total_size, condemned_size));
 }
 
 static gboolean

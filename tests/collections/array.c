@@ -10,7 +10,7 @@ test_properties (void)
 
   g_assert_true (g_list_model_get_item_type (G_LIST_MODEL (plain)) == G_TYPE_OBJECT);
   g_assert_null (g_list_model_get_item (G_LIST_MODEL (plain), 0));
-  g_assert_cmpint (gc_object_is_resident (plain), ==, !debug_has ("guests"));
+  g_assert_cmpint (gc_object_is_resident (plain), ==, residence_is_on ());
 
   gc_array_append (models, plain);
   g_object_get (models, "item-type", &item_type, "n-items", &n_items, NULL);

@@ -54,7 +54,9 @@ assert_items (gpointer list, const char *text)
 static void
 on_items_changed (GListModel *list, guint position, guint removed, guint added, GString *log)
 {
-  g_string_append_printf (log, "%u-%u+%u ", position, removed, added);
+  /* Whether GListStore reports a splice that changes nothing depends on its version. */
+  if (removed + added > 0)
+    g_string_append_printf (log, "%u-%u+%u ", position, removed, added);
 }
 
 static void

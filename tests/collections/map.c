@@ -53,7 +53,7 @@ test_properties (void)
 
   g_assert_true (gc_map_get_key_type (plain) == G_TYPE_STRING);
   g_assert_true (gc_map_get_value_type (plain) == G_TYPE_OBJECT);
-  g_assert_cmpint (gc_object_is_resident (plain), ==, !debug_has ("guests"));
+  g_assert_cmpint (gc_object_is_resident (plain), ==, residence_is_on ());
   g_assert_null (gc_map_lookup (plain, ""));
   g_assert_false (gc_map_remove (plain, ""));
   gc_map_remove_all (plain);

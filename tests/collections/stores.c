@@ -125,7 +125,7 @@ test_dies_without_code (void)
   gc_events_unlisten (note_event, last);
 
   /* GLib has to free a guest. */
-  g_assert_cmpint (last[GC_WORK_TEARDOWN].start_ns != 0, ==, debug_has ("guests"));
+  g_assert_cmpint (last[GC_WORK_TEARDOWN].start_ns != 0, ==, !residence_is_on ());
 }
 
 static guint

@@ -124,6 +124,8 @@ test_no_threads (void)
 {
   GObject *tree = tree_new (17);
 
+  /* Building it may have started a cycle. */
+  collect_full ();
   gc_collector_set_n_helpers (3);
   gc_debug_inject (GC_FAULT_THREAD, 0, G_MAXUINT);
   g_assert_true (gc_collector_start ());

@@ -102,7 +102,8 @@ test_sizes (void)
 
   g_assert_cmpuint (get_count ("instance-space-size"), ==, 0);
   node = node_new_ring (TEST_TYPE_NODE, 20000, NULL);
-  g_assert_cmpuint (get_count ("instance-space-size"), >=, 20000 * sizeof (TestNode));
+  g_assert_cmpuint (get_count ("instance-space-size"), >=,
+                    20000 * (gc_object_is_resident (node) ? sizeof (TestNode) : sizeof (GcObject)));
 
   g_assert_cmpuint (get_count ("data-space-size"), ==, 0);
   node_set_name (node, "short");
