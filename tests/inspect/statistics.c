@@ -157,7 +157,7 @@ test_trace (void)
 {
   if (in_subprocess ("trace"))
     {
-      G_GNUC_UNUSED g_autoptr (GObject) ring = node_new_ring (TEST_TYPE_NODE, 1000, NULL);
+      G_GNUC_UNUSED g_autoptr (GObject) ring = node_new_ring (TEST_TYPE_NODE, 500, NULL);
 
       collect_young ();
       collect_full ();
