@@ -207,7 +207,7 @@ is_alive_at_verdict (GcInstance *instance)
   if (!gc_instance_has (instance, GC_FLAG_VOUCHED))
     return gc_batch_is_revived (instance, 1);
   return gc_instance_has (instance, GC_FLAG_REVIVED) ||
-         gc_atomic_load (&instance->hold) > GC_HOLD_HELD;
+         gc_atomic_load (&instance->hold) >= GC_HOLD_GUARDED;
 }
 
 void
@@ -241,7 +241,7 @@ gc_batch_close_verdict (GcBatch *batch)
         }
 
       /* The groups have it pinned, and hold the lock that a toggle would wait for. */
-      if (instance->hold == GC_HOLD_NONE)
+      if (instance->hold != GC_HOLD_HELD)
         {
           g_object_ref (instance);
           gc_atomic_release (&instance->hold, GC_HOLD_HELD);

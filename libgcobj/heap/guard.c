@@ -3,34 +3,45 @@
 #include "heap/lock.h"
 #include "heap/world.h"
 
-/* Each of these is kept alive by its guard. Other threads take the lock while they are entered, so
+/* Each guarded object, and whether it has been revived. Whoever takes one out of the table ends its
+ * guard, which keeps it alive until then. Other threads take the lock while they are entered, so
  * that a fork does not find it held. */
 static GcLock lock = GC_LOCK_INIT;
-static GHashTable *revived;
+static GHashTable *guarded;
 static gboolean are_due;
 
 static void guard_toggled (gpointer unused, GObject *object, gboolean is_last);
 
 static void
-set_revived (GcInstance *instance, gboolean is_revived)
+enlist (GcInstance *instance, gboolean is_revived)
 {
   gc_world_enter ();
   gc_lock (&lock);
-  if (is_revived && revived == NULL)
-    revived = g_hash_table_new (NULL, NULL);
-  if (is_revived)
-    g_hash_table_add (revived, instance);
-  else if (revived != NULL)
-    g_hash_table_remove (revived, instance);
+  if (guarded == NULL)
+    guarded = g_hash_table_new (NULL, NULL);
+  g_hash_table_insert (guarded, instance, GINT_TO_POINTER (is_revived));
   gc_unlock (&lock);
   gc_world_leave ();
 }
 
-/* For the one caller that has moved it to GC_HOLD_UNGUARDING. */
+static gboolean
+unlist (gconstpointer address)
+{
+  gboolean was_listed;
+
+  gc_world_enter ();
+  gc_lock (&lock);
+  was_listed = guarded != NULL && g_hash_table_remove (guarded, address);
+  gc_unlock (&lock);
+  gc_world_leave ();
+  return was_listed;
+}
+
+/* Takes the caller's reference. */
 static void
 turn_into_hold (GcInstance *instance)
 {
-  g_object_ref (instance);
+  gc_atomic_set (&instance->hold, GC_HOLD_UNGUARDING);
   g_object_remove_toggle_ref (&instance->object, guard_toggled, NULL);
 
   gc_world_enter ();
@@ -43,14 +54,14 @@ guard_toggled (gpointer unused, GObject *object, gboolean is_last)
 {
   GcInstance *instance = (GcInstance *) object;
 
-  if (!is_last)
+  /* GLib may still notify a toggle reference that has been removed, of an object that is gone. */
+  if (!is_last || !unlist (object))
     return;
 
-  set_revived (instance, FALSE);
   if (gc_atomic_cas (&instance->hold, GC_HOLD_GUARDED, GC_HOLD_NONE))
     g_object_remove_toggle_ref (object, guard_toggled, NULL);
-  else if (gc_atomic_cas (&instance->hold, GC_HOLD_GUARDED_KEEP, GC_HOLD_UNGUARDING))
-    turn_into_hold (instance);
+  else
+    turn_into_hold (g_object_ref (instance));
 }
 
 void
@@ -59,15 +70,21 @@ gc_guard_add (GcInstance *instance, GcHold hold, gboolean keep)
   g_object_add_toggle_ref (&instance->object, guard_toggled, NULL);
   if (!gc_atomic_cas (&instance->hold, hold, keep ? GC_HOLD_GUARDED_KEEP : GC_HOLD_GUARDED))
     g_object_remove_toggle_ref (&instance->object, guard_toggled, NULL);
-  else if (!keep)
-    set_revived (instance, TRUE);
+  else
+    enlist (instance, !keep);
+}
+
+static gboolean
+is_of_revived (gpointer instance, gpointer is_revived, gpointer unused)
+{
+  return GPOINTER_TO_INT (is_revived);
 }
 
 void
 gc_guards_make_due (void)
 {
   gc_lock (&lock);
-  are_due = revived != NULL && g_hash_table_size (revived) > 0;
+  are_due = guarded != NULL && g_hash_table_find (guarded, is_of_revived, NULL) != NULL;
   gc_unlock (&lock);
 }
 
@@ -77,14 +94,25 @@ gc_guards_are_due (void)
   return are_due;
 }
 
+/* Above a count of 1, this is all that g_object_ref() does. */
 static gboolean
-claim (gpointer key, gpointer value, gpointer claimed)
+ref_unless_alone (GcInstance *instance)
 {
-  GcInstance *instance = key;
+  for (guint count; (count = gc_instance_count (instance)) > 1;)
+    if (gc_atomic_cas (&instance->object.ref_count, count, count + 1))
+      return TRUE;
+  return FALSE;
+}
 
-  if (gc_atomic_cas (&instance->hold, GC_HOLD_GUARDED, GC_HOLD_UNGUARDING) ||
-      gc_atomic_cas (&instance->hold, GC_HOLD_GUARDED_KEEP, GC_HOLD_UNGUARDING))
-    g_ptr_array_add (claimed, instance);
+/* If the guard is the only reference, some thread is on its way to tell it (invariant LEFT-UNREF).
+ */
+static gboolean
+claim (gpointer instance, gpointer is_revived, gpointer claimed)
+{
+  if (!GPOINTER_TO_INT (is_revived) || !ref_unless_alone (instance))
+    return FALSE;
+
+  g_ptr_array_add (claimed, instance);
   return TRUE;
 }
 
@@ -94,7 +122,7 @@ gc_guards_retire (void)
   g_autoptr (GPtrArray) claimed = g_ptr_array_new ();
 
   gc_lock (&lock);
-  g_hash_table_foreach_remove (revived, claim, claimed);
+  g_hash_table_foreach_remove (guarded, claim, claimed);
   are_due = FALSE;
   gc_unlock (&lock);
 

@@ -84,10 +84,34 @@ gc_hold_take_in_dispose (GcInstance *instance, gboolean keep)
   gc_guard_add (instance, hold, keep);
 }
 
+/* Fields may still point to an object whose loan has failed, so the other thread's unref must not
+ * be the last: it would clear the GWeakRefs of a live object, or fire its toggle. That unref may be
+ * under way already, and a plain g_object_ref() would pass it off as a g_object_run_dispose(). */
+static void
+take_back (GcInstance *instance, GWeakRef *way_back)
+{
+  GObject *object;
+
+  /* GLib 2.74 holds a global lock while this runs a toggle, which may want a bridge's lock. */
+  if (gc_group_hooks != NULL)
+    gc_group_hooks->lock ();
+  object = g_weak_ref_get (way_back);
+  if (gc_group_hooks != NULL)
+    gc_group_hooks->unlock ();
+
+  if (object != NULL && !gc_atomic_cas (&instance->hold, GC_HOLD_LENT, GC_HOLD_HELD))
+    g_object_unref (object);
+}
+
 gboolean
 gc_hold_lend (GcInstance *instance, GcLoan loan)
 {
+  gboolean is_findable = gc_atomic_acquire (&instance->object.qdata) != NULL;
   gboolean returned = FALSE;
+  GWeakRef way_back;
+
+  if (is_findable)
+    g_weak_ref_init (&way_back, instance);
 
   lent_instance = instance;
   lent_for = loan;
@@ -98,6 +122,11 @@ gc_hold_lend (GcInstance *instance, GcLoan loan)
 
   lent_instance = NULL;
   loan_returned = NULL;
+
+  if (is_findable && !returned)
+    take_back (instance, &way_back);
+  if (is_findable)
+    g_weak_ref_clear (&way_back);
   return returned;
 }
 

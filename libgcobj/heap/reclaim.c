@@ -68,8 +68,9 @@ gboolean
 gc_reclaim_finalize (GcInstance *instance)
 {
   /* It may have got a GWeakRef since its dispose. After this no thread can find it. */
-  if (!gc_batch_is_revived (instance, 1) && gc_atomic_acquire (&instance->object.qdata) != NULL)
-    gc_hold_lend (instance, GC_LOAN_UNHOOK);
+  if (!gc_batch_is_revived (instance, 1) && gc_atomic_acquire (&instance->object.qdata) != NULL &&
+      !gc_hold_lend (instance, GC_LOAN_UNHOOK))
+    return FALSE;
   if (gc_batch_is_revived (instance, 1))
     return FALSE;
 
