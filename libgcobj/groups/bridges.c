@@ -1,6 +1,7 @@
 #include "groups/bridges.h"
 
 #include "gc-object-private.h"
+#include "groups/callers.h"
 #include "groups/gio.h"
 #include "groups/node.h"
 #include "groups/record.h"
@@ -43,6 +44,7 @@ gc_bridges_lock (void)
 {
   gc_init ();
   gc_gio_ensure_tracers ();
+  gc_callers_forget ();
 
   FOREACH_REGISTRATION (each)
     {
@@ -55,6 +57,7 @@ gc_bridges_lock (void)
 void
 gc_bridges_unlock (void)
 {
+  gc_callers_forget ();
   FOREACH_REGISTRATION (each)
     {
       if (each->n_locks == 0)

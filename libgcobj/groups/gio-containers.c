@@ -1,5 +1,6 @@
 #include "groups/gio.h"
 
+#include "groups/callers.h"
 #include "groups/registry.h"
 
 /* GListStore. Its public getters crash once it is disposed, and spoil its cache while it sorts. */
@@ -199,10 +200,11 @@ visit_links (GcVisitor *visitor, GHashTable *links, GcEdgeRole role, gsize index
 static void
 trace_menu (GObject *object, GcVisitor *visitor, gpointer user_data)
 {
+  static GcLibrary gio = { G_CALLBACK (g_menu_freeze) };
   GMenuModel *menu = G_MENU_MODEL (object);
 
   /* g_menu_remove() frees an item, submenus and all, while it is still in the menu. */
-  if (gc_gio_may_be_reentered (visitor))
+  if (gc_library_may_be_midway (&gio, visitor))
     return;
 
   for (int i = g_menu_model_get_n_items (menu); i-- > 0;)

@@ -1,5 +1,6 @@
 gcobj_private_sources += files(
   'bridges.c',
+  'callers.c',
   'components.c',
   'deferred.c',
   'demolition.c',

@@ -4,6 +4,7 @@
 
 #include "gc-object.h"
 #include "groups/bridge.h"
+#include "groups/callers.h"
 #include "gtk/probe.h"
 
 /* A confirmed role. */
@@ -55,18 +56,24 @@ report (gpointer target, gpointer user_data)
     trace->func (trace->role, target, trace->user_data);
 }
 
+/* The one reference that GTK documents. It unlinks a child before it releases it. */
 static void
-trace_owner (const Owner *owner, GObject *object, GcRoleFunc func, gpointer user_data)
+trace_children (const Owner *owner, GObject *object, GcRoleFunc func, gpointer user_data)
 {
   static const GcRole child_role = { "GtkWidget", "child" };
-  Trace trace = { object, NULL, func, user_data };
 
-  /* The one reference that GTK documents. */
   if (owner->type == GTK_TYPE_WIDGET)
     for (GtkWidget *child = gtk_widget_get_first_child ((GtkWidget *) object); child != NULL;
          child = gtk_widget_get_next_sibling (child))
       func (&child_role, (GObject *) child, user_data);
+}
 
+static void
+trace_owner (const Owner *owner, GObject *object, GcRoleFunc func, gpointer user_data)
+{
+  Trace trace = { object, NULL, func, user_data };
+
+  trace_children (owner, object, func, user_data);
   for (guint i = 0; i < owner->edges->len; i++)
     {
       const Edge *edge = &g_array_index (owner->edges, Edge, i);
@@ -142,6 +149,7 @@ add_to_batch (const GcRole *role, GObject *target, gpointer user_data)
 static void
 tracer (GObject *object, GcVisitor *visitor, gpointer owner)
 {
+  static GcLibrary gtk = { G_CALLBACK (gtk_get_binary_age) };
   Batch batch;
 
   if (!is_gtk_thread ())
@@ -149,7 +157,10 @@ tracer (GObject *object, GcVisitor *visitor, gpointer owner)
 
   batch.visitor = visitor;
   batch.length = 0;
-  trace_owner (owner, object, add_to_batch, &batch);
+  if (gc_library_may_be_midway (&gtk, visitor))
+    trace_children (owner, object, add_to_batch, &batch);
+  else
+    trace_owner (owner, object, add_to_batch, &batch);
   flush (&batch);
 }
 

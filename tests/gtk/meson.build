@@ -6,7 +6,7 @@ gtk_test_deps = [gcobj_gtk_dep, test_support_dep, dependency('gtk4-x11'), depend
 
 # GTK loses references to tab labels, assistant pages, menus and overlays, and GLib its old table of
 # quarks. The tests that go through all of GTK run into these, and check what is freed themselves.
-foreach name, suites : {'cases': [], 'shapes': [], 'roles': 'random', 'sweep': []}
+foreach name, suites : {'cases': [], 'reentry': [], 'shapes': [], 'roles': 'random', 'sweep': []}
   env = test_env
   if name != 'cases'
     env.set('LSAN_OPTIONS', 'detect_leaks=0')

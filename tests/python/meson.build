@@ -32,7 +32,7 @@ test('collections', python,
 )
 
 if have_gtk
-  foreach name, suites : {'callbacks': [], 'gtk': [], 'random': 'random'}
+  foreach name, suites : {'callbacks': [], 'gtk': [], 'reentry': [], 'random': 'random'}
     test(name, with_display,
       args: [python.full_path(), files(f'test_@name@.py')],
       suite: ['python', suites],

@@ -1,0 +1,236 @@
+/* Collections that start in code which GTK has called. */
+#include "scene.h"
+
+#include "heap/collector.h"
+
+/* GtkListStore and GtkTreeStore are deprecated, and still traced. */
+G_GNUC_BEGIN_IGNORE_DEPRECATIONS
+
+#define N_ITEMS 3
+
+typedef struct
+{
+  const char *name;
+  /* Returns a container that alone owns the @items. */
+  gpointer (*build) (GObject **items);
+  /* Releases them in their order. */
+  void (*empty) (gpointer container);
+} Container;
+
+static GObject *released;
+
+static guint64
+count_full_collections (void)
+{
+  GcStatus status;
+
+  gc_collector_get_status (&status);
+  return status.n_full_collections;
+}
+
+/* Until one full collection has run from start to end. */
+static void
+allocate_a_lot (void)
+{
+  guint64 end = count_full_collections () + 2;
+  g_autoptr (GPtrArray) kept = g_ptr_array_new_with_free_func (g_object_unref);
+
+  while (count_full_collections () < end)
+    {
+      g_ptr_array_add (kept, gc_object_new (TEST_TYPE_NODE));
+      gc_object_set_external_size (kept->pdata[kept->len - 1], (gsize) 64 * 1024);
+    }
+}
+
+static gpointer
+build_string_list (GObject **items)
+{
+  GtkStringList *list = gtk_string_list_new ((const char *[]){ "a", "b", "c", NULL });
+
+  for (guint i = 0; i < N_ITEMS; i++)
+    {
+      items[i] = g_list_model_get_item (G_LIST_MODEL (list), i);
+      g_object_unref (items[i]);
+    }
+  return list;
+}
+
+static void
+empty_string_list (gpointer list)
+{
+  gtk_string_list_splice (list, 0, N_ITEMS, NULL);
+}
+
+static gpointer
+build_list_store (GObject **items)
+{
+  GtkListStore *store = gtk_list_store_new (N_ITEMS, G_TYPE_OBJECT, G_TYPE_OBJECT, G_TYPE_OBJECT);
+  GtkTreeIter row;
+
+  gtk_list_store_append (store, &row);
+  for (int i = 0; i < N_ITEMS; i++)
+    {
+      items[i] = g_object_new (G_TYPE_OBJECT, NULL);
+      gtk_list_store_set (store, &row, i, items[i], -1);
+      g_object_unref (items[i]);
+    }
+  return store;
+}
+
+static gpointer
+build_tree_store (GObject **items)
+{
+  GtkTreeStore *store = gtk_tree_store_new (N_ITEMS, G_TYPE_OBJECT, G_TYPE_OBJECT, G_TYPE_OBJECT);
+  GtkTreeIter row;
+
+  gtk_tree_store_append (store, &row, NULL);
+  for (int i = 0; i < N_ITEMS; i++)
+    {
+      items[i] = g_object_new (G_TYPE_OBJECT, NULL);
+      gtk_tree_store_set (store, &row, i, items[i], -1);
+      g_object_unref (items[i]);
+    }
+  return store;
+}
+
+static gpointer
+build_menu (GObject **items)
+{
+  GMenu *menu = g_menu_new ();
+
+  for (int i = 0; i < N_ITEMS; i++)
+    {
+      items[i] = G_OBJECT (g_menu_new ());
+      g_menu_append_submenu (menu, NULL, G_MENU_MODEL (items[i]));
+      g_object_unref (items[i]);
+    }
+  return menu;
+}
+
+static const Container containers[] = {
+  { "string-list", build_string_list, empty_string_list },
+  { "list-store", build_list_store, (void (*) (gpointer)) gtk_list_store_clear },
+  { "tree-store", build_tree_store, (void (*) (gpointer)) gtk_tree_store_clear },
+  { "menu", build_menu, (void (*) (gpointer)) g_menu_remove_all },
+};
+
+static void
+refuse_released (GObject *object, GcVisitor *visitor, gpointer user_data)
+{
+  g_assert_true (object != released);
+}
+
+static void
+finalize_by_allocating (gpointer first)
+{
+  released = first;
+  allocate_a_lot ();
+  released = NULL;
+}
+
+static void
+finalize_by_collecting (gpointer first)
+{
+  released = first;
+  collect_full ();
+  released = NULL;
+}
+
+/* When the last item is finalized, the first has been released and the second freed. The first
+ * shows a stale read in any build, and the second to a memory checker. */
+static void
+empty_with (const Container *kind, GDestroyNotify finalize)
+{
+  GObject *items[N_ITEMS];
+  g_autoptr (GObject) container = kind->build (items);
+  g_autoptr (GObject) first = g_object_ref (items[0]);
+
+  g_object_set_data (first, "worth-tracing", first);
+  g_object_set_data_full (items[N_ITEMS - 1], "finalizer", first, finalize);
+  gc_watch (container);
+  collect_full ();
+  kind->empty (container);
+}
+
+static void
+test_finalizer_allocates (gconstpointer kind)
+{
+  empty_with (kind, finalize_by_allocating);
+}
+
+static void
+test_finalizer_collects (gconstpointer kind)
+{
+  empty_with (kind, finalize_by_collecting);
+}
+
+static void
+drop_cycle (const Container *kind, TestFate *fate)
+{
+  GObject *items[N_ITEMS];
+  g_autoptr (GObject) container = kind->build (items);
+
+  watch_fate (container, fate);
+  capture (items[0], container);
+}
+
+static void
+test_no_main_loop (gconstpointer kind)
+{
+  TestFate fate = { 0 };
+
+  drop_cycle (kind, &fate);
+  allocate_a_lot ();
+  g_assert_cmpint (fate.n_finalized, ==, 1);
+}
+
+static void
+on_changed (void)
+{
+  GtkWidget *page = page_new (), *child = gtk_label_new (NULL);
+  TestFate page_fate = { 0 }, list_fate = { 0 };
+
+  gtk_box_append (GTK_BOX (page), child);
+  capture (child, page);
+  watch_fate (page, &page_fate);
+  g_object_unref (page);
+  drop_cycle (&containers[0], &list_fate);
+
+  allocate_a_lot ();
+  g_assert_cmpint (page_fate.n_finalized, ==, 1);
+  collect_full ();
+  g_assert_cmpint (list_fate.n_finalized, ==, 1);
+}
+
+static void
+test_in_handler (void)
+{
+  g_autoptr (GtkListStore) store = gtk_list_store_new (1, G_TYPE_INT);
+
+  g_signal_connect (store, "row-inserted", on_changed, NULL);
+  gtk_list_store_insert_with_values (store, NULL, 0, -1);
+}
+
+static void
+add_for_each (const char *prefix, GTestDataFunc func)
+{
+  for (gsize i = 0; i < G_N_ELEMENTS (containers); i++)
+    {
+      g_autofree char *path = g_strconcat (prefix, containers[i].name, NULL);
+
+      g_test_add_data_func (path, &containers[i], func);
+    }
+}
+
+int
+main (int argc, char **argv)
+{
+  scene_init (&argc, &argv);
+  gc_register_tracer (G_TYPE_OBJECT, refuse_released, NULL, NULL);
+
+  add_for_each ("/gtk/reentry/finalizer-allocates/", test_finalizer_allocates);
+  add_for_each ("/gtk/reentry/finalizer-collects/", test_finalizer_collects);
+  add_for_each ("/gtk/reentry/no-main-loop/", test_no_main_loop);
+  g_test_add_func ("/gtk/reentry/in-handler", test_in_handler);
+  return g_test_run ();
+}
