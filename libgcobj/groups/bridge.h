@@ -112,7 +112,13 @@ typedef struct
   void (*lock) (void);
   void (*unlock) (void);
 
-  /* Locked and outside any pause, before a survey's first slice and before an inspection. */
+  /* Any thread, outside pauses. The first lets go of the lock altogether if this thread has it,
+   * also from the runtime's own call into the library; the second restores that. Calls nest. */
+  void (*step_aside) (void);
+  void (*step_back) (void);
+
+  /* Outside any pause, before a survey's first slice and before an inspection. Locked if this
+   * bridge has a lock, and otherwise with all of them stepped aside. */
   void (*prepare) (void);
 
   /* Reports starting points beside the watched objects, by visiting them; these visits are not

@@ -69,13 +69,54 @@ gc_bridges_unlock (void)
     }
 }
 
+guint
+gc_bridges_step_aside (void)
+{
+  guint n_bridges = 0;
+
+  FOREACH_REGISTRATION (each)
+    {
+      n_bridges++;
+      if (each->bridge->step_aside != NULL)
+        each->bridge->step_aside ();
+    }
+  return n_bridges;
+}
+
+void
+gc_bridges_step_back (guint n_bridges)
+{
+  FOREACH_REGISTRATION (each)
+    {
+      if (n_bridges-- == 0)
+        return;
+      if (each->bridge->step_back != NULL)
+        each->bridge->step_back ();
+    }
+}
+
+void
+gc_bridges_set_weak_ref (GWeakRef *weak_ref, gpointer object)
+{
+  guint n_bridges = gc_bridges_step_aside ();
+
+  g_weak_ref_set (weak_ref, object);
+  gc_bridges_step_back (n_bridges);
+}
+
 void
 gc_bridges_prepare (void)
 {
   FOREACH_REGISTRATION (each)
     {
-      if (each->n_locks > 0 && each->bridge->prepare != NULL)
-        each->bridge->prepare ();
+      guint n_bridges;
+
+      if (each->n_locks == 0 || each->bridge->prepare == NULL)
+        continue;
+
+      n_bridges = each->bridge->lock == NULL ? gc_bridges_step_aside () : 0;
+      each->bridge->prepare ();
+      gc_bridges_step_back (n_bridges);
     }
 }
 

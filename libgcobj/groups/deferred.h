@@ -5,9 +5,7 @@
 
 void gc_deferred_unpin (gpointer node, const GcNodeKind *kind);
 
-/* Calls are made in order, with the bridges unlocked. That is also the place to change a GWeakRef:
- * in GLib 2.74 it waits for any thread whose g_weak_ref_get() is in a toggle, which may in turn be
- * waiting for a bridge's lock. */
+/* Calls are made in order, with the bridges stepped aside, so they may change a GWeakRef. */
 void gc_deferred_call (GDestroyNotify func, gpointer data);
 
 /* Takes @message, and logs it as a critical unless the same has been logged before. */

@@ -1,5 +1,6 @@
 #include "groups/ephemeron.h"
 
+#include "groups/bridges.h"
 #include "heap/group-hooks.h"
 #include "heap/hold.h"
 #include "heap/walk.h"
@@ -28,7 +29,10 @@ entry_unref (gpointer node)
 
   if (g_atomic_int_dec_and_test (&entry->n_refs))
     {
+      guint n_bridges = gc_bridges_step_aside ();
+
       gc_release_foreign (entry->value);
+      gc_bridges_step_back (n_bridges);
       g_free (entry);
     }
 }

@@ -117,12 +117,10 @@ probe_binding_group (void)
 static void
 trace_binding_group (GObject *object, GcVisitor *visitor, gpointer user_data)
 {
-  static gssize state;
   BindingGroupLayout *group = (BindingGroupLayout *) object;
 
   /* Nothing references the group or the data while a transform runs. */
-  if (gc_gio_may_be_reentered (visitor) || gc_gio_measure (&state, probe_binding_group) < 0 ||
-      !g_mutex_trylock (&group->mutex))
+  if (gc_gio_may_be_reentered (visitor) || !g_mutex_trylock (&group->mutex))
     return;
 
   for (guint i = 0; i < group->bindings->len; i++)
@@ -197,10 +195,9 @@ probe_signal_group (void)
 static void
 trace_signal_group (GObject *object, GcVisitor *visitor, gpointer user_data)
 {
-  static gssize state;
   SignalGroupLayout *group = (SignalGroupLayout *) object;
 
-  if (gc_gio_measure (&state, probe_signal_group) < 0 || !g_rec_mutex_trylock (&group->mutex))
+  if (!g_rec_mutex_trylock (&group->mutex))
     return;
 
   for (guint i = 0; group->handlers != NULL && i < group->handlers->len; i++)
@@ -228,7 +225,11 @@ gc_gio_register_callbacks (void)
 {
   gc_registry_add_tracer (G_TYPE_TASK, trace_task, NULL, NULL);
   gc_registry_add_teardown (G_TYPE_TASK, leave_to_owner);
-  gc_registry_add_tracer (G_TYPE_BINDING_GROUP, trace_binding_group, NULL, NULL);
-  gc_registry_add_tracer (G_TYPE_SIGNAL_GROUP, trace_signal_group, NULL, NULL);
   gc_registry_add_teardown (G_TYPE_SIGNAL_GROUP, leave_to_owner);
+
+  /* These probes change GWeakRefs, so they cannot wait for the pause that first needs them. */
+  if (probe_binding_group () == GC_GIO_CONFIRMED)
+    gc_registry_add_tracer (G_TYPE_BINDING_GROUP, trace_binding_group, NULL, NULL);
+  if (probe_signal_group () == GC_GIO_CONFIRMED)
+    gc_registry_add_tracer (G_TYPE_SIGNAL_GROUP, trace_signal_group, NULL, NULL);
 }

@@ -1,5 +1,6 @@
 #include "groups/gio.h"
 
+#include "groups/bridges.h"
 #include "groups/callers.h"
 #include "groups/registry.h"
 
@@ -163,6 +164,24 @@ links_pin (gpointer links)
   g_hash_table_ref (links);
 }
 
+static void
+links_unpin (gpointer links)
+{
+  guint n_bridges = links_count (links) == 1 ? gc_bridges_step_aside () : 0;
+
+  g_hash_table_unref (links);
+  gc_bridges_step_back (n_bridges);
+}
+
+static void
+links_clear (gpointer links)
+{
+  guint n_bridges = gc_bridges_step_aside ();
+
+  g_hash_table_remove_all (links);
+  gc_bridges_step_back (n_bridges);
+}
+
 static char *
 links_describe (gpointer links)
 {
@@ -173,9 +192,9 @@ static const GcNodeKind links_kind = {
   .count = links_count,
   .trace = links_trace,
   .pin = links_pin,
-  .unpin = (GDestroyNotify) g_hash_table_unref,
+  .unpin = links_unpin,
   .describe = links_describe,
-  .clear = (GDestroyNotify) g_hash_table_remove_all,
+  .clear = links_clear,
   .is_shallow = TRUE,
 };
 

@@ -1,5 +1,6 @@
 #include "groups/gio.h"
 
+#include "groups/bridges.h"
 #include "heap/events.h"
 
 void
@@ -9,9 +10,12 @@ gc_gio_ensure_tracers (void)
 
   if (!is_done)
     {
+      guint n_bridges = gc_bridges_step_aside ();
+
       is_done = TRUE;
       gc_gio_register_containers ();
       gc_gio_register_callbacks ();
+      gc_bridges_step_back (n_bridges);
     }
 }
 

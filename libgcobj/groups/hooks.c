@@ -30,9 +30,13 @@ lock (void)
 static void
 unlock (void)
 {
+  guint n_bridges;
+
   gc_deferred_unlock ();
+  n_bridges = gc_bridges_step_aside ();
   gc_groups_after_slice ();
   gc_deferred_flush ();
+  gc_bridges_step_back (n_bridges);
 }
 
 static gboolean
@@ -55,6 +59,8 @@ gc_groups_init (void)
     .watch = watch,
     .lock = lock,
     .unlock = unlock,
+    .step_aside = gc_bridges_step_aside,
+    .step_back = gc_bridges_step_back,
     .begin_survey = gc_groups_begin_survey,
     .survey = gc_groups_survey,
     .reached = gc_groups_reached,

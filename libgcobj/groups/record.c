@@ -1,5 +1,6 @@
 #include "groups/record.h"
 
+#include "groups/bridges.h"
 #include "heap/collector.h"
 #include "heap/lock.h"
 #include "heap/world.h"
@@ -44,18 +45,10 @@ gc_record_ref (GcRecord *record)
   return g_atomic_rc_box_acquire (record);
 }
 
-static void
-record_clear (gpointer data)
-{
-  GcRecord *record = data;
-
-  g_weak_ref_clear (&record->watch);
-}
-
 void
 gc_record_unref (GcRecord *record)
 {
-  g_atomic_rc_box_release_full (record, record_clear);
+  g_atomic_rc_box_release (record);
 }
 
 static void
@@ -77,7 +70,7 @@ object_finalized (gpointer data)
 
   if (slot != 0)
     gc_collector_add_external (-WATCH_PRESSURE);
-  g_weak_ref_set (&record->watch, NULL);
+  gc_bridges_set_weak_ref (&record->watch, NULL);
   gc_record_unref (record);
 }
 
@@ -153,7 +146,7 @@ gc_record_watch (GObject *object)
   GcRecord *record = gc_record_enlist (object);
 
   /* Even if it was watched before: g_object_run_dispose() clears the reference. */
-  g_weak_ref_set (&record->watch, object);
+  gc_bridges_set_weak_ref (&record->watch, object);
   return record;
 }
 

@@ -30,6 +30,10 @@ typedef struct
   void (*lock) (void);
   void (*unlock) (void);
 
+  /* Bracket teardown, which must not run with an interpreter's lock that the caller has. */
+  guint (*step_aside) (void);
+  void (*step_back) (guint token);
+
   /* Called when a full collection starts, unless has_candidates(). The rest of this block is called
    * only after it, with the world stopped. */
   void (*begin_survey) (void);

@@ -383,6 +383,8 @@ gboolean
 gc_teardown_step (gint64 deadline)
 {
   gboolean has_progressed = length_of (releases) > 0 || gc_guards_are_due ();
+  const GcGroupHooks *hooks = gc_group_hooks;
+  guint token = hooks != NULL ? hooks->step_aside () : 0;
   Outcome outcome = OUTCOME_DONE;
   Run *run;
 
@@ -413,6 +415,8 @@ gc_teardown_step (gint64 deadline)
     }
 
   depth--;
+  if (hooks != NULL)
+    hooks->step_back (token);
   return has_progressed;
 }
 

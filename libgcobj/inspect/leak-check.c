@@ -1,5 +1,6 @@
 #include "inspect/leak-check.h"
 
+#include "groups/bridges.h"
 #include "inspect/path.h"
 
 /* Shared by the object's qdata and all who have asked for it. */
@@ -15,7 +16,7 @@ check_clear (gpointer data)
 {
   GcLeakCheck *check = data;
 
-  g_weak_ref_clear (&check->ref);
+  gc_bridges_set_weak_ref (&check->ref, NULL);
 }
 
 void
@@ -46,7 +47,7 @@ gc_leak_check_new (GObject *object)
       check->type_name = G_OBJECT_TYPE_NAME (object);
       g_object_set_qdata_full (object, quark, check, on_finalized);
     }
-  g_weak_ref_set (&check->ref, object);
+  gc_bridges_set_weak_ref (&check->ref, object);
   return g_atomic_rc_box_acquire (check);
 }
 

@@ -41,3 +41,29 @@ fixtures_step_collection (void)
   else if (gc_collector_step (0, 1) || !status.marking_has_work)
     gc_collector_finish ();
 }
+
+static gpointer
+toggle (gpointer object)
+{
+  g_object_unref (g_object_ref (object));
+  return NULL;
+}
+
+static void
+wait_for_toggle (gpointer object)
+{
+  g_thread_join (g_thread_new ("toggle", toggle, object));
+}
+
+/**
+ * fixtures_toggle_when_finalized:
+ * @object: any object
+ * @toggled: one that outlives it
+ *
+ * Has the end of @object wait for a thread that references @toggled, and so needs the GIL.
+ */
+void
+fixtures_toggle_when_finalized (GObject *object, GObject *toggled)
+{
+  g_object_set_data_full (object, "toggled", toggled, wait_for_toggle);
+}

@@ -13,3 +13,4 @@ struct _FixturesNodeClass
 };
 
 void fixtures_step_collection (void);
+void fixtures_toggle_when_finalized (GObject *object, GObject *toggled);

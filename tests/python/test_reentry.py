@@ -1,11 +1,8 @@
 """Collections that start in a __del__, or while their thread has the GIL."""
-import ctypes
-import threading
-
 import support
 
 support.require_gtk()
-from gi.repository import GcObj, GcObjGtk, Gio, GObject, Gtk  # noqa: E402
+from gi.repository import Fixtures, GcObj, GcObjGtk, Gio, GObject, Gtk  # noqa: E402
 
 Gtk.init()
 GcObjGtk.init()
@@ -50,6 +47,33 @@ class Removal(support.TestCase):
         store.append([Item(int), Value()])
         GcObj.collect()
         store.clear()
+
+
+class Gil(support.TestCase):
+    """Each deadlocks if the collector keeps the GIL while it releases an object."""
+
+    def setUp(self):
+        super().setUp()
+        self.toggled = Item(int)
+
+    def test_a_constructor_collects(self):
+        garbage = Fixtures.Node()
+        garbage.props.next = garbage
+        Fixtures.toggle_when_finalized(garbage, self.toggled)
+        watch = garbage.weak_ref()
+        del garbage
+        allocate_a_lot()
+        self.assertIsNone(watch())
+
+    def test_the_value_of_a_weak_map(self):
+        table, key, value = GcObj.WeakMap(), GObject.Object(), Gtk.NoSelection()
+        value.set_model(Gio.ListStore())
+        value.get_model().append(key)
+        table[key] = value
+        Fixtures.toggle_when_finalized(value, self.toggled)
+        watch = value.weak_ref()
+        del key, value
+        self.assert_freed(watch)
 
 
 if __name__ == "__main__":

@@ -47,6 +47,8 @@ seed (GcVisitor *visitor, gsize *position)
 static const GcBridge bridge = {
   .lock = gc_py_lock,
   .unlock = gc_py_unlock,
+  .step_aside = gc_py_step_aside,
+  .step_back = gc_py_step_back,
   .prepare = prepare,
   .seed = seed,
   .needs_dispose = gc_py_needs_dispose,

@@ -9,6 +9,7 @@ struct Frame
   gboolean has_gil;
   PyGILState_STATE state;
   PyObject *type, *value, *traceback;
+  PyThreadState *set_aside;
 };
 
 static __thread Frame *innermost;
@@ -39,6 +40,36 @@ gc_py_unlock (void)
       PyErr_Restore (frame->type, frame->value, frame->traceback);
       PyGILState_Release (frame->state);
     }
+}
+
+/* PyGILState_Check() says yes on every thread once there has been a subinterpreter. */
+static gboolean
+has_gil_now (void)
+{
+  PyThreadState *own = Py_IsInitialized () ? PyGILState_GetThisThreadState () : NULL;
+
+  return own != NULL && own == _PyThreadState_UncheckedGet ();
+}
+
+void
+gc_py_step_aside (void)
+{
+  Frame *frame = g_new0 (Frame, 1);
+
+  frame->outer = innermost;
+  if (has_gil_now ())
+    frame->set_aside = PyEval_SaveThread ();
+  innermost = frame;
+}
+
+void
+gc_py_step_back (void)
+{
+  g_autofree Frame *frame = innermost;
+
+  innermost = frame->outer;
+  if (frame->set_aside != NULL)
+    PyEval_RestoreThread (frame->set_aside);
 }
 
 gboolean
