@@ -1,6 +1,7 @@
 #include "gc-weak-ref.h"
 
 #include "gc-define.h"
+#include "groups/bridges.h"
 #include "groups/ephemeron.h"
 #include "heap/world.h"
 
@@ -107,7 +108,7 @@ gc_weak_ref_get (GcWeakRef *self)
     return NULL;
 
   /* A verdict either comes after this reference and counts it, or has changed the epoch. */
-  target = g_weak_ref_get (&self->target);
+  target = gc_bridges_get_weak_ref (&self->target);
   if (read_epoch (self->record) != self->epoch)
     g_clear_object (&target);
   return target;

@@ -127,6 +127,10 @@ typedef struct
    * A collection that finds anything dead goes through them a second time. */
   gboolean (*seed) (GcVisitor *visitor, gsize *position);
 
+  /* Any thread, locked or not: a GWeakRef has just given it a reference to @object. The runtime may
+   * have been half-way through letting go of that. */
+  void (*found) (GObject *object);
+
   /* Step 2, unlocked: makes @object let go of anything that it could not bear to see torn down
    * before itself. */
   void (*detach) (GObject *object);

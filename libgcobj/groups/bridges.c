@@ -104,6 +104,19 @@ gc_bridges_set_weak_ref (GWeakRef *weak_ref, gpointer object)
   gc_bridges_step_back (n_bridges);
 }
 
+gpointer
+gc_bridges_get_weak_ref (GWeakRef *weak_ref)
+{
+  GObject *object = g_weak_ref_get (weak_ref);
+
+  FOREACH_REGISTRATION (each)
+    {
+      if (object != NULL && each->bridge->found != NULL)
+        each->bridge->found (object);
+    }
+  return object;
+}
+
 void
 gc_bridges_prepare (void)
 {

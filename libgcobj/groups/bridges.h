@@ -26,6 +26,9 @@ void gc_bridges_step_back (guint n_bridges);
 /* g_weak_ref_set(), stepped aside. */
 void gc_bridges_set_weak_ref (GWeakRef *weak_ref, gpointer object);
 
+/* g_weak_ref_get(), which also tells the bridges. */
+gpointer gc_bridges_get_weak_ref (GWeakRef *weak_ref);
+
 /* Unlocked. */
 void gc_bridges_detach (GObject *object);
 

@@ -211,7 +211,7 @@ gc_ephemerons_dup_keys (GHashTable *map)
   for (guint i = 0; i < records->len; i++)
     {
       GcRecord *record = g_ptr_array_index (records, i);
-      GObject *key = g_weak_ref_get (&record->watch);
+      GObject *key = gc_bridges_get_weak_ref (&record->watch);
       gboolean is_present;
 
       if (key == NULL)

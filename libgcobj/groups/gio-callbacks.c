@@ -13,6 +13,8 @@ visit_data (GcVisitor *visitor, const char *name, gpointer data, gconstpointer d
 
 /* GTask. Its data and its result are each followed by their destroy function. */
 
+static gssize data_index, result_index;
+
 static gssize
 probe_task (gboolean result)
 {
@@ -38,22 +40,9 @@ probe_task (gboolean result)
   return destroy > 0 && gc_gio_find_word (task, data) == destroy - 1 ? destroy - 1 : GC_GIO_UNKNOWN;
 }
 
-static gssize
-probe_task_data (void)
-{
-  return probe_task (FALSE);
-}
-
-static gssize
-probe_task_result (void)
-{
-  return probe_task (TRUE);
-}
-
 static void
 trace_task (GObject *object, GcVisitor *visitor, gpointer user_data)
 {
-  static gssize data, result;
   GTask *task = G_TASK (object);
   gpointer *words = (gpointer *) task;
 
@@ -63,10 +52,10 @@ trace_task (GObject *object, GcVisitor *visitor, gpointer user_data)
 
   gc_visitor_visit (visitor, "source-object", g_task_get_source_object (task));
   gc_visitor_visit (visitor, "cancellable", g_task_get_cancellable (task));
-  if (gc_gio_measure (&data, probe_task_data) > 0)
-    visit_data (visitor, "task-data", words[data], words[data + 1]);
-  if (gc_gio_measure (&result, probe_task_result) > 0)
-    visit_data (visitor, "result", words[result], words[result + 1]);
+  if (data_index > 0)
+    visit_data (visitor, "task-data", words[data_index], words[data_index + 1]);
+  if (result_index > 0)
+    visit_data (visitor, "result", words[result_index], words[result_index + 1]);
 }
 
 /* GBindingGroup. Its source and its targets are weak. */
@@ -223,11 +212,12 @@ leave_to_owner (GObject *object)
 void
 gc_gio_register_callbacks (void)
 {
+  data_index = probe_task (FALSE);
+  result_index = probe_task (TRUE);
   gc_registry_add_tracer (G_TYPE_TASK, trace_task, NULL, NULL);
   gc_registry_add_teardown (G_TYPE_TASK, leave_to_owner);
   gc_registry_add_teardown (G_TYPE_SIGNAL_GROUP, leave_to_owner);
 
-  /* These probes change GWeakRefs, so they cannot wait for the pause that first needs them. */
   if (probe_binding_group () == GC_GIO_CONFIRMED)
     gc_registry_add_tracer (G_TYPE_BINDING_GROUP, trace_binding_group, NULL, NULL);
   if (probe_signal_group () == GC_GIO_CONFIRMED)

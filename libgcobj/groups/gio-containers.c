@@ -30,18 +30,10 @@ probe_store (void)
   return matches && layout->items == NULL ? GC_GIO_CONFIRMED : GC_GIO_UNKNOWN;
 }
 
-static GSequence *
-get_items (GObject *store)
-{
-  static gssize state;
-
-  return gc_gio_measure (&state, probe_store) > 0 ? ((StoreLayout *) store)->items : NULL;
-}
-
 static void
 trace_store (GObject *store, GcVisitor *visitor, gpointer user_data)
 {
-  GSequence *items = get_items (store);
+  GSequence *items = ((StoreLayout *) store)->items;
   GcEdgeInfo info = { .role = GC_EDGE_ELEMENT };
   GSequenceIter *end;
 
@@ -61,7 +53,7 @@ trace_store (GObject *store, GcVisitor *visitor, gpointer user_data)
 static gboolean
 empty_store (GObject *store)
 {
-  if (get_items (store) == NULL)
+  if (((StoreLayout *) store)->items == NULL)
     return FALSE;
 
   g_list_store_remove_all (G_LIST_STORE (store));
@@ -114,6 +106,8 @@ empty_actions (GObject *group)
 /* GHashTable has had at least this many bytes in every version. */
 #define TABLE_SIZE (6 * sizeof (int) + 7 * sizeof (gpointer))
 
+static gssize count_index, item_links_index;
+
 static gssize
 probe_table_count (void)
 {
@@ -133,18 +127,10 @@ probe_table_count (void)
   return GC_GIO_UNKNOWN;
 }
 
-static gssize
-get_count_index (void)
-{
-  static gssize index;
-
-  return gc_gio_measure (&index, probe_table_count);
-}
-
 static gsize
 links_count (gpointer links)
 {
-  return g_atomic_int_get ((int *) links + get_count_index ());
+  return g_atomic_int_get ((int *) links + count_index);
 }
 
 static void
@@ -212,7 +198,7 @@ visit_links (GcVisitor *visitor, GHashTable *links, GcEdgeRole role, gsize index
 {
   GcEdgeInfo info = { .target = links, .kind = &links_kind, .role = role, .index = index };
 
-  if (links != NULL && g_hash_table_size (links) > 0 && get_count_index () > 0)
+  if (links != NULL && g_hash_table_size (links) > 0 && count_index > 0)
     gc_visitor_visit_edge (visitor, &info);
 }
 
@@ -249,17 +235,21 @@ probe_item_links (void)
 static void
 trace_menu_item (GObject *item, GcVisitor *visitor, gpointer user_data)
 {
-  static gssize index;
-
-  if (gc_gio_measure (&index, probe_item_links) > 0)
-    visit_links (visitor, ((gpointer *) item)[index], GC_EDGE_MEMBER, 0);
+  if (item_links_index > 0)
+    visit_links (visitor, ((gpointer *) item)[item_links_index], GC_EDGE_MEMBER, 0);
 }
 
 void
 gc_gio_register_containers (void)
 {
-  gc_registry_add_tracer (G_TYPE_LIST_STORE, trace_store, NULL, NULL);
-  gc_registry_add_teardown (G_TYPE_LIST_STORE, empty_store);
+  count_index = probe_table_count ();
+  item_links_index = probe_item_links ();
+
+  if (probe_store () == GC_GIO_CONFIRMED)
+    {
+      gc_registry_add_tracer (G_TYPE_LIST_STORE, trace_store, NULL, NULL);
+      gc_registry_add_teardown (G_TYPE_LIST_STORE, empty_store);
+    }
   gc_registry_add_tracer (G_TYPE_SIMPLE_ACTION_GROUP, trace_actions, NULL, NULL);
   gc_registry_add_teardown (G_TYPE_SIMPLE_ACTION_GROUP, empty_actions);
   gc_registry_add_tracer (G_TYPE_MENU, trace_menu, NULL, NULL);

@@ -19,14 +19,6 @@ gc_gio_ensure_tracers (void)
     }
 }
 
-gssize
-gc_gio_measure (gssize *cache, gssize (*probe) (void))
-{
-  if (*cache == 0)
-    *cache = probe ();
-  return *cache;
-}
-
 gsize
 gc_gio_instance_size (GType type)
 {

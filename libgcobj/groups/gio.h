@@ -14,15 +14,15 @@
  * never surveys should not pay for, and which could deadlock in the class_init that sets us up. */
 void gc_gio_ensure_tracers (void);
 
+/* These run the probes, which cannot wait for the pause that first needs them: they change
+ * GWeakRefs and initialize classes, under locks that a thread may hold while it waits for that
+ * pause to end. */
 void gc_gio_register_containers (void);
 void gc_gio_register_callbacks (void);
 
-/* What a probe returns if it finds nothing, and otherwise if it only checks. Never 0. */
+/* What a probe returns if it finds nothing, and otherwise if it only checks. */
 #define GC_GIO_UNKNOWN (-1)
 #define GC_GIO_CONFIRMED 1
-
-/* Returns the result of @probe, which runs only once for @cache. Heap's thread. */
-gssize gc_gio_measure (gssize *cache, gssize (*probe) (void));
 
 gsize gc_gio_instance_size (GType type);
 

@@ -1,6 +1,7 @@
 #include "groups/node.h"
 
 #include "gc-object.h"
+#include "groups/bridges.h"
 #include "groups/edge.h"
 #include "groups/ephemeron.h"
 #include "groups/registry.h"
@@ -113,7 +114,7 @@ gc_ref_watched (void)
   for (guint slot = 1; slot < gc_records_end (); slot++)
     {
       GcRecord *record = gc_records_at (slot);
-      GObject *object = record != NULL ? g_weak_ref_get (&record->watch) : NULL;
+      GObject *object = record != NULL ? gc_bridges_get_weak_ref (&record->watch) : NULL;
 
       if (object != NULL)
         g_ptr_array_add (objects, object);

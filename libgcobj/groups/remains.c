@@ -256,7 +256,7 @@ restore_pin (GcUndertaker *undertaker, GcNode *node, GWeakRef *weak_ref)
   if (is_foreign (node) && !node->is_pinned)
     {
       gc_remains_lock (undertaker, TRUE);
-      node->is_pinned = node->is_present = g_weak_ref_get (weak_ref) != NULL;
+      node->is_pinned = node->is_present = gc_bridges_get_weak_ref (weak_ref) != NULL;
     }
   return node->is_present;
 }

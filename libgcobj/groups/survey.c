@@ -160,7 +160,7 @@ trace_next (void)
   survey.n_parked = MIN (survey.n_parked, graph->untraced.length);
   if (node->parked != NULL)
     {
-      node->is_pinned = node->is_present = g_weak_ref_get (node->parked) != NULL;
+      node->is_pinned = node->is_present = gc_bridges_get_weak_ref (node->parked) != NULL;
       free_parked (node);
     }
 
@@ -197,7 +197,7 @@ seed_watched (void)
     return TRUE;
 
   index = gc_graph_find (survey.graph, record->object);
-  if (index == GC_NO_NODE && g_weak_ref_get (&record->watch) != NULL)
+  if (index == GC_NO_NODE && gc_bridges_get_weak_ref (&record->watch) != NULL)
     index = gc_graph_add_pinned (survey.graph, record->object, NULL);
   if (index != GC_NO_NODE)
     gc_graph_node (survey.graph, index)->slot = slot;

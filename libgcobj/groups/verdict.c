@@ -68,7 +68,7 @@ seed_watched (Trial *trial, const GcNode *hint)
       gc_graph_find (trial->graph, hint->address) != GC_NO_NODE)
     return;
 
-  object = g_weak_ref_get (&record->watch);
+  object = gc_bridges_get_weak_ref (&record->watch);
   if (object != NULL && admit (object, NULL, trial))
     gc_graph_add_pinned (trial->graph, object, NULL);
   else if (object != NULL)

@@ -25,7 +25,10 @@ WRAP (void, g_weak_ref_init, (GWeakRef *weak_ref, gpointer object), weak_ref, ob
 WRAP (void, g_weak_ref_set, (GWeakRef *weak_ref, gpointer object), weak_ref, object)
 WRAP (void, g_weak_ref_clear, (GWeakRef *weak_ref), weak_ref)
 
-/* Both use GWeakRefs. */
+/* What the probes make. The lock also stands for the pause, in which a class must not be initialized:
+ * a thread in a class_init of its own may be waiting to enter. */
+WRAP (GCancellable *, g_cancellable_new, (void))
+WRAP (GMenu *, g_menu_new, (void))
 WRAP (GBindingGroup *, g_binding_group_new, (void))
 WRAP (GSignalGroup *, g_signal_group_new, (GType type), type)
 /* clang-format on */
@@ -76,7 +79,11 @@ test_probes (void)
 {
   g_autoptr (GObject) bindings = g_object_new (G_TYPE_BINDING_GROUP, NULL);
   g_autoptr (GObject) signals = g_object_new (G_TYPE_SIGNAL_GROUP, NULL);
+  g_autoptr (GListStore) store = g_list_store_new (G_TYPE_OBJECT);
+  g_autoptr (GMenuItem) item = g_menu_item_new (NULL, NULL);
 
+  gc_watch (store);
+  gc_watch (item);
   gc_watch (bindings);
   gc_watch (signals);
   collect_full ();

@@ -14,16 +14,16 @@ foreach name : ['api', 'bridge', 'cases', 'gio', 'teardown', 'weak']
   )
 endforeach
 
-wrap_weak_refs = [
+wrap_locking = [
   '-Wl,--wrap=g_weak_ref_init,--wrap=g_weak_ref_set,--wrap=g_weak_ref_clear',
-  '-Wl,--wrap=g_binding_group_new,--wrap=g_signal_group_new',
+  '-Wl,--wrap=g_cancellable_new,--wrap=g_menu_new,--wrap=g_binding_group_new,--wrap=g_signal_group_new',
 ]
 
 # These step the collector by hand.
 foreach name, suites : {'locks': [], 'races': [], 'revival': [], 'random': ['random'], 'threads': ['random', 'threads']}
   test('groups-' + name,
     executable('test-' + name, name + '.c', 'stepper.c',
-      link_args: name == 'locks' ? wrap_weak_refs : [],
+      link_args: name == 'locks' ? wrap_locking : [],
       link_with: groups_fixtures,
       dependencies: [gcobj_internal_dep, test_support_dep],
     ),

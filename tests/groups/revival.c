@@ -142,6 +142,26 @@ test_condemned_guest_goes_early (void)
   assert_all_dead (newcomers, G_N_ELEMENTS (newcomers));
 }
 
+/* With its watch gone, what it owns is a root until another object leads to it or it is watched. */
+static void
+test_disposed_owner (GType type)
+{
+  TestFate fates[2] = { 0 };
+  gpointer owner = node_new (TEST_TYPE_FOREIGN, &fates[0]);
+
+  gc_watch (owner);
+  g_object_run_dispose (owner);
+  node_set_next (node_take_next (owner, node_new (type, &fates[1])), owner);
+  collect_full ();
+  assert_fate (&fates[0], 1, 0);
+  assert_alive (&fates[1]);
+
+  gc_watch (owner);
+  g_object_unref (owner);
+  collect_full ();
+  g_assert_cmpint (fates[0].n_finalized + fates[1].n_finalized, ==, 2);
+}
+
 int
 main (int argc, char **argv)
 {
@@ -152,5 +172,6 @@ main (int argc, char **argv)
   add_managed_test ("/revival/plain-item-comes-after-owner", test_plain_item_comes_after_owner);
   add_managed_test ("/revival/qdata-edge-revives-nothing", test_qdata_edge_revives_nothing);
   g_test_add_func ("/revival/condemned-guest-goes-early", test_condemned_guest_goes_early);
+  add_gobject_test ("/revival/disposed-owner", test_disposed_owner);
   return g_test_run ();
 }

@@ -1,4 +1,7 @@
 """Collections that start in a __del__, or while their thread has the GIL."""
+import gc
+import weakref
+
 import support
 
 support.require_gtk()
@@ -39,14 +42,39 @@ class Removal(support.TestCase):
         self.remove_row(GcObj.collect)
 
     def test_del_of_a_plain_value_collects(self):
-        class Value:
-            def __del__(self):
-                GcObj.collect()
-
         store = Gtk.ListStore(GObject.Object, object)
-        store.append([Item(int), Value()])
+        store.append([Item(int), Collecting()])
         GcObj.collect()
         store.clear()
+
+
+class Collecting:
+    def __del__(self):
+        GcObj.collect()
+
+
+class DyingWrapper(support.TestCase):
+    """A survey finds its GObject, whose toggle reference would revive it."""
+
+    def watch(self, wrapper):
+        wrapper.attribute = None
+        GcObj.watch(wrapper)
+        return wrapper
+
+    def test_a_weak_callback_collects(self):
+        weakref.finalize(self.watch(GObject.Object()), GcObj.collect)
+
+    def test_a_slot_collects(self):
+        class Slotted(GObject.Object):
+            __slots__ = ("slot",)
+
+        self.watch(Slotted()).slot = Collecting()
+
+    def test_it_waits_in_the_trashcan(self):
+        head = None
+        for _ in range(120):
+            link = self.watch(Item(int))
+            link.next, link.payload, head = head, Collecting(), link
 
 
 class Gil(support.TestCase):
@@ -64,6 +92,20 @@ class Gil(support.TestCase):
         del garbage
         allocate_a_lot()
         self.assertIsNone(watch())
+
+    def test_a_watched_object_with_attributes(self):
+        watched = Item(int)
+        GcObj.watch(watched)
+        Fixtures.toggle_when_finalized(watched, self.toggled)
+        del watched
+
+    def test_a_watched_object_that_python_collects(self):
+        watched = Item(int)
+        watched.itself = watched
+        GcObj.watch(watched)
+        Fixtures.toggle_when_finalized(watched, self.toggled)
+        del watched
+        gc.collect()
 
     def test_the_value_of_a_weak_map(self):
         table, key, value = GcObj.WeakMap(), GObject.Object(), Gtk.NoSelection()

@@ -44,6 +44,21 @@ seed (GcVisitor *visitor, gsize *position)
   return *position < wrappers->len;
 }
 
+/* Python runs finalizers while a dead wrapper is untracked and still known to its GObject. The
+ * toggle has then revived it, and would deallocate it a second time. */
+static void
+found (GObject *object)
+{
+  PyObject *wrapper = gc_py_has_gil () ? gc_py_peek_wrapper (object) : NULL;
+
+  if (wrapper != NULL && gc_py_is_toggled (wrapper) && Py_REFCNT (wrapper) == 1 &&
+      !PyObject_GC_IsTracked (wrapper))
+    {
+      gc_py_forget_wrapper (object);
+      Py_SET_REFCNT (wrapper, 0);
+    }
+}
+
 static const GcBridge bridge = {
   .lock = gc_py_lock,
   .unlock = gc_py_unlock,
@@ -51,6 +66,7 @@ static const GcBridge bridge = {
   .step_back = gc_py_step_back,
   .prepare = prepare,
   .seed = seed,
+  .found = found,
   .needs_dispose = gc_py_needs_dispose,
 };
 

@@ -38,6 +38,12 @@ gc_py_peek_wrapper (GObject *object)
   return wrapper != NULL && Py_REFCNT (wrapper) > 0 ? wrapper : NULL;
 }
 
+void
+gc_py_forget_wrapper (GObject *object)
+{
+  g_object_set_qdata (object, wrapper_quark, NULL);
+}
+
 static gboolean
 has_flag (PyObject *wrapper, guint flag)
 {

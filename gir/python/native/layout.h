@@ -10,6 +10,9 @@ const char *gc_py_layout_check (void);
 /* The wrapper of @object, borrowed, or NULL if it has none or that is being deallocated. */
 PyObject *gc_py_peek_wrapper (GObject *object);
 
+/* Has @object forget its wrapper, so that its toggle reference does nothing. */
+void gc_py_forget_wrapper (GObject *object);
+
 /* Up to PyGObject 3.54 a wrapper with attributes has a toggle reference: its GObject owns it
  * whenever anything else owns the GObject. */
 gboolean gc_py_is_toggled (PyObject *wrapper);

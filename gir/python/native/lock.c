@@ -43,8 +43,8 @@ gc_py_unlock (void)
 }
 
 /* PyGILState_Check() says yes on every thread once there has been a subinterpreter. */
-static gboolean
-has_gil_now (void)
+gboolean
+gc_py_has_gil (void)
 {
   PyThreadState *own = Py_IsInitialized () ? PyGILState_GetThisThreadState () : NULL;
 
@@ -57,7 +57,7 @@ gc_py_step_aside (void)
   Frame *frame = g_new0 (Frame, 1);
 
   frame->outer = innermost;
-  if (has_gil_now ())
+  if (gc_py_has_gil ())
     frame->set_aside = PyEval_SaveThread ();
   innermost = frame;
 }

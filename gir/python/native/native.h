@@ -41,6 +41,7 @@ gboolean gc_py_is_locked (void);
 /* Any thread. These let go of the GIL if the thread has it, and nest with the two above. */
 void gc_py_step_aside (void);
 void gc_py_step_back (void);
+gboolean gc_py_has_gil (void);
 
 /* Each file adds its functions to the module. They return -1 with an exception set. */
 int gc_py_bridge_init (PyObject *module);

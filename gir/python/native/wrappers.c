@@ -18,6 +18,7 @@ static GHashTable *positions; /* wrapper to index plus one */
 static gboolean tracks_all;
 static gboolean poll_is_pending;
 static traverseproc inherited_traverse;
+static inquiry inherited_clear;
 static destructor inherited_dealloc;
 static destructor subclass_dealloc; /* of every class that Python defines */
 
@@ -99,13 +100,52 @@ needs_watching (PyObject *wrapper)
   return tracks_all && (G_IS_LIST_STORE (object) || G_IS_MENU (object));
 }
 
+/* PyGObject would drop the last reference with the GIL held, and GLib 2.74 would wait for its
+ * global lock to clear the collector's GWeakRefs. The attributes still go after the object. */
+static void
+let_go (PyObject *wrapper, destructor inherited)
+{
+  GObject *object = pygobject_get (wrapper);
+  PyThreadState *thread;
+  PyObject *attributes;
+
+  if (object == NULL || !gc_py_is_toggled (wrapper))
+    {
+      inherited (wrapper);
+      return;
+    }
+
+  attributes = g_steal_pointer (&((PyGObject *) wrapper)->inst_dict);
+  gc_py_forget_wrapper (object);
+  g_object_ref (object);
+  inherited (wrapper);
+
+  thread = PyEval_SaveThread ();
+  g_object_unref (object);
+  PyEval_RestoreThread (thread);
+  Py_XDECREF (attributes);
+}
+
+static void
+call_inherited_clear (PyObject *wrapper)
+{
+  inherited_clear (wrapper);
+}
+
+static int
+clear_wrapper (PyObject *wrapper)
+{
+  let_go (wrapper, call_inherited_clear);
+  return 0;
+}
+
 static void
 dealloc_wrapper (PyObject *wrapper)
 {
   GObject *survivor = needs_watching (wrapper) ? g_object_ref (pygobject_get (wrapper)) : NULL;
 
   leave (wrapper);
-  inherited_dealloc (wrapper);
+  let_go (wrapper, inherited_dealloc);
 
   if (survivor != NULL)
     {
@@ -141,10 +181,12 @@ gc_py_wrappers_init (void)
 
   subclass_dealloc = pygobject_lookup_class (G_TYPE_INITIALLY_UNOWNED)->tp_dealloc;
 
-  /* Subclasses look both up in their base at each call. */
+  /* Subclasses look these up in their base at each call. */
   inherited_traverse = PyGObject_Type.tp_traverse;
+  inherited_clear = PyGObject_Type.tp_clear;
   inherited_dealloc = PyGObject_Type.tp_dealloc;
   PyGObject_Type.tp_traverse = traverse_wrapper;
+  PyGObject_Type.tp_clear = clear_wrapper;
   PyGObject_Type.tp_dealloc = dealloc_wrapper;
 }
 
