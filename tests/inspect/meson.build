@@ -17,7 +17,8 @@ foreach name, spec : inspect_tests
   )
 endforeach
 
-profiler_dep = dependency('sysprof-4', required: get_option('sysprof'))
+# Sysprof 45 replaced this library; the capture format, which is all that the marks need, stayed.
+profiler_dep = dependency('sysprof-4', required: false)
 if sysprof_dep.found() and profiler_dep.found()
   # Sysprof's profiler leaks.
   profiler_env = test_env
