@@ -14,6 +14,7 @@
 #include "gc-object.h"
 #include "gc-retaining-path.h"
 #include "gc-tracer.h"
+#include "gc-version.h"
 #include "gc-weak-map.h"
 #include "gc-weak-ref.h"
 #undef GCOBJ_INSIDE

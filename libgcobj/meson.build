@@ -45,6 +45,19 @@ gcobj_private_sources = files(
   'gc-slot.c',
   'gc-table.c',
 )
+
+version_parts = meson.project_version().split('.')
+version_data = {
+  'VERSION': meson.project_version(),
+  'MAJOR': version_parts[0],
+  'MINOR': version_parts[1],
+  'MICRO': version_parts[2],
+}
+version_header = configure_file(
+  input: 'gc-version.h.in', output: '@BASENAME@', configuration: version_data)
+version_script = configure_file(
+  input: 'private.map.in', output: '@BASENAME@', configuration: version_data)
+
 gcobj_deps = [gio_dep, threads_dep]
 gcobj_c_args = ['-DGCOBJ_COMPILATION', '-DG_LOG_DOMAIN="GcObj"']
 
@@ -71,7 +84,11 @@ gcobj_internal_dep = declare_dependency(
 gcobj_lib = library('gcobj-1',
   objects: gcobj_internal_lib.extract_all_objects(recursive: false),
   dependencies: gcobj_deps,
-  link_args: cc.get_supported_link_arguments('-Wl,-z,nodelete', '-Wl,-Bsymbolic-functions'),
+  link_args: [
+    cc.get_supported_link_arguments('-Wl,-z,nodelete', '-Wl,-Bsymbolic-functions'),
+    '-Wl,--version-script=' + meson.current_build_dir() / 'private.map',
+  ],
+  link_depends: version_script,
   version: '0.0.0',
   install: true,
 )
@@ -82,7 +99,7 @@ gcobj_dep = declare_dependency(
 )
 meson.override_dependency('gcobj-1', gcobj_dep)
 
-install_headers(gcobj_public_headers, subdir: 'gcobj-1')
+install_headers(gcobj_public_headers, version_header, subdir: 'gcobj-1')
 pkgconfig.generate(gcobj_lib,
   name: 'gcobj-1',
   description: 'A garbage collector for GObject',

@@ -3,6 +3,11 @@
 
 #include <gcobj.h>
 
+#if !GCOBJ_CHECK_VERSION(1, 0, 0) || !GCOBJ_CHECK_VERSION(0, 99, 99) ||                            \
+    GCOBJ_CHECK_VERSION(GCOBJ_MAJOR_VERSION, GCOBJ_MINOR_VERSION, GCOBJ_MICRO_VERSION + 1)
+#error "GCOBJ_CHECK_VERSION() is wrong"
+#endif
+
 G_DECLARE_FINAL_TYPE (MyNode, my_node, MY, NODE, GcObject)
 
 struct _MyNode
