@@ -8,12 +8,12 @@ typedef struct
   GcArray *array;
   guint stamp;
   guint length;
-  GCompareDataFunc compare_func;
+  GcCompareFunc compare_func;
   gpointer user_data;
 } Visit;
 
 static Visit
-visit_begin (GcArray *array, GCompareDataFunc compare_func, gpointer user_data)
+visit_begin (GcArray *array, GcCompareFunc compare_func, gpointer user_data)
 {
   g_object_ref (array);
   return (Visit){ array, array->stamp, gc_array_get_length (array), compare_func, user_data };
@@ -66,7 +66,7 @@ compare_words (gconstpointer a, gconstpointer b, gpointer user_data)
  * it changes the array, the sort is given up with a critical.
  */
 void
-gc_array_sort (GcArray *array, GCompareDataFunc compare_func, gpointer user_data)
+gc_array_sort (GcArray *array, GcCompareFunc compare_func, gpointer user_data)
 {
   g_return_if_fail (GC_IS_ARRAY (array));
   g_return_if_fail (compare_func != NULL);
@@ -104,7 +104,7 @@ gc_array_sort (GcArray *array, GCompareDataFunc compare_func, gpointer user_data
 guint
 gc_array_insert_sorted (GcArray *array,
                         gpointer item,
-                        GCompareDataFunc compare_func,
+                        GcCompareFunc compare_func,
                         gpointer user_data)
 {
   g_return_val_if_fail (GC_IS_ARRAY (array), 0);
@@ -179,7 +179,7 @@ gc_array_find (GcArray *array, gpointer item, guint *position)
  */
 gboolean
 gc_array_find_with_equal_func (
-    GcArray *array, gpointer item, GEqualFuncFull equal_func, gpointer user_data, guint *position)
+    GcArray *array, gpointer item, GcEqualFunc equal_func, gpointer user_data, guint *position)
 {
   g_return_val_if_fail (GC_IS_ARRAY (array), FALSE);
   g_return_val_if_fail (equal_func != NULL, FALSE);

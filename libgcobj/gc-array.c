@@ -175,7 +175,7 @@ apply_splice (GcArray *array,
   g_autoptr (GPtrArray) released = NULL;
   gsize length, new_length, capacity;
 
-  gc_store_poll ();
+  gc_pacer_poll_quietly ();
   gc_world_enter ();
   length = array->store != NULL ? array->store->length : 0;
   capacity = array->store != NULL ? array->store->capacity : 0;

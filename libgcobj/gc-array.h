@@ -10,6 +10,30 @@
 
 G_BEGIN_DECLS
 
+/**
+ * GcCompareFunc:
+ * @a: (type GObject) (not nullable): an item
+ * @b: (type GObject) (not nullable): another item
+ * @user_data: (closure): the data given with the function
+ *
+ * A `GCompareDataFunc` whose arguments language bindings know to be objects.
+ *
+ * Returns: less than 0 if @a comes before @b, more than 0 if it comes after, and otherwise 0
+ */
+typedef int (*GcCompareFunc) (gconstpointer a, gconstpointer b, gpointer user_data);
+
+/**
+ * GcEqualFunc:
+ * @a: (type GObject) (not nullable): an item
+ * @b: (type GObject) (nullable): the object that is searched for
+ * @user_data: (closure): the data given with the function
+ *
+ * A `GEqualFuncFull` whose arguments language bindings know to be objects.
+ *
+ * Returns: whether @a is a match
+ */
+typedef gboolean (*GcEqualFunc) (gconstpointer a, gconstpointer b, gpointer user_data);
+
 #define GC_TYPE_ARRAY (gc_array_get_type ())
 
 GCOBJ_AVAILABLE_IN_ALL
@@ -36,7 +60,7 @@ void gc_array_insert (GcArray *array, guint position, gpointer item);
 GCOBJ_AVAILABLE_IN_ALL
 guint gc_array_insert_sorted (GcArray *array,
                               gpointer item,
-                              GCompareDataFunc compare_func,
+                              GcCompareFunc compare_func,
                               gpointer user_data);
 
 GCOBJ_AVAILABLE_IN_ALL
@@ -53,13 +77,13 @@ void gc_array_splice (
     GcArray *array, guint position, guint n_removals, gpointer *additions, guint n_additions);
 
 GCOBJ_AVAILABLE_IN_ALL
-void gc_array_sort (GcArray *array, GCompareDataFunc compare_func, gpointer user_data);
+void gc_array_sort (GcArray *array, GcCompareFunc compare_func, gpointer user_data);
 
 GCOBJ_AVAILABLE_IN_ALL
 gboolean gc_array_find (GcArray *array, gpointer item, guint *position);
 
 GCOBJ_AVAILABLE_IN_ALL
 gboolean gc_array_find_with_equal_func (
-    GcArray *array, gpointer item, GEqualFuncFull equal_func, gpointer user_data, guint *position);
+    GcArray *array, gpointer item, GcEqualFunc equal_func, gpointer user_data, guint *position);
 
 G_END_DECLS

@@ -150,7 +150,7 @@ handler_finalized (gpointer edge, GClosure *closure)
  * @instance: (type GObject): the object that emits the signal
  * @detailed_signal: a string of the form "signal-name::detail"
  * @callback: the handler
- * @data: (type GObject): the object to pass to @callback
+ * @data: (type GObject) (nullable): the object to pass to @callback
  * @flags: how to connect
  *
  * Connects a handler that owns a reference to @data, as an edge from @instance.
@@ -177,7 +177,7 @@ gc_signal_connect (gpointer instance,
   g_return_val_if_fail (G_IS_OBJECT (instance), 0);
   g_return_val_if_fail (detailed_signal != NULL, 0);
   g_return_val_if_fail (callback != NULL, 0);
-  g_return_val_if_fail (G_IS_OBJECT (data), 0);
+  g_return_val_if_fail (data == NULL || G_IS_OBJECT (data), 0);
 
   if (!g_signal_parse_name (detailed_signal, G_OBJECT_TYPE (instance), &signal_id, &detail, TRUE))
     {
@@ -185,6 +185,9 @@ gc_signal_connect (gpointer instance,
                   detailed_signal);
       return 0;
     }
+
+  if (data == NULL)
+    return g_signal_connect_data (instance, detailed_signal, callback, NULL, NULL, flags);
 
   edge = gc_edge_attach (&handler_class, instance, detailed_signal, data);
   closure = (flags & G_CONNECT_SWAPPED) != 0 ? g_cclosure_new_swap (callback, data, NULL)
@@ -227,7 +230,7 @@ call_transform_from (GBinding *binding, const GValue *from, GValue *to, gpointer
  * @flags: how to bind
  * @transform_to: (nullable): converts from the source to the target
  * @transform_from: (nullable): converts from the target to the source
- * @data: (type GObject): the object to pass to the transforms
+ * @data: (type GObject) (nullable): the object to pass to the transforms
  *
  * Like g_object_bind_property_full(), but the binding owns a reference to @data, as an edge from
  * @source.
@@ -252,7 +255,11 @@ gc_bind_property (gpointer source,
 
   g_return_val_if_fail (G_IS_OBJECT (source), NULL);
   g_return_val_if_fail (G_IS_OBJECT (target), NULL);
-  g_return_val_if_fail (G_IS_OBJECT (data), NULL);
+  g_return_val_if_fail (data == NULL || G_IS_OBJECT (data), NULL);
+
+  if (data == NULL)
+    return g_object_bind_property_full (source, source_property, target, target_property, flags,
+                                        transform_to, transform_from, NULL, NULL);
 
   edge = gc_edge_attach (&binding_class, source, "binding", data);
   edge->transform_to = transform_to;

@@ -12,10 +12,10 @@
 #include "heap/hold.h"
 
 static GcWordInfo *
-find_word (gpointer object, gconstpointer address, GcFieldKind kind, const char *caller)
+find_word (gpointer object, gconstpointer address, const char *caller)
 {
+  gssize offset = (gssize) ((guintptr) address - (guintptr) object);
   const GcLayout *layout;
-  const GcField *field;
   GcWordInfo *word;
 
   if G_UNLIKELY (object == NULL || !gc_object_is_managed (object))
@@ -27,23 +27,29 @@ find_word (gpointer object, gconstpointer address, GcFieldKind kind, const char 
 
   layout = gc_instance_layout (object);
   word = gc_layout_find_word (layout, object, address);
-  field = word != NULL ? word->field : NULL;
-  if G_UNLIKELY (field == NULL || field->kind == GC_FIELD_STORE)
-    {
-      g_critical ("%s: undeclared field at offset %" G_GSSIZE_FORMAT " of %s; its class has to "
-                  "call gc_object_class_add_field()",
-                  caller, (gssize) ((guintptr) address - (guintptr) object),
-                  g_type_name (layout->type));
-      return NULL;
-    }
+  if G_LIKELY (word != NULL && word->field != NULL && word->field->kind != GC_FIELD_STORE)
+    return word;
 
-  if G_UNLIKELY (kind != GC_N_FIELD_KINDS && field->kind != kind)
-    {
-      g_critical ("%s: wrong type for the field '%s' of %s: it holds %s", caller, field->name,
-                  g_type_name (layout->type), kind == GC_FIELD_STRING ? "objects" : "strings");
-      return NULL;
-    }
-  return word;
+  if (word == NULL)
+    g_critical (
+        "%s: %p is not the address of a field of this %s; pass the owner, and &owner->field",
+        caller, address, g_type_name (layout->type));
+  else
+    g_critical ("%s: undeclared field at offset %" G_GSSIZE_FORMAT " of %s; its class has to "
+                "call gc_object_class_add_field()",
+                caller, offset, g_type_name (layout->type));
+  return NULL;
+}
+
+static gboolean
+field_is_of_kind (const GcField *field, GcFieldKind kind, GObject *owner, const char *caller)
+{
+  if G_LIKELY (field->kind == kind)
+    return TRUE;
+
+  g_critical ("%s: wrong type for the field '%s' of %s: it holds %s", caller, field->name,
+              G_OBJECT_TYPE_NAME (owner), kind == GC_FIELD_STRING ? "objects" : "strings");
+  return FALSE;
 }
 
 gboolean
@@ -74,10 +80,14 @@ G_NO_INLINE static gboolean
 store_slow (gpointer object, gconstpointer address, gpointer value, gboolean take)
 {
   const char *caller = take ? "gc_take_field" : "gc_set_field";
-  GcWordInfo *word = find_word (object, address, GC_FIELD_OBJECT, caller);
+  GcWordInfo *word = find_word (object, address, caller);
   gpointer *slot = (gpointer *) address;
   GObject *extra = NULL, *before = NULL;
   gboolean has_changed = FALSE;
+
+  /* The value is then most likely a string, and cannot even be asked for its type. */
+  if (word != NULL && !field_is_of_kind (word->field, GC_FIELD_OBJECT, object, caller))
+    return FALSE;
 
   if (take && G_IS_OBJECT (value))
     extra = g_object_take_ref (value);
@@ -122,13 +132,12 @@ find_word_fast (gpointer object, gconstpointer address)
 }
 
 static inline const GcField *
-find_field (gpointer object, gconstpointer address, GcFieldKind kind, const char *caller)
+find_field (gpointer object, gconstpointer address, const char *caller)
 {
   const GcWordInfo *word = find_word_fast (object, address);
 
-  if G_UNLIKELY (word == NULL || word->field == NULL ||
-                 (kind != GC_N_FIELD_KINDS && word->field->kind != kind))
-    word = find_word (object, address, kind, caller);
+  if G_UNLIKELY (word == NULL || word->field == NULL)
+    word = find_word (object, address, caller);
   return word != NULL ? word->field : NULL;
 }
 
@@ -274,11 +283,11 @@ gc_take_field (gpointer object, gconstpointer field, gpointer value)
 gboolean
 gc_set_string_field (gpointer object, gconstpointer field, const char *text)
 {
-
+  const GcField *found = find_field (object, field, G_STRFUNC);
   char **slot = (char **) field;
   gboolean has_changed;
 
-  if (find_field (object, field, GC_FIELD_STRING, G_STRFUNC) == NULL)
+  if (found == NULL || !field_is_of_kind (found, GC_FIELD_STRING, object, G_STRFUNC))
     return FALSE;
 
   gc_world_enter ();
@@ -293,8 +302,7 @@ gc_set_string_field (gpointer object, gconstpointer field, const char *text)
     }
   gc_world_leave ();
 
-  if (gc_world_is_heap_thread_fast ())
-    gc_pacer_poll (GC_MAY_NOT_RUN_CODE);
+  gc_pacer_poll_quietly ();
   return has_changed;
 }
 
@@ -308,7 +316,7 @@ gc_set_string_field (gpointer object, gconstpointer field, const char *text)
 void
 gc_notify_field (gpointer object, gconstpointer field)
 {
-  const GcField *found = find_field (object, field, GC_N_FIELD_KINDS, G_STRFUNC);
+  const GcField *found = find_field (object, field, G_STRFUNC);
 
   if (found != NULL && found->pspec != NULL && gc_object_may_have_handlers (object))
     g_object_notify_by_pspec (object, found->pspec);

@@ -32,6 +32,7 @@ enum
 };
 
 static GParamSpec *properties[N_PROPERTIES];
+static __thread gboolean is_making_default;
 
 G_DEFINE_FINAL_TYPE (GcHeap, gc_heap, G_TYPE_OBJECT)
 
@@ -79,12 +80,22 @@ gc_heap_get_property (GObject *object, guint id, GValue *value, GParamSpec *pspe
     }
 }
 
+/* Bindings can call g_object_new() on any type. */
+static GObject *
+gc_heap_constructor (GType type, guint n_params, GObjectConstructParam *params)
+{
+  if (!is_making_default)
+    return g_object_ref (G_OBJECT (gc_heap_get_default ()));
+  return G_OBJECT_CLASS (gc_heap_parent_class)->constructor (type, n_params, params);
+}
+
 static void
 gc_heap_class_init (GcHeapClass *klass)
 {
   GObjectClass *object_class = G_OBJECT_CLASS (klass);
   const GParamFlags flags = G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS;
 
+  object_class->constructor = gc_heap_constructor;
   object_class->set_property = gc_heap_set_property;
   object_class->get_property = gc_heap_get_property;
 
@@ -144,8 +155,11 @@ gc_heap_get_default (void)
 
   if (g_once_init_enter (&heap))
     {
-      GcHeap *first = g_object_new (GC_TYPE_HEAP, NULL);
+      GcHeap *first;
 
+      is_making_default = TRUE;
+      first = g_object_new (GC_TYPE_HEAP, NULL);
+      is_making_default = FALSE;
       gc_heap_start_announcing (first);
       g_once_init_leave (&heap, first);
     }
@@ -205,7 +219,14 @@ gc_heap_count_instances (GcHeap *heap, GType type)
   gsize count;
 
   g_return_val_if_fail (GC_IS_HEAP (heap), 0);
-  g_return_val_if_fail (G_TYPE_IS_OBJECT (type) || G_TYPE_IS_INTERFACE (type), 0);
+
+  if (!G_TYPE_IS_INTERFACE (type) && !g_type_is_a (type, GC_TYPE_OBJECT))
+    {
+      g_critical (
+          "%s: %s does not derive from GcObject; gc_heap_take_census() counts other objects",
+          G_STRFUNC, type != G_TYPE_INVALID ? g_type_name (type) : "an invalid type");
+      return 0;
+    }
 
   if (!gc_heap_check_caller (G_STRFUNC))
     return 0;
@@ -243,6 +264,17 @@ gc_heap_attach (GcHeap *heap, GMainContext *context)
   gc_idle_attach (context);
 }
 
+static void
+leave_at_thread_exit (gpointer unused)
+{
+  if (gc_thread.entered > 0)
+    g_critical ("A thread has ended after gc_heap_enter() without calling gc_heap_leave()");
+  while (gc_thread.entered > 0)
+    gc_world_leave ();
+}
+
+static GPrivate exit_key = G_PRIVATE_INIT (leave_at_thread_exit);
+
 /**
  * gc_heap_enter:
  * @heap: the heap
@@ -259,6 +291,8 @@ gc_heap_enter (GcHeap *heap)
   g_return_if_fail (GC_IS_HEAP (heap));
 
   gc_world_enter ();
+  if (gc_thread.counted)
+    g_private_set (&exit_key, &gc_thread);
 }
 
 /**

@@ -2,11 +2,11 @@
 #include "gc-map-private.h"
 
 static gboolean
-check_iter (const char *function, GcMap *map, const GcMapIter *iter)
+check_iter (const char *function, const GcMapIter *iter)
 {
-  if (iter->map != (gsize) map)
-    g_critical ("%s: the iterator was not started on this GcMap", function);
-  else if (iter->stamp != map->stamp)
+  if (iter->map == NULL)
+    g_critical ("%s: the GcMapIter has not been initialized by gc_map_iter_init()", function);
+  else if (!gc_map_iter_is_valid (iter))
     g_critical ("%s: the GcMap was changed during iteration", function);
   else
     return TRUE;
@@ -15,16 +15,16 @@ check_iter (const char *function, GcMap *map, const GcMapIter *iter)
 
 static gboolean
 next (const char *function,
-      GcMap *map,
       GcMapIter *iter,
       gboolean is_string,
       gpointer *key_out,
       gpointer *value_out)
 {
+  GcMap *map = iter->map;
   gpointer key = NULL;
   gpointer value = NULL;
 
-  if (gc_map_check_kind (function, map, is_string) && check_iter (function, map, iter))
+  if (check_iter (function, iter) && gc_map_check_kind (function, map, is_string))
     {
       const GcStore *store;
 
@@ -50,27 +50,26 @@ next (const char *function,
 }
 
 /**
- * gc_map_iterate:
- * @map: a map
- * @iter: (out caller-allocates): the iterator to start
+ * gc_map_iter_init:
+ * @iter: an uninitialized iterator
+ * @map: a map, which the caller keeps alive for as long as it uses @iter
  *
  * Starts an iteration, in the order of insertion. Until it ends, values may be replaced and the
  * heap may collect, but no key may be added, or removed other than by
- * [method@GcObj.Map.remove_current].
+ * [method@GcObj.MapIter.remove].
  */
 void
-gc_map_iterate (GcMap *map, GcMapIter *iter)
+gc_map_iter_init (GcMapIter *iter, GcMap *map)
 {
-  g_return_if_fail (GC_IS_MAP (map));
   g_return_if_fail (iter != NULL);
+  g_return_if_fail (GC_IS_MAP (map));
 
-  *iter = (GcMapIter){ .map = (gsize) map, .stamp = map->stamp };
+  *iter = (GcMapIter){ .map = map, .stamp = map->stamp };
 }
 
 /**
- * gc_map_next:
- * @map: a map with string keys
- * @iter: an iterator from [method@GcObj.Map.iterate]
+ * gc_map_iter_next:
+ * @iter: an iterator of a map with string keys
  * @key: (out) (optional) (nullable) (transfer none): the key
  * @value: (out) (optional) (nullable) (transfer none) (type GObject): its value
  *
@@ -79,53 +78,50 @@ gc_map_iterate (GcMap *map, GcMapIter *iter)
  * Returns: %FALSE at the end
  */
 gboolean
-gc_map_next (GcMap *map, GcMapIter *iter, const char **key, gpointer *value)
+gc_map_iter_next (GcMapIter *iter, const char **key, gpointer *value)
 {
-  g_return_val_if_fail (GC_IS_MAP (map), FALSE);
   g_return_val_if_fail (iter != NULL, FALSE);
 
-  return next (G_STRFUNC, map, iter, TRUE, (gpointer *) key, value);
+  return next (G_STRFUNC, iter, TRUE, (gpointer *) key, value);
 }
 
 /**
- * gc_map_next_object:
- * @map: a map with object keys
- * @iter: an iterator from [method@GcObj.Map.iterate]
+ * gc_map_iter_next_object:
+ * @iter: an iterator of a map with object keys
  * @key: (out) (optional) (nullable) (transfer none) (type GObject): the key
  * @value: (out) (optional) (nullable) (transfer none) (type GObject): its value
  *
- * Like [method@GcObj.Map.next], for object keys.
+ * Like [method@GcObj.MapIter.next], for object keys.
  *
  * Returns: %FALSE at the end
  */
 gboolean
-gc_map_next_object (GcMap *map, GcMapIter *iter, gpointer *key, gpointer *value)
+gc_map_iter_next_object (GcMapIter *iter, gpointer *key, gpointer *value)
 {
-  g_return_val_if_fail (GC_IS_MAP (map), FALSE);
   g_return_val_if_fail (iter != NULL, FALSE);
 
-  return next (G_STRFUNC, map, iter, FALSE, key, value);
+  return next (G_STRFUNC, iter, FALSE, key, value);
 }
 
 /**
- * gc_map_remove_current:
- * @map: a map
+ * gc_map_iter_remove:
  * @iter: an iterator that has stepped to an entry
  *
  * Removes that entry. @iter can continue; other iterators of the map cannot.
  */
 void
-gc_map_remove_current (GcMap *map, GcMapIter *iter)
+gc_map_iter_remove (GcMapIter *iter)
 {
   g_autoptr (GPtrArray) released = NULL;
   gpointer key = NULL;
+  GcMap *map;
 
-  g_return_if_fail (GC_IS_MAP (map));
   g_return_if_fail (iter != NULL);
 
-  if (!check_iter (G_STRFUNC, map, iter))
+  if (!check_iter (G_STRFUNC, iter))
     return;
 
+  map = iter->map;
   gc_world_enter ();
   if (map->table.store != NULL && iter->next > 0 && iter->next <= map->table.store->spare)
     key = gc_table_get_key (map->table.store, iter->next - 1);
@@ -140,19 +136,17 @@ gc_map_remove_current (GcMap *map, GcMapIter *iter)
 }
 
 /**
- * gc_map_can_continue:
- * @map: a map
- * @iter: an iterator from [method@GcObj.Map.iterate]
+ * gc_map_iter_is_valid:
+ * @iter: an iterator
  *
- * Checks an iterator, for code that cannot rule out a change to the map.
+ * Checks an iterator, for code that cannot rule out a change to its map.
  *
  * Returns: %FALSE if a key was added or removed behind the iterator's back
  */
 gboolean
-gc_map_can_continue (GcMap *map, const GcMapIter *iter)
+gc_map_iter_is_valid (const GcMapIter *iter)
 {
-  g_return_val_if_fail (GC_IS_MAP (map), FALSE);
   g_return_val_if_fail (iter != NULL, FALSE);
 
-  return iter->map == (gsize) map && iter->stamp == map->stamp;
+  return iter->map != NULL && iter->stamp == ((GcMap *) iter->map)->stamp;
 }

@@ -111,7 +111,7 @@ insert (const char *function, GcMap *map, gconstpointer key, gboolean is_string,
 
   extras[0] = is_string ? NULL : gc_store_prepare ((GObject *) key);
   extras[1] = gc_store_prepare (value);
-  gc_store_poll ();
+  gc_pacer_poll_quietly ();
   gc_world_enter ();
   is_new = gc_table_insert (map, &map->table, key, value, extras, &released);
   gc_world_leave ();
@@ -147,7 +147,7 @@ remove_key (const char *function, GcMap *map, gconstpointer key, gboolean is_str
   if (!accepts_key (function, map, key, is_string))
     return FALSE;
 
-  gc_store_poll ();
+  gc_pacer_poll_quietly ();
   gc_world_enter ();
   found = gc_table_remove (map, &map->table, key, &released);
   if (found)
@@ -350,7 +350,7 @@ gc_map_remove_all (GcMap *map)
   g_return_if_fail (GC_IS_MAP (map));
 
   map->stamp++;
-  gc_store_poll ();
+  gc_pacer_poll_quietly ();
   gc_world_enter ();
   gc_table_remove_all (map, &map->table, &released);
   gc_world_leave ();

@@ -18,12 +18,13 @@ typedef struct _GcMapIter GcMapIter;
 /**
  * GcMapIter:
  *
- * A position in a [class@GcObj.Map], usually on the stack. It owns nothing and needs no freeing.
+ * A position in a [class@GcObj.Map], usually on the stack. It owns nothing, so it needs no
+ * freeing, and the map has to outlive it.
  */
 struct _GcMapIter
 {
   /*< private >*/
-  gsize map;
+  gpointer map;
   guint stamp;
   guint next;
   gsize padding[2];
@@ -63,18 +64,18 @@ GCOBJ_AVAILABLE_IN_ALL
 void gc_map_remove_all (GcMap *map);
 
 GCOBJ_AVAILABLE_IN_ALL
-void gc_map_iterate (GcMap *map, GcMapIter *iter);
+void gc_map_iter_init (GcMapIter *iter, GcMap *map);
 
 GCOBJ_AVAILABLE_IN_ALL
-gboolean gc_map_next (GcMap *map, GcMapIter *iter, const char **key, gpointer *value);
+gboolean gc_map_iter_next (GcMapIter *iter, const char **key, gpointer *value);
 
 GCOBJ_AVAILABLE_IN_ALL
-gboolean gc_map_next_object (GcMap *map, GcMapIter *iter, gpointer *key, gpointer *value);
+gboolean gc_map_iter_next_object (GcMapIter *iter, gpointer *key, gpointer *value);
 
 GCOBJ_AVAILABLE_IN_ALL
-void gc_map_remove_current (GcMap *map, GcMapIter *iter);
+void gc_map_iter_remove (GcMapIter *iter);
 
 GCOBJ_AVAILABLE_IN_ALL
-gboolean gc_map_can_continue (GcMap *map, const GcMapIter *iter);
+gboolean gc_map_iter_is_valid (const GcMapIter *iter);
 
 G_END_DECLS

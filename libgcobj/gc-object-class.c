@@ -19,6 +19,10 @@ instance_init_quark (void)
 void
 gc_type_record_instance_init (GType type, GInstanceInitFunc instance_init)
 {
+  /* GLib has refused the type, and said why. */
+  if (type == G_TYPE_INVALID)
+    return;
+
   if (!g_type_is_a (type, GC_TYPE_OBJECT))
     g_critical ("%s is defined with a GC_DEFINE_*TYPE macro, but does not derive from GcObject",
                 g_type_name (type));

@@ -260,8 +260,7 @@ gc_object_set_external_size (gpointer object, gsize bytes)
   gc_collector_add_external ((gssize) bytes);
   g_object_set_qdata_full (object, g_quark_from_static_string (EXTERNAL_SIZE_KEY),
                            GSIZE_TO_POINTER (bytes), bytes > 0 ? forget_external_size : NULL);
-  if (gc_world_is_heap_thread ())
-    gc_pacer_poll (GC_MAY_NOT_RUN_CODE);
+  gc_pacer_poll_quietly ();
 }
 
 /* Only a guest comes through here. */

@@ -71,7 +71,7 @@ gc_object_set_slot (GcObject *object, int slot, const GValue *value)
       extra = gc_store_prepare (content);
     }
 
-  gc_store_poll ();
+  gc_pacer_poll_quietly ();
   gc_world_enter ();
   gc_lock (&lock);
   before = read_slot (object, slot);

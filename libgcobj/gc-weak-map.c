@@ -85,35 +85,41 @@ gc_weak_map_new (void)
 }
 
 /**
- * gc_weak_map_set:
+ * gc_weak_map_insert:
  * @self: a weak map
  * @key: (type GObject): the key
  * @value: (type GObject): its value, in place of any that it had
  *
  * Adds or replaces an entry, and watches @key. Like an allocation, this call may collect.
+ *
+ * Returns: whether the key is new
  */
-void
-gc_weak_map_set (GcWeakMap *self, gpointer key, gpointer value)
+gboolean
+gc_weak_map_insert (GcWeakMap *self, gpointer key, gpointer value)
 {
-  g_return_if_fail (GC_IS_WEAK_MAP (self));
-  g_return_if_fail (G_IS_OBJECT (key));
-  g_return_if_fail (G_IS_OBJECT (value));
+  gboolean is_new;
 
-  gc_ephemerons_set (self->entries, key, value);
+  g_return_val_if_fail (GC_IS_WEAK_MAP (self), FALSE);
+  g_return_val_if_fail (G_IS_OBJECT (key), FALSE);
+  g_return_val_if_fail (G_IS_OBJECT (value), FALSE);
+
+  is_new = !gc_ephemerons_set (self->entries, key, value);
   gc_collector_poll ();
+  return is_new;
 }
 
 /**
- * gc_weak_map_get:
+ * gc_weak_map_dup_value:
  * @self: a weak map
  * @key: (type GObject): a key
  *
- * Looks up @key.
+ * Looks up @key. Unlike [method@GcObj.Map.lookup] it returns a reference, since another thread
+ * may change the map at any time.
  *
  * Returns: (transfer full) (type GObject) (nullable): its value, or %NULL if it has none
  */
 gpointer
-gc_weak_map_get (GcWeakMap *self, gpointer key)
+gc_weak_map_dup_value (GcWeakMap *self, gpointer key)
 {
   g_return_val_if_fail (GC_IS_WEAK_MAP (self), NULL);
   g_return_val_if_fail (G_IS_OBJECT (key), NULL);
@@ -198,7 +204,7 @@ gc_weak_map_get_size (GcWeakMap *self)
 }
 
 /**
- * gc_weak_map_get_keys:
+ * gc_weak_map_dup_keys:
  * @self: a weak map
  *
  * Lists the keys, in no particular order. They stay alive as long as the array does.
@@ -206,7 +212,7 @@ gc_weak_map_get_size (GcWeakMap *self)
  * Returns: (transfer container) (element-type GObject): the keys
  */
 GPtrArray *
-gc_weak_map_get_keys (GcWeakMap *self)
+gc_weak_map_dup_keys (GcWeakMap *self)
 {
   g_return_val_if_fail (GC_IS_WEAK_MAP (self), NULL);
 

@@ -17,10 +17,10 @@ GCOBJ_AVAILABLE_IN_ALL
 GcWeakMap *gc_weak_map_new (void);
 
 GCOBJ_AVAILABLE_IN_ALL
-void gc_weak_map_set (GcWeakMap *self, gpointer key, gpointer value);
+gboolean gc_weak_map_insert (GcWeakMap *self, gpointer key, gpointer value);
 
 GCOBJ_AVAILABLE_IN_ALL
-gpointer gc_weak_map_get (GcWeakMap *self, gpointer key);
+gpointer gc_weak_map_dup_value (GcWeakMap *self, gpointer key);
 
 GCOBJ_AVAILABLE_IN_ALL
 gboolean gc_weak_map_contains (GcWeakMap *self, gpointer key);
@@ -35,6 +35,6 @@ GCOBJ_AVAILABLE_IN_ALL
 guint gc_weak_map_get_size (GcWeakMap *self);
 
 GCOBJ_AVAILABLE_IN_ALL
-GPtrArray *gc_weak_map_get_keys (GcWeakMap *self);
+GPtrArray *gc_weak_map_dup_keys (GcWeakMap *self);
 
 G_END_DECLS

@@ -2,6 +2,7 @@
 
 #include "gc-define.h"
 #include "groups/bridges.h"
+#include "gc-object-private.h"
 #include "groups/ephemeron.h"
 #include "heap/world.h"
 
@@ -24,6 +25,11 @@ struct _GcWeakRef
   guint epoch;      /* the record's, until a verdict finds the target dead */
 };
 
+enum
+{
+  PROP_TARGET = 1,
+};
+
 GC_DEFINE_FINAL_TYPE (GcWeakRef, gc_weak_ref, GC_TYPE_OBJECT)
 
 static void
@@ -37,18 +43,6 @@ gc_weak_ref_finalize (GObject *object)
   G_OBJECT_CLASS (gc_weak_ref_parent_class)->finalize (object);
 }
 
-static void
-gc_weak_ref_class_init (GcWeakRefClass *klass)
-{
-  G_OBJECT_CLASS (klass)->finalize = gc_weak_ref_finalize;
-}
-
-static void
-gc_weak_ref_init (GcWeakRef *self)
-{
-  g_weak_ref_init (&self->target, NULL);
-}
-
 static guint
 read_epoch (GcRecord *record)
 {
@@ -58,6 +52,49 @@ read_epoch (GcRecord *record)
   epoch = record->weak_epoch;
   gc_world_leave ();
   return epoch;
+}
+
+static void
+set_target (GcWeakRef *self, GObject *target)
+{
+  if (target == NULL)
+    return;
+
+  gc_expect_clear_weak (target);
+  self->record = gc_record_ref (gc_record_ensure (target));
+  self->epoch = read_epoch (self->record);
+  g_weak_ref_set (&self->target, target);
+}
+
+static void
+gc_weak_ref_set_property (GObject *object, guint id, const GValue *value, GParamSpec *pspec)
+{
+  set_target (GC_WEAK_REF (object), g_value_get_object (value));
+}
+
+static void
+gc_weak_ref_class_init (GcWeakRefClass *klass)
+{
+  GObjectClass *object_class = G_OBJECT_CLASS (klass);
+
+  object_class->set_property = gc_weak_ref_set_property;
+  object_class->finalize = gc_weak_ref_finalize;
+
+  /**
+   * GcWeakRef:target:
+   *
+   * The object to refer to. Read it with [method@GcObj.WeakRef.get].
+   */
+  g_object_class_install_property (
+      object_class, PROP_TARGET,
+      g_param_spec_object ("target", NULL, NULL, G_TYPE_OBJECT,
+                           G_PARAM_WRITABLE | G_PARAM_CONSTRUCT_ONLY | G_PARAM_STATIC_STRINGS));
+}
+
+static void
+gc_weak_ref_init (GcWeakRef *self)
+{
+  g_weak_ref_init (&self->target, NULL);
 }
 
 /**
@@ -77,14 +114,8 @@ gc_weak_ref_new (gpointer target)
   g_return_val_if_fail (target == NULL || G_IS_OBJECT (target), NULL);
 
   g_set_object (&kept, target);
-  self = gc_object_new (GC_TYPE_WEAK_REF);
-  if (target != NULL)
-    {
-      gc_expect_clear_weak (target);
-      self->record = gc_record_ref (gc_record_ensure (target));
-      self->epoch = read_epoch (self->record);
-      g_weak_ref_set (&self->target, target);
-    }
+  self = gc_object_new_bare (GC_TYPE_WEAK_REF);
+  set_target (self, target);
   return self;
 }
 

@@ -13,3 +13,11 @@ gcobj_gtk_gir = gnome.generate_gir(gcobj_gtk_lib,
   install: true,
 )
 typelibs += gcobj_gtk_gir[1]
+
+if have_vapi
+  gnome.generate_vapi('gcobj-gtk4-1',
+    sources: gcobj_gtk_gir[0],
+    packages: [gcobj_vapi, 'gtk4'],
+    install: true,
+  )
+endif

@@ -5,6 +5,7 @@
 #include <glib.h>
 
 #include "heap/atomic.h"
+#include "heap/world.h"
 
 typedef enum
 {
@@ -34,6 +35,14 @@ gc_pacer_poll (GcPermit permit)
   if G_UNLIKELY (gc_atomic_load (&gc_pace.young_size) >=
                  gc_atomic_load (&gc_pace.next_poll[permit]))
     gc_pacer_poll_slow (permit);
+}
+
+/* Any thread. Collects if this is the heap's and allocation has made it due. Runs no user code. */
+static inline void
+gc_pacer_poll_quietly (void)
+{
+  if (gc_world_is_heap_thread_fast ())
+    gc_pacer_poll (GC_MAY_NOT_RUN_CODE);
 }
 
 /* Any thread. */

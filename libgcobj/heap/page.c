@@ -216,13 +216,26 @@ gc_page_free (GcPage *page)
   gc_region_return_block (page);
 }
 
+/* Under stress a stale pointer should show with no memory checker too: its object has no class. */
+G_NO_INLINE static void
+spoil_slots (GcPage *page, guint group, guint64 slots)
+{
+  GC_FOREACH_BIT (rest, slots)
+    {
+      char *start = (char *) gc_page_cell_at (page, group, rest) - page->layout->private_size;
+
+      if (gc_poisoning)
+        gc_poison (start, page->slot_size);
+      else if (page->kind == GC_PAGE_RESIDENTS || page->kind == GC_PAGE_DATA)
+        memset (start, 0, page->slot_size);
+    }
+}
+
 void
 gc_page_keep_slots (GcPage *page, guint group, guint64 allocated)
 {
-  if G_UNLIKELY (gc_poisoning)
-    GC_FOREACH_BIT (freed, page->bits[group].allocated & ~allocated)
-      gc_poison ((char *) gc_page_cell_at (page, group, freed) - page->layout->private_size,
-                 page->slot_size);
+  if G_UNLIKELY (gc_poisoning || (gc_debug_flags & GC_DEBUG_STRESS) != 0)
+    spoil_slots (page, group, page->bits[group].allocated & ~allocated);
 
   page->bits[group].allocated = allocated;
 }

@@ -173,13 +173,6 @@ gc_store_put_string (gpointer owner, GcStore **home, gsize index, const char *te
 }
 
 void
-gc_store_poll (void)
-{
-  if (gc_world_is_heap_thread_fast ())
-    gc_pacer_poll (GC_MAY_NOT_RUN_CODE);
-}
-
-void
 gc_store_discard (GcInstance *owner, GcStore **home, GPtrArray **released)
 {
   GcStore *store = *home;

@@ -5,12 +5,14 @@
  *
  * Every call here is made between gc_world_enter() and gc_world_leave(). No collection happens in
  * between, except inside the calls that allocate, so read the home again after those. Never keep a
- * GcStore pointer across user code.
+ * GcStore pointer across user code. An operation that may allocate calls gc_pacer_poll_quietly()
+ * before it enters.
  */
 #pragma once
 
 #include <glib-object.h>
 
+#include "heap/pacer.h"
 #include "heap/world.h"
 
 /* 0, an object, or a tagged managed string or integer. */
@@ -92,7 +94,3 @@ GObject *gc_store_release (gpointer owner, GcWord word);
 
 /* Allocates; may collect, but runs no user code. Puts a managed copy of @text at @index. */
 void gc_store_put_string (gpointer owner, GcStore **home, gsize index, const char *text);
-
-/* Collects if allocation has made it due, and runs no user code. Call it before gc_world_enter()
- * in an operation that may allocate. */
-void gc_store_poll (void);

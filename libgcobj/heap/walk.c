@@ -133,15 +133,6 @@ gc_walk_has_foreign (GObject *object)
   return gc_instance_has ((GcInstance *) object, GC_FLAG_HAS_FOREIGN);
 }
 
-gboolean
-gc_walk_is_dying (GObject *object)
-{
-  GcInstance *instance = (GcInstance *) object;
-
-  return gc_atomic_load (&instance->doom) != GC_DOOM_NONE ||
-         gc_instance_has (instance, GC_FLAG_DISPOSED);
-}
-
 static gsize
 size_of_store (const GcStore *store)
 {

@@ -40,9 +40,6 @@ gboolean gc_walk_is_held (GObject *object);
 /* Whether @object has a foreign object in a field, or once had. */
 gboolean gc_walk_has_foreign (GObject *object);
 
-/* Whether @object has been found dead and waits for teardown or finalization. */
-gboolean gc_walk_is_dying (GObject *object);
-
 /* Bytes of the instance, its private data and its backing stores; not of its strings. */
 gsize gc_walk_size_of (GObject *object);
 

@@ -17,6 +17,9 @@
 /* After a wait in vain, attempts do not wait at all for this many times as long. */
 #define REST_PER_WAIT 10
 
+/* Five seconds of waiting. */
+#define FAILURES_BEFORE_WARNING 100
+
 __thread GcThread gc_thread __attribute__ ((tls_model ("initial-exec")));
 static GcThread *heap_thread;
 
@@ -34,6 +37,7 @@ static guint n_pauses_ended;
 static guint stop_depth;
 static gint64 wait_ns = SHORTEST_WAIT_NS;
 static gint64 next_wait_at_ns;
+static guint n_failures; /* in a row, after a wait */
 static void (*activity_func) (void);
 static void (*exit_func) (void);
 
@@ -155,7 +159,6 @@ gc_world_enter_slow (void)
 void
 gc_world_leave_slow (void)
 {
-
   gc_thread.counted = FALSE;
   count_out ();
 
@@ -210,8 +213,20 @@ wait_for_threads (void)
     {
       next_wait_at_ns = gc_now_ns () + REST_PER_WAIT * wait_ns;
       wait_ns = MIN (wait_ns * 2, LONGEST_WAIT_NS);
+      n_failures++;
     }
   return stopped;
+}
+
+static void
+warn_of_long_wait (void)
+{
+  if (n_failures != FAILURES_BEFORE_WARNING)
+    return;
+
+  n_failures++;
+  g_warning ("Nothing can be collected: a thread has been in gc_heap_enter() for seconds, and may "
+             "have missed its gc_heap_leave()");
 }
 
 gboolean
@@ -223,8 +238,10 @@ gc_world_try_stop (void)
       if (g_atomic_int_get (&n_entered) > 0 && !wait_for_threads ())
         {
           let_threads_in ();
+          warn_of_long_wait ();
           return FALSE;
         }
+      n_failures = 0;
       wait_ns = SHORTEST_WAIT_NS;
       next_wait_at_ns = 0;
     }

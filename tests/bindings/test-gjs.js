@@ -46,6 +46,17 @@ const tests = {
         return [[whileStored, 1], [label, 'kept'], [countAfterCollecting(), 0]];
     },
 
+    'comparisons get objects'() {
+        const array = GcObj.Array.new(Item);
+        for (const label of 'cab')
+            appendItem(array, label);
+        array.sort((a, b) => a.label.localeCompare(b.label));
+        const labels = (() => [0, 1, 2].map(i => array.get(i).label).join(''))();
+        const [, position] = array.find_with_equal_func(null, item => item.label === 'b');
+        array.remove_all();
+        return [[labels, 'abc'], [position, 1], [countAfterCollecting(), 0]];
+    },
+
     'held by a dead cycle'() {
         dropCycle();
         return [[heap.count_instances(Item), 1], [countAfterCollecting(), 0]];

@@ -66,10 +66,35 @@ void test_cycle () {
     assert_true (Item.n_live == 0);
 }
 
+void test_sort () {
+    var array = new Gc.Array (typeof (Item));
+
+    array.append (new Item () { label = "b" });
+    array.append (new Item () { label = "a" });
+    array.sort ((a, b) => strcmp (((Item) a).label, ((Item) b).label));
+    assert_true (((Item) array.get_item (0)).label == "a");
+}
+
+void test_map_iteration () {
+    var map = new Gc.Map (typeof (string), typeof (Item));
+    var iter = Gc.MapIter ();
+    var keys = "";
+    unowned string? key = null;
+
+    map.insert ("a", new Item ());
+    map.insert ("b", new Item ());
+    iter.init (map);
+    while (keys.length < 3 && iter.next (out key, null))
+        keys += key;
+    assert_true (keys == "ab");
+}
+
 int main (string[] args) {
     Test.init (ref args);
     Test.add_func ("/vala/last-unref", test_last_unref);
     Test.add_func ("/vala/stored-then-removed", test_stored_then_removed);
     Test.add_func ("/vala/cycle", test_cycle);
+    Test.add_func ("/vala/sort", test_sort);
+    Test.add_func ("/vala/map-iteration", test_map_iteration);
     return Test.run ();
 }

@@ -110,9 +110,9 @@ iterate (Map *map, guint percent, gboolean collects)
   GcMapIter iter;
 
   g_assert_cmpuint (gc_map_get_size (map->map), ==, n_left);
-  gc_map_iterate (map->map, &iter);
-  while (has_strings ? gc_map_next (map->map, &iter, (const char **) &key, &value)
-                     : gc_map_next_object (map->map, &iter, &key, &value))
+  gc_map_iter_init (&iter, map->map);
+  while (has_strings ? gc_map_iter_next (&iter, (const char **) &key, &value)
+                     : gc_map_iter_next_object (&iter, &key, &value))
     {
       gpointer number =
           GINT_TO_POINTER (has_strings ? g_ascii_strtoll (key, NULL, 10) : item_get_value (key));
@@ -130,7 +130,7 @@ iterate (Map *map, guint percent, gboolean collects)
       if (percent > 0 && random_below (100) < percent)
         {
           g_hash_table_remove (map->table, number);
-          gc_map_remove_current (map->map, &iter);
+          gc_map_iter_remove (&iter);
         }
       if (collects)
         maybe_collect ();

@@ -30,8 +30,8 @@ assert_keys (GcMap *map, const char *text)
   const char *key;
   gpointer value;
 
-  gc_map_iterate (map, &iter);
-  while (gc_map_next (map, &iter, &key, &value))
+  gc_map_iter_init (&iter, map);
+  while (gc_map_iter_next (&iter, &key, &value))
     {
       g_assert_cmpint (item_get_value (value), ==, (guchar) key[0]);
       g_assert_true (gc_map_lookup (map, key) == value);
@@ -148,15 +148,15 @@ test_change_while_iterating (GType type)
   GcMapIter iter;
   const char *key;
 
-  gc_map_iterate (map, &iter);
-  while (gc_map_next (map, &iter, &key, NULL))
+  gc_map_iter_init (&iter, map);
+  while (gc_map_iter_next (&iter, &key, NULL))
     {
       collect_every_way ();
       if (strchr ("ez", key[0]) != NULL)
         add_keys (map, key);
       else
-        gc_map_remove_current (map, &iter);
-      g_assert_true (gc_map_can_continue (map, &iter));
+        gc_map_iter_remove (&iter);
+      g_assert_true (gc_map_iter_is_valid (&iter));
     }
   assert_keys (map, "ez");
 }
@@ -167,11 +167,11 @@ test_dispose_while_iterating (GType type)
   g_autoptr (GcMap) map = map_new_from_text (type, "abc");
   GcMapIter iter;
 
-  gc_map_iterate (map, &iter);
-  g_assert_true (gc_map_next (map, &iter, NULL, NULL));
+  gc_map_iter_init (&iter, map);
+  g_assert_true (gc_map_iter_next (&iter, NULL, NULL));
   g_object_run_dispose (G_OBJECT (map));
   collect_every_way ();
-  g_assert_false (gc_map_next (map, &iter, NULL, NULL));
+  g_assert_false (gc_map_iter_next (&iter, NULL, NULL));
   add_keys (map, "d");
   assert_keys (map, "d");
 }
@@ -179,27 +179,27 @@ test_dispose_while_iterating (GType type)
 static void
 assert_stale (GcMap *map, GcMapIter *iter)
 {
-  g_assert_false (gc_map_can_continue (map, iter));
-  assert_critical ("gc_map_next: the GcMap was changed during iteration",
-                   g_assert_false (gc_map_next (map, iter, NULL, NULL)));
-  assert_critical ("*changed during iteration", gc_map_remove_current (map, iter));
-  gc_map_iterate (map, iter);
+  g_assert_false (gc_map_iter_is_valid (iter));
+  assert_critical ("gc_map_iter_next: the GcMap was changed during iteration",
+                   g_assert_false (gc_map_iter_next (iter, NULL, NULL)));
+  assert_critical ("*changed during iteration", gc_map_iter_remove (iter));
+  gc_map_iter_init (iter, map);
 }
 
 static void
 test_iterator_misuse (void)
 {
   g_autoptr (GcMap) map = map_new_from_text (TEST_TYPE_NODE, "abc");
-  g_autoptr (GcMap) other = map_new_from_text (TEST_TYPE_NODE, "abc");
-  GcMapIter iter, second;
+  GcMapIter iter, second, blank = { 0 };
 
-  gc_map_iterate (map, &iter);
-  assert_critical ("*not started on this GcMap", gc_map_next (other, &iter, NULL, NULL));
-  assert_critical ("*keys of this GcMap are strings", gc_map_next_object (map, &iter, NULL, NULL));
-  assert_critical ("*at no entry*", gc_map_remove_current (map, &iter));
-  while (gc_map_next (map, &iter, NULL, NULL))
+  gc_map_iter_init (&iter, map);
+  assert_critical ("*has not been initialized*", gc_map_iter_next (&blank, NULL, NULL));
+  g_assert_false (gc_map_iter_is_valid (&blank));
+  assert_critical ("*keys of this GcMap are strings", gc_map_iter_next_object (&iter, NULL, NULL));
+  assert_critical ("*at no entry*", gc_map_iter_remove (&iter));
+  while (gc_map_iter_next (&iter, NULL, NULL))
     continue;
-  assert_critical ("*at no entry*", gc_map_remove_current (map, &iter));
+  assert_critical ("*at no entry*", gc_map_iter_remove (&iter));
 
   add_keys (map, "d");
   assert_stale (map, &iter);
@@ -207,9 +207,9 @@ test_iterator_misuse (void)
   assert_stale (map, &iter);
 
   second = iter;
-  gc_map_next (map, &second, NULL, NULL);
-  gc_map_remove_current (map, &second);
-  assert_critical ("*at no entry*", gc_map_remove_current (map, &second));
+  gc_map_iter_next (&second, NULL, NULL);
+  gc_map_iter_remove (&second);
+  assert_critical ("*at no entry*", gc_map_iter_remove (&second));
   assert_stale (map, &iter);
   assert_keys (map, "cd");
 

@@ -53,6 +53,8 @@ test_wrong_type (GType type)
 
   expect_critical ("gc_set_field: wrong type*'name' of Strict*holds strings");
   g_assert_false (gc_set_field (owner, &((TestNode *) owner)->name, plain));
+  expect_critical ("gc_take_field: wrong type*'name' of Strict*holds strings");
+  g_assert_false (gc_take_field (owner, &((TestNode *) owner)->name, (char[]){ "not an object" }));
   expect_critical ("gc_set_string_field: wrong type*'typed' of Strict*holds objects");
   g_assert_false (gc_set_string_field (owner, &owner->typed, "text"));
 
@@ -74,13 +76,16 @@ test_undeclared_field (GType type)
 
   for (gsize i = 0; i < G_N_ELEMENTS (strays); i++)
     {
-      expect_critical ("gc_set_field: undeclared field*of Strict*gc_object_class_add_field*");
+      const char *pattern = i == 0 ? "*: undeclared field*of Strict*gc_object_class_add_field*"
+                                   : "*: * is not the address of a field of this Strict*";
+
+      expect_critical (pattern);
       g_assert_false (gc_set_field (owner, strays[i], other));
-      expect_critical ("gc_take_field: undeclared field*of Strict*");
+      expect_critical (pattern);
       g_assert_false (gc_take_field (owner, strays[i], g_object_ref (other)));
-      expect_critical ("gc_set_string_field: undeclared field*of Strict*");
+      expect_critical (pattern);
       g_assert_false (gc_set_string_field (owner, strays[i], "text"));
-      expect_critical ("gc_notify_field: undeclared field*of Strict*");
+      expect_critical (pattern);
       gc_notify_field (owner, strays[i]);
     }
   expect_critical ("gc_set_field: the owner*is TestForeign, not a GcObject");
@@ -262,9 +267,78 @@ test_heap_calls (void)
   gc_heap_uninhibit (heap);
   expect_critical ("gc_heap_collect: *kind*");
   gc_heap_collect (heap, GC_COLLECT_COMPACT + 1);
+  expect_critical ("gc_heap_count_instances: TestForeign does not derive from GcObject*");
+  g_assert_cmpuint (gc_heap_count_instances (heap, TEST_TYPE_FOREIGN), ==, 0);
   assert_alive (&fate);
   assert_heap_is_empty ();
   assert_dead (&fate);
+}
+
+static void
+test_second_heap (void)
+{
+  g_autoptr (GcHeap) heap = g_object_new (GC_TYPE_HEAP, NULL);
+
+  g_assert_true (heap == gc_heap_get_default ());
+}
+
+static gpointer
+enter_twice (gpointer heap)
+{
+  gc_heap_enter (heap);
+  gc_heap_enter (heap);
+  return NULL;
+}
+
+static void
+test_thread_ends_entered (void)
+{
+  TestFate fate = { 0 };
+
+  drop_chain (TEST_TYPE_RESIDENT, 1, &fate);
+  expect_critical ("A thread has ended after gc_heap_enter()*");
+  run_on_thread (enter_twice, gc_heap_get_default ());
+  assert_heap_is_empty ();
+  assert_dead (&fate);
+}
+
+static void
+let_thread_leave (const char *domain, GLogLevelFlags level, const char *message, gpointer gate)
+{
+  g_assert_true (g_pattern_match_simple ("*has been in gc_heap_enter() for seconds*", message));
+  gate_open (gate);
+}
+
+/* The collection ends only if the warning comes. */
+static void
+test_thread_stays_entered (void)
+{
+  TestGate gates[2] = { 0 };
+  GThread *thread = g_thread_new (NULL, stay_entered, gates);
+  GLogLevelFlags fatal = g_log_set_always_fatal (G_LOG_LEVEL_CRITICAL);
+  guint handler = g_log_set_handler ("GcObj", G_LOG_LEVEL_WARNING, let_thread_leave, &gates[1]);
+
+  gate_wait (&gates[0]);
+  collect_full ();
+  g_assert_true (gates[1].is_open);
+  g_thread_join (thread);
+  g_log_remove_handler ("GcObj", handler);
+  g_log_set_always_fatal (fatal);
+}
+
+static void
+test_stale_pointer_under_stress (void)
+{
+  if (in_subprocess ("stress"))
+    {
+      gpointer ring = node_new_ring (TEST_TYPE_NODE, 2, NULL);
+
+      g_object_unref (ring);
+      collect_full ();
+      g_object_ref (ring);
+      return;
+    }
+  g_test_trap_assert_failed ();
 }
 
 int
@@ -278,5 +352,9 @@ main (int argc, char **argv)
   g_test_add_func ("/misuse/bad-declarations", test_bad_declarations);
   g_test_add_func ("/misuse/bad-new", test_bad_new);
   g_test_add_func ("/misuse/heap-calls", test_heap_calls);
+  g_test_add_func ("/misuse/second-heap", test_second_heap);
+  g_test_add_func ("/misuse/thread-ends-entered", test_thread_ends_entered);
+  g_test_add_func ("/misuse/thread-stays-entered", test_thread_stays_entered);
+  g_test_add_func ("/misuse/stale-pointer-under-stress", test_stale_pointer_under_stress);
   return g_test_run ();
 }

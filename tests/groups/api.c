@@ -260,6 +260,26 @@ test_report_temporary (void)
 }
 
 static void
+expect_no_data (GObject *object, GParamSpec *pspec, gpointer data)
+{
+  g_assert_null (data);
+  g_object_set_data (object, "notified", object);
+}
+
+static void
+test_no_data (void)
+{
+  g_autoptr (GSimpleAction) source = g_simple_action_new ("source", NULL);
+  g_autoptr (GSimpleAction) target = g_simple_action_new ("target", NULL);
+
+  gc_signal_connect (target, "notify", G_CALLBACK (expect_no_data), NULL, G_CONNECT_DEFAULT);
+  gc_bind_property (source, "enabled", target, "enabled", G_BINDING_DEFAULT, NULL, NULL, NULL);
+  g_simple_action_set_enabled (source, FALSE);
+  g_assert_false (g_action_get_enabled (G_ACTION (target)));
+  g_assert_nonnull (g_object_get_data (G_OBJECT (target), "notified"));
+}
+
+static void
 test_bad_arguments (void)
 {
   g_autoptr (GObject) node = node_new (TEST_TYPE_FOREIGN, NULL);
@@ -273,15 +293,15 @@ test_bad_arguments (void)
   expect_critical ("*TestForeign has no signal \"nothing\"");
   g_assert_cmpuint (gc_signal_connect (node, "nothing", G_CALLBACK (add_to_value), node, 0), ==, 0);
   expect_critical ("*gc_signal_connect*G_IS_OBJECT (data)*");
-  g_assert_cmpuint (connect_poked (node, NULL), ==, 0);
+  g_assert_cmpuint (connect_poked (node, &(GTypeInstance){ NULL }), ==, 0);
   expect_critical ("*gc_watch*G_IS_OBJECT*");
   gc_watch (NULL);
   expect_critical ("*gc_edge_new*G_IS_OBJECT (target)*");
   g_assert_null (gc_edge_new (node, NULL, NULL, NULL));
   expect_critical ("*gc_group_add*object != group*");
   gc_group_add (group, group);
-  expect_critical ("*gc_weak_map_set*G_IS_OBJECT (value)*");
-  gc_weak_map_set (map, node, NULL);
+  expect_critical ("*gc_weak_map_insert*G_IS_OBJECT (value)*");
+  gc_weak_map_insert (map, node, NULL);
   g_test_expect_message ("GLib-GObject", G_LOG_LEVEL_CRITICAL, "*");
   g_assert_null (gc_bind_property (node, NULL, group, "value", 0, NULL, NULL, node));
   g_test_assert_expected_messages ();
@@ -298,6 +318,7 @@ main (int argc, char **argv)
   add_gobject_test ("/api/handler/owns-data", test_handler_owns_data);
   g_test_add_func ("/api/handler/flags", test_connect_flags);
   g_test_add_func ("/api/binding/owns-data", test_binding_owns_data);
+  g_test_add_func ("/api/no-data", test_no_data);
   g_test_add_func ("/api/edge/cut-func", test_edge_cut_func);
   g_test_add_func ("/api/edge/outlives-owner", test_edge_outlives_owner);
   g_test_add_func ("/api/group/membership", test_group_membership);

@@ -208,7 +208,7 @@ test_last_unref_is_not_delayed (void)
 
       g_menu_append_submenu (menu, NULL, submenu);
       g_object_unref (submenu);
-      gc_weak_map_set (map, node_get_next (chain), value);
+      gc_weak_map_insert (map, node_get_next (chain), value);
       g_object_unref (value);
       gc_watch (chain);
       collect_full ();

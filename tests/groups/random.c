@@ -204,7 +204,7 @@ set_own_edge (Shadow *owner, int index, const Edge *old, const Edge *new)
       if (from != NULL)
         g_assert_true (gc_weak_map_remove (object, old->key->object));
       if (to != NULL)
-        gc_weak_map_set (object, new->key->object, to);
+        gc_weak_map_insert (object, new->key->object, to);
       break;
     case KIND_GROUP:
       if (from != NULL)

@@ -35,7 +35,7 @@ use_library_edges (Shared *shared)
   connect_poked (emitter, data);
   gc_group_add (group, emitter);
   gc_group_add (group, data);
-  gc_weak_map_set (shared->map, emitter, data);
+  gc_weak_map_insert (shared->map, emitter, data);
   weak = gc_weak_ref_new (emitter);
   g_signal_handler_disconnect (emitter, id);
   g_clear_object (&group);
@@ -46,7 +46,7 @@ use_library_edges (Shared *shared)
   again = gc_weak_ref_get (weak);
   if (again != NULL)
     {
-      g_autoptr (GObject) value = gc_weak_map_get (shared->map, again);
+      g_autoptr (GObject) value = gc_weak_map_dup_value (shared->map, again);
 
       g_signal_emit_by_name (again, "poked", 1);
       g_assert_cmpint (get_value (value), ==, 1);

@@ -11,7 +11,7 @@ assert_target (GcWeakRef *ref, gpointer expected)
 static void
 assert_value (GcWeakMap *map, gpointer key, gpointer expected)
 {
-  g_autoptr (GObject) value = gc_weak_map_get (map, key);
+  g_autoptr (GObject) value = gc_weak_map_dup_value (map, key);
 
   g_assert_true (value == expected);
   g_assert_cmpint (gc_weak_map_contains (map, key), ==, expected != NULL);
@@ -62,7 +62,7 @@ static void
 assert_all_cleared (gpointer object, gpointer user_data)
 {
   Observer *observer = user_data;
-  g_autoptr (GPtrArray) keys = gc_weak_map_get_keys (observer->map);
+  g_autoptr (GPtrArray) keys = gc_weak_map_dup_keys (observer->map);
 
   for (int i = 0; i < N_OBSERVED; i++)
     assert_target (observer->refs[i], NULL);
@@ -84,7 +84,7 @@ check_cleared_first (GType type, void (*collect) (void))
     {
       fates[i] = (TestFate){ .on_dispose = assert_all_cleared, .user_data = &observer };
       observer.refs[i] = gc_weak_ref_new (node);
-      gc_weak_map_set (observer.map, node, observer.refs[i]);
+      gc_weak_map_insert (observer.map, node, observer.refs[i]);
     }
   gc_heap_uninhibit (gc_heap_get_default ());
 
@@ -127,16 +127,16 @@ test_map_operations (GType type)
     values[i] = node_new (type, &fates[i]);
 
   assert_value (map, key, NULL);
-  gc_weak_map_set (map, key, values[0]);
-  gc_weak_map_set (map, key, values[1]);
-  gc_weak_map_set (map, map, values[2]);
+  gc_weak_map_insert (map, key, values[0]);
+  gc_weak_map_insert (map, key, values[1]);
+  gc_weak_map_insert (map, map, values[2]);
   for (int i = 0; i < 3; i++)
     g_object_unref (values[i]);
 
   collect_full ();
   assert_dead (&fates[0]);
   assert_value (map, key, values[1]);
-  keys = gc_weak_map_get_keys (map);
+  keys = gc_weak_map_dup_keys (map);
   g_assert_cmpuint (keys->len, ==, 2);
   g_assert_true (g_ptr_array_find (keys, key, NULL));
 
@@ -159,7 +159,7 @@ test_map_key_last_unref (GType type)
   gpointer key = node_new (type, NULL);
   gpointer value = node_new (TEST_TYPE_FOREIGN, &fate);
 
-  gc_weak_map_set (map, key, value);
+  gc_weak_map_insert (map, key, value);
   g_object_unref (value);
   g_object_unref (key);
   g_assert_cmpuint (gc_weak_map_get_size (map), ==, 0);
@@ -175,7 +175,7 @@ test_map_value_owns_key (GType type)
   gpointer value = node_new (type, &fates[1]);
 
   node_set_next (value, key);
-  gc_weak_map_set (map, key, value);
+  gc_weak_map_insert (map, key, value);
   g_object_unref (value);
   collect_full ();
   assert_all_alive (fates, 2);
@@ -196,7 +196,7 @@ test_map_value_owns_map (GType type)
   gpointer key = node_new (type, &fates[2]);
 
   node_set_next (value, map);
-  gc_weak_map_set (map, key, value);
+  gc_weak_map_insert (map, key, value);
   g_object_unref (value);
   collect_full ();
   assert_all_alive (fates, 3);
@@ -227,7 +227,7 @@ test_map_long_chain (GType type)
 
       node_take_next (value, key);
       key = node_new (type, &fate);
-      gc_weak_map_set (map, key, value);
+      gc_weak_map_insert (map, key, value);
     }
 
   connect_poked (key, key);
@@ -254,7 +254,7 @@ test_map_chain_last_unref (void)
       g_autoptr (GObject) value = key;
 
       key = node_new (TEST_TYPE_FOREIGN, &fate);
-      gc_weak_map_set (map, key, value);
+      gc_weak_map_insert (map, key, value);
     }
   g_object_unref (key);
   g_assert_cmpuint (fate.n_finalized, ==, length + 1);

@@ -75,18 +75,6 @@ test_from_another_thread (void)
   check_heap ();
 }
 
-static gpointer
-stay_entered (gpointer data)
-{
-  TestGate *gates = data;
-
-  gc_heap_enter (gc_heap_get_default ());
-  gate_open (&gates[0]);
-  gate_wait (&gates[1]);
-  gc_heap_leave (gc_heap_get_default ());
-  return NULL;
-}
-
 /* In the child that thread is gone, and will never leave. */
 static void
 test_with_an_entered_thread (void)

@@ -161,7 +161,7 @@ test_toggles_run_outside (GType type)
 }
 
 static gpointer
-stay_entered (gpointer stop)
+stay_entered_until_told (gpointer stop)
 {
   gc_heap_enter (gc_heap_get_default ());
   stop_here (stop);
@@ -173,7 +173,7 @@ static void
 assert_postponed (gboolean (*pause) (void))
 {
   Stop stop = { 0 };
-  GThread *thread = g_thread_new ("entered", stay_entered, &stop);
+  GThread *thread = g_thread_new ("entered", stay_entered_until_told, &stop);
   GcStatus before = heap_status ();
 
   gate_wait (&stop.reached);

@@ -168,19 +168,6 @@ test_inhibited (void)
   iterate_until (NULL, &fate.n_finalized, 1);
 }
 
-static gpointer
-stay_entered (gpointer data)
-{
-  TestGate *gates = data;
-
-  gc_heap_enter (gc_heap_get_default ());
-  gate_open (&gates[0]);
-  gate_wait (&gates[1]);
-  gc_heap_leave (gc_heap_get_default ());
-
-  return NULL;
-}
-
 static void
 test_postponed (void)
 {

@@ -209,7 +209,7 @@ test_weak_map (void)
   gpointer value = node_new (TEST_TYPE_NODE, NULL);
 
   node_set_next (value, key);
-  gc_weak_map_set (map, key, value);
+  gc_weak_map_insert (map, key, value);
   g_assert_nonnull (root_of (value, 1));
   g_object_unref (value);
   g_assert_null (root_of (key, 1));

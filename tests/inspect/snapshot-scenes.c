@@ -68,7 +68,7 @@ write_dead_entry (void)
   g_autoptr (GObject) value = node_new (TEST_TYPE_GUEST, NULL);
 
   node_set_next (value, key);
-  gc_weak_map_set (map, key, value);
+  gc_weak_map_insert (map, key, value);
   g_clear_object (&key);
   g_clear_object (&value);
   snapshot ("dead-entry.heapsnapshot", GC_SNAPSHOT_DEFAULT);

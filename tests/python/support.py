@@ -1,5 +1,4 @@
 """What the Python tests share. Import it first: it selects the versions of the namespaces."""
-import contextlib
 import gc
 import os
 import random
@@ -59,15 +58,6 @@ def seeded_random():
 def step_collection(steps):
     for _ in range(steps):
         Fixtures.step_collection()
-
-
-@contextlib.contextmanager
-def inhibited():
-    HEAP.inhibit()
-    try:
-        yield
-    finally:
-        HEAP.uninhibit()
 
 
 def run_script(source):

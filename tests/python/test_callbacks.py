@@ -84,7 +84,7 @@ class Ownership(support.TestCase):
 
     def test_counting_alone_releases_each_callback_with_its_owner(self):
         for module, path in self.each_method():
-            with self.subTest(path), support.inhibited():
+            with self.subTest(path), support.HEAP.inhibit():
                 owner, handler = pass_handler(module, path)
                 self.assertIsNotNone(handler())
                 del owner

@@ -80,7 +80,8 @@ class Arrays(support.TestCase):
             (TypeError, array.append, Item.__new__(Item)), (TypeError, array.extend, [item, 1]),
             (TypeError, array.__setitem__, slice(0, 4, 2), [item, 1]),
             (ZeroDivisionError, array.sort, lambda a, b: 1 // (a.rank - 3)),
-            (TypeError, GcObj.Array, int),
+            (TypeError, GcObj.Array, int), (TypeError, GcObj.Array, [item]),
+            (TypeError, array.sort),
         ]:
             with self.subTest(call=call, args=args), self.assertRaises(error):
                 call(*args)
@@ -113,6 +114,7 @@ class Maps(support.TestCase):
             self.assertEqual(dict(mapping), model)
             if ordered:
                 self.assertEqual(list(mapping.values()), list(model.values()))
+                self.assertEqual(list(reversed(mapping)), list(reversed(model)))
 
     def test_string_keys(self):
         self.compare_with_a_dict(GcObj.Map(), ["", "a", "b", "é", "a b", "long" * 50])
@@ -135,7 +137,12 @@ class Maps(support.TestCase):
         self.assertEqual(dict(mapping), {"a": item})
         self.assertEqual([key in mapping for key in (1, item, "a\0b")], [False] * 3)
         self.assertRaises(TypeError, GcObj.Map, int, Item)
-        self.assertRaises(TypeError, GcObj.WeakMap().set, "a", item)
+        self.assertRaises(TypeError, GcObj.WeakMap().insert, "a", item)
+
+    def test_insert_tells_whether_the_key_is_new(self):
+        key = Item()
+        for mapping in GcObj.Map(Item, Item), GcObj.WeakMap():
+            self.assertEqual([mapping.insert(key, key), mapping.insert(key, key)], [True, False])
 
     def test_a_change_during_iteration(self):
         for mapping in GcObj.Map(Item, Item), GcObj.WeakMap():
@@ -151,7 +158,7 @@ class Maps(support.TestCase):
         mapping, key = GcObj.WeakMap(), Item()
         mapping[key] = Item()
         mapping[key].key = key
-        reference = GcObj.WeakRef.new(key)
+        reference = GcObj.WeakRef(key)
         GcObj.collect()
         self.assertIs(mapping[reference.get()].key, key)
         del key

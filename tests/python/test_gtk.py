@@ -49,7 +49,7 @@ class Shapes(support.TestCase):
         GcObj.collect()
         self.assertEqual(watch().note, "mine")
 
-        with support.inhibited():
+        with support.HEAP.inhibit():
             del owner
             gc.collect()
             self.assertIsNotNone(watch(), "PyGObject alone frees this page")

@@ -49,6 +49,36 @@ class Paths(Case):
             self.assertIsNone(GcObj.find_retaining_path(first))
             self.assertIs(first, second)
 
+    def test_variables_of_a_running_generator_are_no_answer(self):
+        def generator():
+            row = Row()
+            yield GcObj.find_retaining_path(row)
+
+        async def coroutine():
+            row = Row()
+            self.assertIsNone(GcObj.find_retaining_path(row))
+
+        self.assertIsNone(next(generator()))
+        self.assertRaises(StopIteration, coroutine().send, None)
+
+    def test_a_suspended_generator_is_an_answer(self):
+        def generator(row):
+            yield
+
+        row = Row()
+        CACHE["waiting"] = generator(row)
+        self.assertIn("generator", lines(GcObj.find_retaining_path(row))[0])
+
+    def test_weak_reference_to_a_gobject(self):
+        model = Gio.ListStore()
+        model.append(Gio.Menu())
+        path = GcObj.find_retaining_path(model[0].weak_ref())
+        self.assertEqual(lines(path)[0], "item 0 of GListStore")
+
+    def test_a_check_that_is_never_made(self):
+        with self.assertWarnsRegex(RuntimeWarning, "has not checked the Row"):
+            GcObj.assert_collected(Row())
+
     def test_own_globals_are_no_answer(self):
         scope = {"GcObj": GcObj, "row": Row()}
         exec("path = GcObj.find_retaining_path(row)", scope)

@@ -7,7 +7,8 @@ from gi.repository import GcObj
 
 STUB = pathlib.Path(__file__).parents[2] / "gir/python/gi-stubs/repository/GcObj.pyi"
 # Introspected, but of use only to C.
-FOR_C = {"CutFunc", "Edge", "TraceFunc", "Visitor", "unregister_tracer", "ref", "unref"}
+FOR_C = {"CompareFunc", "CutFunc", "Edge", "EqualFunc", "TraceFunc", "Visitor",
+         "unregister_tracer", "ref", "unref"}
 
 
 def public(names):
@@ -27,6 +28,10 @@ class Stubs(support.TestCase):
 
     def test_the_namespace(self):
         self.assertEqual(declared(self.body), public(dir(GcObj)) - FOR_C)
+
+    def test_generic_classes_can_be_subscripted(self):
+        for cls in GcObj.Array, GcObj.Map, GcObj.Property, GcObj.WeakMap, GcObj.WeakRef:
+            self.assertIs(cls[GcObj.Object].__origin__, cls)
 
     def test_the_classes(self):
         for name in public(self.classes):

@@ -169,3 +169,15 @@ gate_wait (TestGate *gate)
     g_cond_wait (&gate->cond, &gate->mutex);
   g_mutex_unlock (&gate->mutex);
 }
+
+gpointer
+stay_entered (gpointer data)
+{
+  TestGate *gates = data;
+
+  gc_heap_enter (gc_heap_get_default ());
+  gate_open (&gates[0]);
+  gate_wait (&gates[1]);
+  gc_heap_leave (gc_heap_get_default ());
+  return NULL;
+}

@@ -57,4 +57,7 @@ typedef struct
 void gate_open (TestGate *gate);
 void gate_wait (TestGate *gate);
 
+/* A thread that enters the heap, opens the first of two gates, and leaves when the second opens. */
+gpointer stay_entered (gpointer gates);
+
 G_END_DECLS

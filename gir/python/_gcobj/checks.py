@@ -21,7 +21,10 @@ def check_instance(value: object, gtype: Any, role: str) -> None:
 
 
 def object_type(python_type: Any, role: str) -> Any:
-    gtype = GObject.GType(python_type)
+    try:
+        gtype = GObject.GType(python_type)
+    except TypeError:
+        raise TypeError(f"{role} must be a GObject type, not {python_type!r}") from None
     if not gtype.is_a(GObject.TYPE_OBJECT):
         raise TypeError(f"{role} must be a GObject type, not {gtype.name}")
     return gtype

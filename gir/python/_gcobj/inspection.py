@@ -4,10 +4,12 @@ from __future__ import annotations
 import gc
 import os
 import sys
+import warnings
 import weakref
 from typing import Any, Callable
 
 import _gcobj_native as native
+import gi
 from gi.module import get_introspection_module
 from gi.repository import GObject
 
@@ -28,11 +30,12 @@ def find_retaining_path(target: object) -> Any:
     """Returns the shortest chain from a root to a GObject or a Python object, or None.
 
     Local variables that name the object are taken for the caller's, and are never the answer; nor
-    are the caller's globals, in code at the top of a module. Given a weakref.ref, it asks about
-    the referent, and then every reference counts.
+    are the caller's globals, in code at the top of a module. Given a weak reference, it asks
+    about the referent, and then every reference counts. For a GObject that should be one from
+    weak_ref(): a weakref.ref follows only the wrapper, which may go first.
     """
     _get_heap()
-    if isinstance(target, weakref.ref):
+    if isinstance(target, (weakref.ref, gi._gi.GObjectWeakRef)):
         return native.find_path_of_referent(target)
 
     caller = sys._getframe(1)
@@ -78,12 +81,20 @@ class assert_collected:
     If it is not, the AssertionError gives its retaining path.
     """
 
+    _is_waiting = False
+
     def __init__(self, target: object) -> None:
         self._name = type(target).__qualname__
         self._explain = _watch(target)
+        self._is_waiting = True
+
+    def __del__(self) -> None:
+        if self._is_waiting:
+            warnings.warn(f"assert_collected() has not checked the {self._name}: "
+                          "use it in a `with` statement", RuntimeWarning, stacklevel=2)
 
     def __enter__(self) -> None:
-        pass
+        self._is_waiting = False
 
     def __exit__(self, error_type: object, error: object, traceback: object) -> None:
         if error_type is not None:

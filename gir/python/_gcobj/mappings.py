@@ -9,13 +9,15 @@ from gi.module import get_introspection_module
 from gi.repository import GObject
 
 from .checks import check_instance, is_instance, object_type
+from .generic import Subscriptable
 
 _Map = get_introspection_module("GcObj").Map
 _WeakMap = get_introspection_module("GcObj").WeakMap
+_MapIter = get_introspection_module("GcObj").MapIter
 _MISSING = object()
 
 
-class _MappingMethods:
+class _MappingMethods(Subscriptable):
     """A GObject class cannot derive from MutableMapping, whose metaclass is another.
 
     Equality stays identity, so that a map can be a key.
@@ -38,8 +40,7 @@ class _MappingMethods:
         return value
 
     def __setitem__(self, key: object, value: object) -> None:
-        self._check_entry(key, value)
-        self._store(key, value)
+        self.insert(key, value)
 
     def __delitem__(self, key: object) -> None:
         if not self.remove(key):
@@ -47,6 +48,13 @@ class _MappingMethods:
 
     def __contains__(self, key: object) -> bool:
         return self._lookup(key) is not None
+
+    def __reversed__(self) -> Iterator[Any]:
+        return reversed(list(self.keys()))  # type: ignore[misc]
+
+    def insert(self, key: object, value: object) -> bool:
+        self._check_entry(key, value)
+        return bool(self._store(key, value))
 
     def get(self, key: object, default: Any = None) -> Any:
         value = self._lookup(key)
@@ -68,7 +76,7 @@ class _MappingMethods:
 
 class MapMethods(_MappingMethods):
     def __init__(self, key_type: Any = str, value_type: Any = GObject.Object) -> None:
-        if GObject.GType(key_type) != GObject.TYPE_STRING:
+        if key_type not in (str, GObject.TYPE_STRING):
             key_type = object_type(key_type, "key_type")
         _Map.__init__(self, key_type=key_type, value_type=object_type(value_type, "value_type"))
 
@@ -103,16 +111,12 @@ class MapMethods(_MappingMethods):
     def _store(self, key: object, value: object) -> Any:
         return (_Map.insert if isinstance(key, str) else _Map.insert_object)(self, key, value)
 
-    def insert(self, key: object, value: object) -> bool:
-        self._check_entry(key, value)
-        return bool(self._store(key, value))
-
     def remove(self, key: object) -> bool:
         remove = _Map.remove if isinstance(key, str) else _Map.remove_object
         return self._can_hold(key) and bool(remove(self, key))
 
     lookup = lookup_object = _lookup
-    insert_object = insert
+    insert_object = _MappingMethods.insert
     remove_object = remove
 
     def clear(self) -> None:
@@ -122,12 +126,14 @@ class MapMethods(_MappingMethods):
         return int(_Map.get_size(self))
 
     def __iter__(self) -> Iterator[Any]:
-        return self._keys_from(_Map.iterate(self))
+        position = _MapIter()
+        position.init(self)
+        return self._keys_from(position)
 
     def _keys_from(self, position: Any) -> Iterator[Any]:
-        advance = _Map.next if self._has_string_keys() else _Map.next_object
-        while _Map.can_continue(self, position):
-            more, key, _ = advance(self, position)
+        advance = position.next if self._has_string_keys() else position.next_object
+        while position.is_valid():
+            more, key, _ = advance()
             if not more:
                 return
             yield key
@@ -140,19 +146,16 @@ class WeakMapMethods(_MappingMethods):
         check_instance(value, GObject.TYPE_OBJECT, "a value")
 
     def _lookup(self, key: object) -> Any:
-        return _WeakMap.get(self, key) if is_instance(key, GObject.TYPE_OBJECT) else None
+        return _WeakMap.dup_value(self, key) if is_instance(key, GObject.TYPE_OBJECT) else None
 
     def _store(self, key: object, value: object) -> Any:
-        return _WeakMap.set(self, key, value)
-
-    def set(self, key: object, value: object) -> None:
-        self[key] = value
+        return _WeakMap.insert(self, key, value)
 
     def remove(self, key: object) -> bool:
         return is_instance(key, GObject.TYPE_OBJECT) and bool(_WeakMap.remove(self, key))
 
-    def get_keys(self) -> list[Any]:
-        return native.weak_map_get_keys(self)
+    def dup_keys(self) -> list[Any]:
+        return native.weak_map_dup_keys(self)
 
     def clear(self) -> None:
         _WeakMap.remove_all(self)
@@ -161,7 +164,7 @@ class WeakMapMethods(_MappingMethods):
         return int(_WeakMap.get_size(self))
 
     def __iter__(self) -> Iterator[Any]:
-        return self._keys_from(self.get_keys())
+        return self._keys_from(self.dup_keys())
 
     def _keys_from(self, keys: list[Any]) -> Iterator[Any]:
         # The snapshot keeps its keys alive, so only the program can change the size.

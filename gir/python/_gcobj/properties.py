@@ -6,10 +6,12 @@ from typing import Any
 import _gcobj_native as native
 from gi.repository import GObject
 
+from .generic import Subscriptable
+
 _FLAGS = GObject.ParamFlags
 
 
-class Property(GObject.Property):  # type: ignore[misc]
+class Property(GObject.Property, Subscriptable):  # type: ignore[misc]
     """A GObject property whose value is a managed field of a GcObj.Object.
 
     Objects and strings are stored in the heap. A value of any other type is kept in an attribute,

@@ -10,11 +10,12 @@ from gi.module import get_introspection_module
 from gi.repository import GObject
 
 from .checks import check_instance, is_instance, object_type
+from .generic import Subscriptable
 
 _Array = get_introspection_module("GcObj").Array
 
 
-class ArrayMethods:
+class ArrayMethods(Subscriptable):
     """Each change is checked first, and is one splice wherever its items are adjacent."""
 
     def __init__(self, item_type: Any = GObject.Object) -> None:
@@ -171,6 +172,8 @@ class ArrayMethods:
             key = functools.cmp_to_key(lambda a, b: compare(a, b, *user_data))
 
         before = self[:]
+        if key is None and any(type(item).__lt__ is GObject.Object.__lt__ for item in before):
+            raise TypeError("sort() needs a key or a compare_func: GObjects compare by address")
         items = sorted(before, key=key, reverse=reverse)
         if self[:] != before:
             raise ValueError("the array was changed during the sort")

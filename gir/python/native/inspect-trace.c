@@ -101,6 +101,20 @@ name_referents (Naming *naming, PyObject *object)
   name_attribute (naming, (PyObject *) Py_TYPE (object), "__class__");
 }
 
+/* Unlike a plain function's, their local variables are traversed. */
+static gboolean
+is_running_generator (PyObject *object)
+{
+  const char *flag = PyGen_CheckExact (object)        ? "gi_running"
+                     : PyCoro_CheckExact (object)     ? "cr_running"
+                     : PyAsyncGen_CheckExact (object) ? "ag_running"
+                                                      : NULL;
+  g_autoptr (PyObject) is_running = flag != NULL ? PyObject_GetAttrString (object, flag) : NULL;
+
+  PyErr_Clear ();
+  return is_running == Py_True;
+}
+
 static int
 visit_referent (PyObject *referent, void *user_data)
 {
@@ -108,7 +122,8 @@ visit_referent (PyObject *referent, void *user_data)
   guint place = GPOINTER_TO_UINT (g_hash_table_lookup (naming->places, referent));
   GcEdgeInfo edge = { .target = referent };
 
-  if (naming->object == ignored_globals && referent == ignored_object)
+  if (referent == ignored_object &&
+      (naming->object == ignored_globals || is_running_generator (naming->object)))
     return 0;
 
   if (place > 0)

@@ -29,10 +29,10 @@ weak_ref_get (PyObject *module, PyObject *wrapper)
 }
 
 static PyObject *
-weak_map_get_keys (PyObject *module, PyObject *wrapper)
+weak_map_dup_keys (PyObject *module, PyObject *wrapper)
 {
   GcWeakMap *map = parse_instance (wrapper, GC_TYPE_WEAK_MAP);
-  g_autoptr (GPtrArray) keys = map != NULL ? gc_weak_map_get_keys (map) : NULL;
+  g_autoptr (GPtrArray) keys = map != NULL ? gc_weak_map_dup_keys (map) : NULL;
   g_autoptr (PyObject) list = keys != NULL ? PyList_New (0) : NULL;
 
   for (guint i = 0; list != NULL && i < keys->len; i++)
@@ -47,7 +47,7 @@ weak_map_get_keys (PyObject *module, PyObject *wrapper)
 
 static PyMethodDef functions[] = {
   { "weak_ref_get", weak_ref_get, METH_O },
-  { "weak_map_get_keys", weak_map_get_keys, METH_O },
+  { "weak_map_dup_keys", weak_map_dup_keys, METH_O },
   { NULL },
 };
 

@@ -1,10 +1,12 @@
 """What Python adds to the GcObj namespace."""
 from __future__ import annotations
 
+import contextlib
 from typing import Any, NoReturn
 
 import _gcobj_native as native
 from _gcobj import bridge, classes
+from _gcobj.generic import Subscriptable
 from _gcobj.inspection import assert_collected, find_retaining_path, take_census, write_snapshot
 from _gcobj.mappings import MapMethods, WeakMapMethods
 from _gcobj.properties import Property
@@ -14,7 +16,7 @@ from gi.overrides import override
 
 GcObj = get_introspection_module("GcObj")
 
-__all__ = ["Array", "Map", "Property", "WeakMap", "WeakRef", "collect", "watch_wrappers"]
+__all__ = ["Array", "Heap", "Map", "Property", "WeakMap", "WeakRef", "collect", "watch_wrappers"]
 __all__ += ["assert_collected", "find_retaining_path", "take_census", "write_snapshot"]
 __all__ += ["register_tracer"]
 
@@ -35,9 +37,25 @@ class WeakMap(WeakMapMethods, GcObj.WeakMap):  # type: ignore[name-defined, misc
 
 
 @override
-class WeakRef(GcObj.WeakRef):  # type: ignore[name-defined, misc]
+class WeakRef(Subscriptable, GcObj.WeakRef):  # type: ignore[name-defined, misc]
+    def __init__(self, target: Any = None) -> None:
+        super().__init__(target=target)
+
     def get(self) -> Any:
         return native.weak_ref_get(self)
+
+
+@override
+class Heap(GcObj.Heap):  # type: ignore[name-defined, misc]
+    def __init__(self) -> None:
+        raise TypeError("a process has one heap: use GcObj.Heap.get_default()")
+
+    def inhibit(self) -> contextlib.AbstractContextManager[Any]:
+        """Takes effect at once. If the result is used in `with`, the block's end uninhibits."""
+        super().inhibit()
+        scope = contextlib.ExitStack()
+        scope.callback(self.uninhibit)
+        return scope
 
 
 def collect() -> None:
