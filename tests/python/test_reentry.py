@@ -35,6 +35,15 @@ class Removal(support.TestCase):
         GcObj.collect()
         store.clear()
 
+    def test_allocation_outside_gtk_traces_a_store(self):
+        store, item = Gtk.ListStore(GObject.Object), Item(int)
+        item.store = store
+        store.append([item])
+        watch = store.weak_ref()
+        del store, item
+        allocate_a_lot()
+        self.assertIsNone(watch())
+
     def test_del_allocates(self):
         self.remove_row(allocate_a_lot)
 
