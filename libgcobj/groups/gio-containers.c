@@ -3,6 +3,7 @@
 #include "groups/bridges.h"
 #include "groups/callers.h"
 #include "groups/registry.h"
+#include "heap/poison.h"
 
 /* GListStore. Its public getters crash once it is disposed, and spoil its cache while it sorts. */
 
@@ -100,6 +101,30 @@ empty_actions (GObject *group)
   return TRUE;
 }
 
+/* GPropertyAction. Its object has no getter, and is NULL once the action has let go of it. */
+
+static gssize action_object_index;
+
+static gssize
+probe_action_object (void)
+{
+  g_autoptr (GSimpleAction) object = g_simple_action_new ("object", NULL);
+  GPropertyAction *action = g_property_action_new ("probe", object, "enabled");
+  gssize index = gc_gio_find_word (action, object);
+  gboolean is_owned = G_OBJECT (object)->ref_count == 2;
+
+  g_object_run_dispose (G_OBJECT (action));
+  is_owned &= G_OBJECT (object)->ref_count == (gc_gio_find_word (action, object) == index ? 2 : 1);
+  g_object_unref (action);
+  return is_owned ? index : GC_GIO_UNKNOWN;
+}
+
+static void
+trace_property_action (GObject *action, GcVisitor *visitor, gpointer user_data)
+{
+  gc_visitor_visit (visitor, "object", ((gpointer *) action)[action_object_index]);
+}
+
 /* GMenu. An item's submenus and sections belong to a hash table, which the GMenuItem shares with
  * every menu that it was inserted into. So that table is a node, with a count of its own. */
 
@@ -108,20 +133,29 @@ empty_actions (GObject *group)
 
 static gssize count_index, item_links_index;
 
+/* The table has padding, which Valgrind would report a look at. */
+static int
+read_word (GHashTable *table, gsize index)
+{
+  int word = ((const int *) table)[index];
+
+  gc_unpoison (&word, sizeof word);
+  return word;
+}
+
 static gssize
 probe_table_count (void)
 {
   g_autoptr (GHashTable) table = g_hash_table_new (NULL, NULL);
-  const int *words = (const int *) table;
 
   for (gsize i = 1; i < TABLE_SIZE / sizeof (int); i++)
     {
-      gboolean follows = words[i] == 1;
+      gboolean follows = read_word (table, i) == 1;
 
       g_hash_table_ref (table);
-      follows = follows && words[i] == 2;
+      follows = follows && read_word (table, i) == 2;
       g_hash_table_unref (table);
-      if (follows && words[i] == 1)
+      if (follows && read_word (table, i) == 1)
         return (gssize) i;
     }
   return GC_GIO_UNKNOWN;
@@ -252,6 +286,9 @@ gc_gio_register_containers (void)
     }
   gc_registry_add_tracer (G_TYPE_SIMPLE_ACTION_GROUP, trace_actions, NULL, NULL);
   gc_registry_add_teardown (G_TYPE_SIMPLE_ACTION_GROUP, empty_actions);
+  action_object_index = probe_action_object ();
+  if (action_object_index > 0)
+    gc_registry_add_tracer (G_TYPE_PROPERTY_ACTION, trace_property_action, NULL, NULL);
   gc_registry_add_tracer (G_TYPE_MENU, trace_menu, NULL, NULL);
   gc_registry_add_tracer (G_TYPE_MENU_ITEM, trace_menu_item, NULL, NULL);
 }

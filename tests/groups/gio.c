@@ -226,6 +226,26 @@ check_signal_group (Scene *scene, gpointer owner)
   g_assert_cmpint (get_value (owner), ==, before + 2);
 }
 
+static gpointer
+build_property_action (Scene *scene)
+{
+  gpointer owner = new_watched (scene);
+  GActionMap *group = scene_follow (scene, g_simple_action_group_new ());
+  g_autoptr (GAction) action = scene_follow (scene, g_property_action_new ("set", owner, "value"));
+
+  g_action_map_add_action (group, action);
+  node_take_next (owner, group);
+  return owner;
+}
+
+static void
+check_property_action (Scene *scene, gpointer owner)
+{
+  g_action_group_activate_action (node_get_next (owner), "set",
+                                  g_variant_new_int32 (++scene->number));
+  g_assert_cmpint (get_value (owner), ==, scene->number);
+}
+
 int
 main (int argc, char **argv)
 {
@@ -240,5 +260,6 @@ main (int argc, char **argv)
   g_test_add_func ("/gio/task/pending", test_pending_task);
   add_case ("/gio/binding-group", (Case){ build_binding_group, check_binding_group });
   add_case ("/gio/signal-group", (Case){ build_signal_group, check_signal_group });
+  add_case ("/gio/property-action", (Case){ build_property_action, check_property_action });
   return g_test_run ();
 }

@@ -108,7 +108,7 @@ test_weak_map_value (void)
   GObject *value = expect_unlocked_end (node_new (TEST_TYPE_FOREIGN, NULL), &fate);
 
   node_take_next (value, key);
-  gc_weak_map_set (map, key, value);
+  gc_weak_map_insert (map, key, value);
   g_object_unref (value);
   collect_full ();
   g_assert_cmpint (fate.n_finalized, ==, 1);
