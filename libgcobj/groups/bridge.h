@@ -131,6 +131,9 @@ typedef struct
    * have been half-way through letting go of that. */
   void (*found) (GObject *object);
 
+  /* Heap's thread: whether @object is in use, even if all its references are explained. */
+  gboolean (*keeps) (GObject *object);
+
   /* Step 2, unlocked: makes @object let go of anything that it could not bear to see torn down
    * before itself. */
   void (*detach) (GObject *object);
@@ -188,7 +191,7 @@ void gc_groups_foreach_pin (GcEdgeFunc func, gpointer user_data);
 GC_PRIVATE_EXPORT void
 gc_node_trace (gpointer node, const GcNodeKind *kind, GcEdgeFunc func, gpointer user_data);
 
-/* The references to @node, less the heap's hold. */
+/* The references to @node, less the heap's hold, and one more if a bridge keeps it. */
 GC_PRIVATE_EXPORT gsize gc_node_count (gpointer node, const GcNodeKind *kind);
 
 /* The name of its type, newly allocated. */

@@ -22,12 +22,7 @@ gcobj_gtk_private_sources = files(
 
 gcobj_gtk_lib = library('gcobj-gtk4-1',
   gcobj_gtk_public_sources, gcobj_gtk_private_sources,
-  c_args: [
-    '-DGCOBJ_COMPILATION',
-    '-DG_LOG_DOMAIN="GcObj"',
-    '-DGDK_VERSION_MIN_REQUIRED=GDK_VERSION_4_8',
-    '-DGDK_VERSION_MAX_ALLOWED=GDK_VERSION_4_8',
-  ],
+  c_args: ['-DGCOBJ_COMPILATION', '-DG_LOG_DOMAIN="GcObj"'],
   dependencies: [gcobj_dep, gtk_dep],
   gnu_symbol_visibility: 'hidden',
   link_args: cc.get_supported_link_arguments('-Wl,-z,nodelete'),

@@ -344,8 +344,9 @@ gc_probe_role (const GcRole *role, GType owner, const GcPath *previous)
 
   if (paths->len != n_fields || n_released < (int) n_fields)
     {
-      g_debug ("%s does not own its %s: found in %u places, %d references released", role->owner,
-               role->name, paths->len, n_released);
+      if (!role->is_optional)
+        g_debug ("%s does not own its %s: found in %u places, %d references released", role->owner,
+                 role->name, paths->len, n_released);
       g_array_set_size (paths, 0);
     }
   return paths;

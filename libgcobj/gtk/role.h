@@ -41,9 +41,15 @@ typedef struct
   /* In an owner's first role: it is not measured until this type is in use too. */
   const char *used_with;
 
-  guint in_two_fields : 1; /* each with a reference of its own */
-  guint is_second : 1;     /* a further reference, by the path of the role before */
-  guint is_inner : 1;      /* a part that must die with its owner, so the collector never sees it */
+  /* The minor versions of GTK 4 that have the role: from @since, and up to but without @until. */
+  guint8 since;
+  guint8 until;
+
+  guint is_optional : 1;    /* only some versions have it, so a refusal is not reported */
+  guint is_alternative : 1; /* tried only if the role before is refused */
+  guint in_two_fields : 1;  /* each with a reference of its own */
+  guint is_second : 1;      /* a further reference, by the path of the role before */
+  guint is_inner : 1; /* a part that must die with its owner, so the collector never sees it */
   guint has_large_record : 1; /* see GcPath */
   guint is_minor : 1;    /* so common that it is traced as a part of its owner where possible */
   guint may_be_lost : 1; /* GTK may never release it */

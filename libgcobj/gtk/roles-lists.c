@@ -8,33 +8,55 @@ new_selection (GcProbe *probe)
       gc_probe_keep (probe, gtk_no_selection_new (g_object_ref (gc_probe_strings (probe, 1)))));
 }
 
-/* A view makes its list items once it has a root. */
+/* A view makes its list items and headers once it has a root. */
 static gpointer
-new_rooted_list (GtkSelectionModel *model, GtkListItemFactory *factory)
+new_rooted_list (GtkSelectionModel *model, const char *property, GtkListItemFactory *factory)
 {
-  return gc_sample_root_new (gtk_list_view_new (model, g_object_ref (factory)));
+  GtkWidget *view = gtk_list_view_new (model, NULL);
+
+  g_object_set (view, property, factory, NULL);
+  return gc_sample_root_new (view);
+}
+
+static gpointer
+build_with_factory (GcProbe *probe, const char *property)
+{
+  return new_rooted_list (new_selection (probe), property,
+                          gc_probe_plant (probe, gtk_signal_list_item_factory_new ()));
+}
+
+static gpointer
+build_with_item (GcProbe *probe, const char *property)
+{
+  GtkSelectionModel *model = new_selection (probe);
+
+  gc_probe_plant (probe, g_list_model_get_item (G_LIST_MODEL (model), 0));
+  return new_rooted_list (model, property,
+                          gc_probe_keep (probe, gtk_signal_list_item_factory_new ()));
 }
 
 static gpointer
 build_row_factory (GcProbe *probe)
 {
-  return new_rooted_list (new_selection (probe),
-                          gc_probe_plant (probe, gtk_signal_list_item_factory_new ()));
+  return build_with_factory (probe, "factory");
 }
 
 static gpointer
 build_row_item (GcProbe *probe)
 {
-  GtkSelectionModel *model = new_selection (probe);
-
-  gc_probe_plant (probe, g_list_model_get_item (G_LIST_MODEL (model), 0));
-  return new_rooted_list (model, gc_probe_keep (probe, gtk_signal_list_item_factory_new ()));
+  return build_with_item (probe, "factory");
 }
 
 static gpointer
-build_list_item_child (GcProbe *probe)
+build_header_factory (GcProbe *probe)
 {
-  return g_object_new (GTK_TYPE_LIST_ITEM, "child", gc_probe_sample (probe, GTK_TYPE_WIDGET), NULL);
+  return build_with_factory (probe, "header-factory");
+}
+
+static gpointer
+build_header_item (GcProbe *probe)
+{
+  return build_with_item (probe, "header-factory");
 }
 
 static gpointer
@@ -101,11 +123,21 @@ const GcRole gc_list_roles[] = {
   { "GtkListBase", "hadjustment" },
   { "GtkListBase", "vadjustment" },
   { "GtkListItemManager", "model", .host = gtk_list_view_get_type },
-  { "GtkListItemManager", "factory", .host = gtk_list_view_get_type },
-  { "GtkListItemWidget", "factory", .build = build_row_factory },
-  { "GtkListItemWidget", "item", .build = build_row_item },
-  { "GtkListItemWidget", "list-item", .build = build_row_item, .part = "GtkListItem" },
-  { "GtkListItem", "child", .build = build_list_item_child },
+  { "GtkListItemManager", "factory", .host = gtk_list_view_get_type, .until = 12 },
+  { "GtkListView", "factory", .since = 12 },
+  { "GtkListView", "header-factory", .since = 12 },
+  { "GtkGridView", "factory", .since = 12 },
+  { "GtkListItemWidget", "factory", .build = build_row_factory, .until = 12 },
+  { "GtkListItemWidget", "item", .build = build_row_item, .until = 12 },
+  { "GtkListItemWidget", "list-item", .build = build_row_item, .part = "GtkListItem", .until = 12 },
+  { "GtkListItemBase", "item", .build = build_row_item },
+  { "GtkListFactoryWidget", "factory", .build = build_row_factory },
+  { "GtkListFactoryWidget", "list-item", .build = build_row_item, .part = "GtkListItem" },
+  { "GtkListHeaderBase", "item", .build = build_header_item },
+  { "GtkListHeaderWidget", "factory", .build = build_header_factory },
+  { "GtkListHeaderWidget", "header", .build = build_header_item, .part = "GtkListHeader" },
+  { "GtkListHeader", "child" },
+  { "GtkListItem", "child" },
   { "GtkBuilderListItemFactory", "scope" },
   { "GtkTreeExpander", "list-row", .build = build_tree_expander },
 
@@ -116,7 +148,9 @@ const GcRole gc_list_roles[] = {
   { "GtkColumnViewColumn", "sorter" },
   { "GtkColumnViewColumn", "header-menu" },
   { "GtkColumnViewTitle", "column", .build = build_column },
-  { "GtkColumnViewCell", "column", .build = build_column },
+  { "GtkColumnViewCell", "column", .build = build_column, .until = 12 },
+  { "GtkColumnViewCell", "child", .since = 12 },
+  { "GtkColumnViewCellWidget", "column", .build = build_column },
   { "GtkColumnViewSorter", "column", GC_STEPS (FIELD, SEQUENCE, FIELD),
     .build = build_sorted_column },
   { "GtkColumnViewSorter", "sorter", GC_STEPS (FIELD, SEQUENCE, FIELD),
@@ -125,6 +159,7 @@ const GcRole gc_list_roles[] = {
   { "GtkDropDown", "model" },
   { "GtkDropDown", "factory" },
   { "GtkDropDown", "list-factory" },
+  { "GtkDropDown", "header-factory", .since = 12 },
   { "GtkDropDown", "filter-model", .build = build_drop_down, .part = "GtkFilterListModel" },
   { "GtkDropDown", "selection", .build = build_drop_down, .part = "GtkSingleSelection" },
   { "GtkDropDown", "popup-selection", .build = build_drop_down, .part = "GtkSingleSelection" },

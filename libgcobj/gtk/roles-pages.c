@@ -31,7 +31,7 @@ static gpointer
 build_sidebar (GcProbe *probe)
 {
   return g_object_new (GTK_TYPE_STACK_SIDEBAR, "stack",
-                       gc_probe_keep (probe, gc_sample_new (GTK_TYPE_STACK)), NULL);
+                       gc_probe_keep (probe, build_stack_page (probe)), NULL);
 }
 
 /* The page goes in front of another, to which the notebook's other list pointers then lead. */
@@ -179,13 +179,17 @@ build_own_page (GcProbe *probe)
 }
 
 const GcRole gc_page_roles[] = {
-  { "GtkStack", "page", GC_STEPS (FIELD, LIST), .build = build_stack_page },
+  { "GtkStack", "page", GC_STEPS (FIELD, LIST), .build = build_stack_page, .is_optional = TRUE },
+  { "GtkStack", "page", GC_STEPS (FIELD, POINTERS), .build = build_stack_page,
+    .is_alternative = TRUE },
   { "GtkStackPage", "child", .build = build_stack_child },
   { "GtkStackSwitcher", "stack" },
   { "GtkStackSwitcher", "pages", .build = build_switcher, .part = "GtkStackPages" },
   { "GtkStackSwitcher", "page", GC_STEPS (FIELD, KEYS), .build = build_switcher },
   { "GtkStackSidebar", "stack" },
   { "GtkStackSidebar", "pages", .build = build_sidebar, .part = "GtkStackPages" },
+  { "GtkStackSidebar", "page", GC_STEPS (FIELD, KEYS), .build = build_sidebar,
+    .is_optional = TRUE },
   { "GtkNotebook", "page", GC_STEPS (FIELD, LIST), .build = build_notebook_page },
   { "GtkNotebookPage", "child", .build = build_notebook_child, .used_with = "GtkNotebook" },
   { "GtkNotebookPage", "tab", .build = build_notebook_tab, .owns = is_original_tab,

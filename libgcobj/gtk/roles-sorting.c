@@ -43,6 +43,15 @@ build_sorted (GcProbe *probe)
                                   new_planted_sorter (probe));
 }
 
+/* Beside another sorter, or it would be found as the one that the model really sorts by, too. */
+static gpointer
+build_sections (GcProbe *probe)
+{
+  return g_object_new (GTK_TYPE_SORT_LIST_MODEL, "sorter",
+                       gc_probe_keep (probe, gc_sample_new (GTK_TYPE_SORTER)), "section-sorter",
+                       gc_probe_sample (probe, GTK_TYPE_SORTER), NULL);
+}
+
 /* Whatever sorts by a sorter that has no sort keys of its own makes some, which hold that sorter.
  * The key of an item is then a reference to the item. */
 static gboolean
@@ -105,6 +114,18 @@ build_sorted_items (GcProbe *probe)
   return model;
 }
 
+/* NULL before GTK 4.12. */
+extern GtkSorter *
+get_section_sorter (GtkSortListModel *model) __asm__("gtk_sort_list_model_get_section_sorter")
+    __attribute__ ((weak));
+
+/* With sections, an item's key is made of two, each of any kind. */
+static gboolean
+has_section_sorter (GtkSortListModel *model)
+{
+  return get_section_sorter != NULL && get_section_sorter (model) != NULL;
+}
+
 /* The items that have no key yet, if the model's keys are references. NULL too while it hears of a
  * change, when they are out of step. */
 static GtkBitset *
@@ -114,7 +135,7 @@ get_missing_keys (GtkSortListModel *model)
   GtkSorter *sorter = gtk_sort_list_model_get_sorter (model);
 
   if (!has_fields || source == NULL || sorter == NULL || !has_no_keys (model, sorter) ||
-      g_signal_get_invocation_hint (source) != NULL ||
+      has_section_sorter (model) || g_signal_get_invocation_hint (source) != NULL ||
       g_signal_get_invocation_hint (sorter) != NULL)
     return NULL;
   return G_STRUCT_MEMBER (GtkBitset *, model, missing_keys_offset);
@@ -140,7 +161,9 @@ trace_sort_keys (const GcPath *path, gpointer model, GcPointerFunc func, gpointe
 
 const GcRole gc_sorting_roles[] = {
   { "GtkSortListModel", "model" },
-  { "GtkSortListModel", "sorter" },
+  { "GtkSortListModel", "sorter", .until = 12 },
+  { "GtkSortListModel", "sorter", .since = 12, .in_two_fields = TRUE },
+  { "GtkSortListModel", "section-sorter", .build = build_sections, .since = 12 },
   { "GtkSortListModel", "item", GC_STEPS (FIELD, FIELD), .build = build_sorted_items,
     .trace = trace_sorted_items },
   { "GtkSortListModel", "sort-keys", .build = build_sorted, .trace = trace_sort_keys },

@@ -173,6 +173,15 @@ is_in_use (const char *type_name)
 }
 
 static gboolean
+is_in_running_gtk (const GcRole *role)
+{
+  /* An odd version leads up to the next even one. */
+  guint version = (gtk_get_minor_version () + 1) / 2 * 2;
+
+  return version >= role->since && (role->until == 0 || version < role->until);
+}
+
+static gboolean
 measure (Owner *owner)
 {
   g_autoptr (GArray) previous = NULL;
@@ -189,9 +198,12 @@ measure (Owner *owner)
   for (const GcRole *role = owner->roles; role < owner->roles + owner->n_roles; role++)
     {
       gboolean has_previous = previous != NULL && previous->len > 0;
-      GArray *paths =
-          gc_probe_role (role, owner->type, has_previous ? (GcPath *) previous->data : NULL);
+      GArray *paths;
 
+      if (!is_in_running_gtk (role) || (has_previous && role->is_alternative))
+        continue;
+
+      paths = gc_probe_role (role, owner->type, has_previous ? (GcPath *) previous->data : NULL);
       for (guint i = 0; i < paths->len; i++)
         {
           Edge edge = { g_array_index (paths, GcPath, i), role };
@@ -303,10 +315,22 @@ detach_model (GObject *object)
     gtk_grid_view_set_model (GTK_GRID_VIEW (object), NULL);
 }
 
+/* GTK keeps a window until it is destroyed, but not such a dialog, which the user is looking at. */
+static gboolean
+is_open_dialog (GObject *object)
+{
+  return GTK_IS_NATIVE_DIALOG (object) &&
+         gtk_native_dialog_get_visible (GTK_NATIVE_DIALOG (object));
+}
+
 void
 gc_gtk_tracers_init (void)
 {
-  static const GcBridge bridge = { .prepare = measure_new_types, .detach = detach_model };
+  static const GcBridge bridge = {
+    .prepare = measure_new_types,
+    .detach = detach_model,
+    .keeps = is_open_dialog,
+  };
 
   gtk_thread = pthread_self ();
   owners_by_name = g_hash_table_new (g_str_hash, g_str_equal);

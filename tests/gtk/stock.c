@@ -115,11 +115,17 @@ stock_list_properties (GType type)
   /* Of the process or the display, or made only by another object. A drag icon that is given a
    * child shows itself, which needs a drag. */
   static const char *const without_sample[] = {
-    "GFile",          "GdkDevice",
-    "GdkDisplay",     "GdkTexture",
-    "GtkApplication", "GtkCellAreaContext",
-    "GtkMediaStream", "GtkTreeListRow",
-    "GtkWindow",      NULL,
+    "GFile",
+    "GdkDevice",
+    "GdkDisplay",
+    "GdkTexture",
+    "GtkApplication",
+    "GtkCellAreaContext",
+    "GtkMediaStream",
+    "GtkTreeListRow",
+    "GtkWindow",
+    "PangoFontMap",
+    NULL,
   };
   g_autofree GParamSpec **all = NULL;
   GPtrArray *pspecs = g_ptr_array_new ();
@@ -169,7 +175,8 @@ add_child (GObject *object)
   if (!GTK_IS_WIDGET (object) || !takes_child (object))
     return NULL;
   child = new_sample (G_TYPE_INVALID, GTK_TYPE_WIDGET);
-  GTK_BUILDABLE_GET_IFACE (object)->add_child (GTK_BUILDABLE (object), builder, child, NULL);
+  GTK_BUILDABLE_GET_IFACE (object)->add_child (GTK_BUILDABLE (object), builder, child,
+                                               GTK_IS_CENTER_BOX (object) ? "center" : NULL);
   return child;
 }
 

@@ -11,6 +11,7 @@ typedef struct
   const char *name;
   const char *ui;
   void (*finish) (void);
+  guint since; /* the minor version of GTK */
 } Shape;
 
 static GtkBuilder *builder;
@@ -170,9 +171,39 @@ finish_multi_sorted (void)
   gtk_custom_sorter_set_sort_func (get ("xc"), compare, NULL, NULL);
 }
 
+/* The keys of the items are then no plain array of references. */
+static void
+finish_sections (void)
+{
+  g_autoptr (GtkExpression) text =
+      gtk_property_expression_new (GTK_TYPE_STRING_OBJECT, NULL, "string");
+
+  gtk_string_sorter_set_expression (get ("xe"), text);
+  finish_multi_sorted ();
+}
+
+static void
+add_child (GtkListItemFactory *factory, GObject *item)
+{
+  /* Not a button: GTK 4.18 loses a reference to a page that is removed with the focus in one. */
+  GtkWidget *child = gtk_label_new ("");
+
+  capture (child, factory);
+  g_object_set (item, "child", child, NULL);
+}
+
+static void
+finish_headers (void)
+{
+  g_signal_connect (get ("xh"), "setup", G_CALLBACK (add_child), NULL);
+  g_signal_connect (get ("xf"), "setup", G_CALLBACK (add_child), NULL);
+  mark_items ("xl");
+}
+
 static void
 finish_columns (void)
 {
+  g_signal_connect (get ("xf"), "setup", G_CALLBACK (add_child), NULL);
   finish_sorted ();
   gtk_sort_list_model_set_sorter (get ("xm"), gtk_column_view_get_sorter (get ("xv")));
   gtk_column_view_sort_by_column (get ("xv"), get ("x1"), GTK_SORT_ASCENDING);
@@ -355,6 +386,16 @@ static const Shape shapes[] = {
                            "x1",
                            CHILD ("CustomSorter", "xc", "") CHILD ("StringSorter", "x2", "")))),
     finish_multi_sorted },
+  { "sections",
+    LIST (MODEL ("SortList",
+                 STRINGS ("xl") CUSTOM_SORTER WITH ("section-sorter", "StringSorter", "xe", ""))),
+    finish_sections, 12 },
+  { "headers",
+    SCROLLED (CHILD ("ListView",
+                     "xv",
+                     SELECTION ("No", STRINGS ("xl")) FACTORY ("xf")
+                         WITH ("header-factory", "SignalListItemFactory", "xh", ""))),
+    finish_headers, 12 },
   { "map", LIST (MODEL ("MapList", STRINGS ("xl"))), finish_items },
   { "slice", LIST (MODEL ("SliceList", STRINGS ("xl"))), finish_items },
   { "flatten", LIST (MODEL ("FlattenList", "")), finish_flatten },
@@ -460,6 +501,8 @@ main (int argc, char **argv)
       g_autofree char *unshown = g_strdup_printf ("/gtk/shape/%s/unshown", shapes[i].name);
       g_autofree char *shown = g_strdup_printf ("/gtk/shape/%s/shown", shapes[i].name);
 
+      if (shapes[i].since > gtk_get_minor_version ())
+        continue;
       g_test_add_data_func (unshown, &shapes[i], test_unshown);
       g_test_add_data_func (shown, &shapes[i], test_shown);
     }

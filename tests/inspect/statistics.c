@@ -152,10 +152,18 @@ test_idle_share (void)
   g_assert_cmpfloat (get_figure ("idle-share"), <=, 1);
 }
 
+/* Under GOBJECT_DEBUG, GLib would add a list of its own to the child's standard error. */
+static gboolean
+in_quiet_subprocess (const char *debug)
+{
+  g_unsetenv ("GOBJECT_DEBUG");
+  return in_subprocess (debug);
+}
+
 static void
 test_trace (void)
 {
-  if (in_subprocess ("trace"))
+  if (in_quiet_subprocess ("trace"))
     {
       G_GNUC_UNUSED g_autoptr (GObject) ring = node_new_ring (TEST_TYPE_NODE, 500, NULL);
 
@@ -176,7 +184,7 @@ test_trace (void)
 static void
 test_no_trace (void)
 {
-  if (in_subprocess (""))
+  if (in_quiet_subprocess (""))
     {
       collect_full ();
       return;

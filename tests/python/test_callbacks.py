@@ -19,6 +19,9 @@ ROOTS = {
             "DBusObjectManagerClient.new_sync", "DBusObjectManagerClient.new_for_bus",
             "DBusObjectManagerClient.new_for_bus_sync"},
 }
+GTK_OWNERSHIPS = set(gtk.OWNERSHIPS)
+if Gtk.get_minor_version() < 16:
+    GTK_OWNERSHIPS.remove("TextBuffer.add_commit_notify")
 
 
 def with_a_cell(layout):
@@ -37,6 +40,8 @@ LEADING = {
     "FlowBox.bind_model": lambda: (Gtk.FlowBox(), Gio.ListStore()),
     "ListBox.bind_model": lambda: (Gtk.ListBox(), Gio.ListStore()),
     "MapListModel.new": lambda: (Gtk.MapListModel, Gio.ListStore()),
+    "TextBuffer.add_commit_notify":
+        lambda: (Gtk.TextBuffer(), Gtk.TextBufferNotifyFlags.AFTER_INSERT),
     "TreeListModel.new": lambda: (Gtk.TreeListModel, Gio.ListStore(), False, False),
     "TreeModelFilter.set_modify_func": lambda: (Gtk.ListStore(int).filter_new(), [int]),
     "TreeModelFilter.set_visible_func": lambda: (Gtk.ListStore(int).filter_new(),),
@@ -69,11 +74,11 @@ def pass_handler(module, path):
 
 class Ownership(support.TestCase):
     def each_method(self):
-        for module, ownerships in (Gtk, gtk.OWNERSHIPS), (Gio, bridge.GIO_OWNERSHIPS):
+        for module, ownerships in (Gtk, GTK_OWNERSHIPS), (Gio, bridge.GIO_OWNERSHIPS):
             yield from ((module, path) for path in ownerships)
 
     def test_every_method_with_a_notified_callback_is_classified(self):
-        for namespace, owned in ("Gtk", gtk.OWNERSHIPS), ("Gio", bridge.GIO_OWNERSHIPS):
+        for namespace, owned in ("Gtk", GTK_OWNERSHIPS), ("Gio", bridge.GIO_OWNERSHIPS):
             found = {f"{info.get_name()}.{method.get_name()}"
                      for info in gi.Repository.get_default().get_infos(namespace)
                      if isinstance(info, (gi._gi.ObjectInfo, gi._gi.InterfaceInfo))

@@ -206,6 +206,9 @@ class Collection(support.TestCase):
         support.spin_until(lambda: watch() is None)
 
     def test_without_a_loop_or_a_request(self):
+        # The collector hears of wrappers at Python's own collections, whose default pace varies.
+        self.addCleanup(gc.set_threshold, *gc.get_threshold())
+        gc.set_threshold(700)
         gc.enable()
         for _ in range(20000):
             node = Node()

@@ -60,6 +60,7 @@ OWNERSHIPS = {
     "MapListModel.set_map_func": Ownership(stand_in=lambda item: item),
     "MenuButton.set_create_popup_func": Ownership(),
     "Scale.set_format_value_func": Ownership(stand_in=returning("")),
+    "TextBuffer.add_commit_notify": Ownership(),
     "TreeListModel.new": Ownership(result, returning(None)),
     "TreeModelFilter.set_modify_func": Ownership(stand_in=returning(None)),
     "TreeModelFilter.set_visible_func": Ownership(),
