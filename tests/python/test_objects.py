@@ -220,7 +220,9 @@ class Collection(support.TestCase):
 class Residents(support.TestCase):
     def test_a_type_written_in_c(self):
         a, b = Fixtures.Node(), Fixtures.Node()
-        self.assertEqual(a.is_resident(), "guests" not in os.environ.get("GCOBJ_DEBUG", ""))
+        has_guests = ("guests" in os.environ.get("GCOBJ_DEBUG", "")
+                      or "objects" in os.environ.get("GOBJECT_DEBUG", ""))
+        self.assertEqual(a.is_resident(), not has_guests)
         a.props.next = b
         b.back = a
         watches = a.weak_ref(), b.weak_ref()
