@@ -64,7 +64,7 @@ reload (gpointer user_data)
 
   /* This drops the only reference from outside to the tree before. */
   g_set_object (&run->tree, tree);
-  run->totals = run->model->measure (tree);
+  run->totals = measure_tree (run->model, tree);
   g_assert (run->totals.n_entries == run->report.n_entries);
 
   if (run->n_reloads == 0)

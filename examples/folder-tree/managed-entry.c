@@ -82,24 +82,14 @@ find (gpointer folder, const char *name)
   return by_name != NULL ? gc_map_lookup (by_name, name) : NULL;
 }
 
-static ManagedEntry *
-following (ManagedEntry *entry)
+static EntryView
+view (gpointer entry)
 {
-  if (entry->children != NULL)
-    return gc_array_get (entry->children, 0);
-  while (entry != NULL && entry->next == NULL)
-    entry = entry->parent;
-  return entry != NULL ? entry->next : NULL;
-}
+  ManagedEntry *self = entry;
 
-static Totals
-measure (gpointer root)
-{
-  Totals totals = { 0 };
-
-  for (ManagedEntry *entry = root; entry != NULL; entry = following (entry))
-    totals = (Totals){ totals.n_entries + 1, totals.bytes + entry->bytes };
-  return totals;
+  return (EntryView){ self->parent, self->next,
+                      self->children != NULL ? gc_array_get (self->children, 0) : NULL,
+                      self->bytes };
 }
 
 static gsize
@@ -108,4 +98,4 @@ count_live (void)
   return gc_heap_count_instances (gc_heap_get_default (), managed_entry_get_type ());
 }
 
-const Model managed_model = { add, find, measure, count_live };
+const Model managed_model = { add, find, view, count_live };

@@ -5,9 +5,11 @@
 
 typedef struct
 {
-  gsize n_entries;
+  gpointer parent;
+  gpointer next;
+  gpointer first_child;
   guint64 bytes;
-} Totals;
+} EntryView;
 
 typedef struct
 {
@@ -17,8 +19,7 @@ typedef struct
   /* Returns the entry of that name in a folder (transfer none), or NULL. */
   gpointer (*find) (gpointer folder, const char *name);
 
-  /* Adds up a tree by following its links. */
-  Totals (*measure) (gpointer root);
+  EntryView (*view) (gpointer entry);
 
   gsize (*count_live) (void);
 } Model;

@@ -96,24 +96,14 @@ find (gpointer folder, const char *name)
   return by_name != NULL ? g_hash_table_lookup (by_name, name) : NULL;
 }
 
-static PlainEntry *
-following (PlainEntry *entry)
+static EntryView
+view (gpointer entry)
 {
-  if (entry->children != NULL)
-    return g_ptr_array_index (entry->children, 0);
-  while (entry != NULL && entry->next == NULL)
-    entry = entry->parent;
-  return entry != NULL ? entry->next : NULL;
-}
+  PlainEntry *self = entry;
 
-static Totals
-measure (gpointer root)
-{
-  Totals totals = { 0 };
-
-  for (PlainEntry *entry = root; entry != NULL; entry = following (entry))
-    totals = (Totals){ totals.n_entries + 1, totals.bytes + entry->bytes };
-  return totals;
+  return (EntryView){ self->parent, self->next,
+                      self->children != NULL ? g_ptr_array_index (self->children, 0) : NULL,
+                      self->bytes };
 }
 
 static gsize
@@ -122,4 +112,4 @@ count_live (void)
   return n_live;
 }
 
-const Model plain_model = { add, find, measure, count_live };
+const Model plain_model = { add, find, view, count_live };

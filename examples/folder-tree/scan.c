@@ -80,3 +80,22 @@ scan_folder (const char *path, const Model *model, ScanReport *report, GError **
     }
   return root;
 }
+
+Totals
+measure_tree (const Model *model, gpointer root)
+{
+  Totals totals = { 0 };
+
+  for (gpointer entry = root; entry != NULL;)
+    {
+      EntryView view = model->view (entry);
+
+      totals = (Totals){ totals.n_entries + 1, totals.bytes + view.bytes };
+      entry = view.first_child;
+      while (entry == NULL && view.next == NULL && view.parent != NULL)
+        view = model->view (view.parent);
+      if (entry == NULL)
+        entry = view.next;
+    }
+  return totals;
+}

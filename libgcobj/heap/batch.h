@@ -3,8 +3,7 @@
 #pragma once
 
 #include "heap/group-hooks.h"
-#include "heap/guest.h"
-#include "heap/store.h"
+#include "heap/words.h"
 
 typedef enum
 {
@@ -92,36 +91,28 @@ void gc_cell_set_doomed (GcCell *cell, gboolean doomed);
 
 typedef void (*GcReferentFunc) (GcBatch *batch, GcInstance *referent, gpointer data);
 
+typedef struct
+{
+  GcBatch *batch;
+  GcReferentFunc func;
+  gpointer data;
+} GcReferentVisit;
+
 GC_ALWAYS_INLINE void
 gc_batch_visit_word (
-    GcBatch *batch, GcInstance *owner, GcWord word, GcReferentFunc func, gpointer data)
+    GcInstance *owner, GcWord word, const GcField *field, gssize index, gpointer data)
 {
+  const GcReferentVisit *visit = data;
   GcInstance *target = gc_word_to_pointer (word);
 
   if (gc_word_is_object (word) && gc_target_cell (owner, target) != NULL &&
-      gc_batch_has (batch, target))
-    func (batch, target, data);
+      gc_batch_has (visit->batch, target))
+    visit->func (visit->batch, target, visit->data);
 }
 
 /* Calls @func for each entry that a field of @instance points to. */
 GC_ALWAYS_INLINE void
 gc_batch_foreach_referent (GcBatch *batch, GcInstance *instance, GcReferentFunc func, gpointer data)
 {
-  const GcLayout *layout = gc_instance_layout (instance);
-  const GcStore *store;
-
-  GC_FOREACH_FIELD (i, layout, GC_FIELD_OBJECT)
-    gc_batch_visit_word (batch, instance, (GcWord) *gc_layout_field_address (layout, instance, i),
-                         func, data);
-
-  GC_FOREACH_FIELD (i, layout, GC_FIELD_STORE)
-    {
-      store = *gc_layout_field_address (layout, instance, i);
-      for (gsize j = 0; store != NULL && j < store->capacity; j++)
-        gc_batch_visit_word (batch, instance, store->words[j], func, data);
-    }
-
-  store = layout->n_slots > 0 ? gc_guest_of (instance)->slots : NULL;
-  for (gsize j = 0; store != NULL && j < store->capacity; j++)
-    gc_batch_visit_word (batch, instance, store->words[j], func, data);
+  gc_instance_foreach_word (instance, gc_batch_visit_word, &(GcReferentVisit){ batch, func, data });
 }

@@ -40,6 +40,14 @@ typedef struct
   gboolean is_nested; /* in user code that a teardown ran, whose time includes this */
 } GcEvent;
 
+/* Whether @event continues the pause that had lasted until @end_ns: the gap between them lets the
+ * program do nothing useful. */
+static inline gboolean
+gc_event_continues_pause (const GcEvent *event, gint64 end_ns)
+{
+  return end_ns != 0 && event->start_ns < end_ns + 10000;
+}
+
 /* Runs on the heap's thread after the work, perhaps inside an allocation or a setter, so it must
  * not run user code. */
 typedef void (*GcEventFunc) (const GcEvent *event, gpointer user_data);

@@ -2,6 +2,7 @@
 
 #include "heap/store-space.h"
 #include "heap/sweeper.h"
+#include "heap/words.h"
 
 static void
 walk_page (GcPage *page, GType type, GcObjectFunc func, gpointer user_data)
@@ -64,10 +65,18 @@ gc_walk_count_instances (GType type)
   return count;
 }
 
-static inline void
-report_word (const GcInstance *owner, GcWord word, GcRef ref, GcRefFunc func, gpointer user_data)
+typedef struct
 {
-  ref.target = gc_word_to_pointer (word);
+  GcRefFunc func;
+  gpointer user_data;
+} RefVisit;
+
+static inline void
+report_word (GcInstance *owner, GcWord word, const GcField *field, gssize index, gpointer data)
+{
+  const RefVisit *visit = data;
+  GcRef ref = { .target = gc_word_to_pointer (word), .name = field->name, .index = index };
+
   if (gc_word_is_object (word))
     ref.kind = !gc_instance_has (owner, GC_FLAG_HAS_FOREIGN) || gc_object_is_managed (ref.target)
                    ? GC_REF_MANAGED
@@ -77,42 +86,13 @@ report_word (const GcInstance *owner, GcWord word, GcRef ref, GcRefFunc func, gp
   else
     return;
 
-  func (&ref, user_data);
+  visit->func (&ref, visit->user_data);
 }
 
 void
 gc_walk_refs (GObject *object, GcRefFunc func, gpointer user_data)
 {
-  GcInstance *instance = (GcInstance *) object;
-  const GcLayout *layout = gc_instance_layout (instance);
-  const GcStore *store;
-
-  for (guint i = 0; i < layout->ends[GC_FIELD_STORE]; i++)
-    {
-      gpointer value = *gc_layout_field_address (layout, instance, i);
-      const GcField *field = &layout->fields[i];
-
-      if (value == NULL)
-        continue;
-
-      if (field->kind != GC_FIELD_STORE)
-        {
-          report_word (instance,
-                       (GcWord) value | (field->kind == GC_FIELD_STRING ? GC_WORD_TAG_STRING : 0),
-                       (GcRef){ .name = field->name, .index = -1 }, func, user_data);
-          continue;
-        }
-
-      store = value;
-      for (gsize j = 0; j < store->capacity; j++)
-        report_word (instance, store->words[j], (GcRef){ .name = field->name, .index = (gssize) j },
-                     func, user_data);
-    }
-
-  store = layout->n_slots > 0 ? gc_guest_of (instance)->slots : NULL;
-  for (guint i = 0; store != NULL && i < layout->n_slots; i++)
-    report_word (instance, store->words[i], (GcRef){ .name = layout->slots[i].name, .index = -1 },
-                 func, user_data);
+  gc_instance_foreach_word ((GcInstance *) object, report_word, &(RefVisit){ func, user_data });
 }
 
 gboolean

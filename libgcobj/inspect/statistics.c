@@ -1,8 +1,5 @@
 #include "inspect/statistics.h"
 
-/* A shorter gap between two events lets the program do nothing useful. */
-#define MIN_GAP_NS 10000
-
 /* There is one writer, so it needs no read-modify-write. */
 #define LOAD(member) __atomic_load_n (&(member), __ATOMIC_RELAXED)
 #define STORE(member, value) __atomic_store_n (&(member), value, __ATOMIC_RELAXED)
@@ -30,7 +27,7 @@ record_pause (GcStatistics *statistics, const GcEvent *event)
 {
   gint64 duration;
 
-  if (statistics->pause_end_ns != 0 && event->start_ns < statistics->pause_end_ns + MIN_GAP_NS)
+  if (gc_event_continues_pause (event, statistics->pause_end_ns))
     ADD (statistics->pauses[bucket_of (statistics->pause_end_ns - statistics->pause_start_ns)], -1);
   else
     statistics->pause_start_ns = event->start_ns;

@@ -3,16 +3,6 @@
 
 #include "heap/events.h"
 
-/* A shorter gap between two stretches of work lets the program do nothing useful. */
-#define MIN_GAP_NS 10000
-
-static const char *const series_of[GC_N_WORK_KINDS] = {
-  [GC_WORK_SCAVENGE] = "scavenge", [GC_WORK_START] = "start",     [GC_WORK_SURVEY] = "survey",
-  [GC_WORK_MARK] = "mark",         [GC_WORK_FINISH] = "finish",   [GC_WORK_SWEEP] = "sweep",
-  [GC_WORK_TEARDOWN] = "teardown", [GC_WORK_COMPACT] = "compact", [GC_WORK_TRIM] = "trim",
-  [GC_WORK_TENURE] = "tenure",
-};
-
 static gint64 pause_start_ns;
 static gint64 pause_end_ns;
 static gint64 idle_ns;
@@ -29,13 +19,13 @@ end_pause (void)
 static void
 on_event (const GcEvent *event, gpointer user_data)
 {
-  bench_sample (series_of[event->work], (double) event->duration_ns / 1e6);
+  bench_sample (gc_work_name (event->work), (double) event->duration_ns / 1e6);
   if (event->cause == GC_CAUSE_IDLE && !event->is_nested)
     idle_ns += event->duration_ns;
   if (event->work >= GC_WORK_START && event->work <= GC_WORK_FINISH)
     marking_ns += event->duration_ns;
 
-  if (event->start_ns > pause_end_ns + MIN_GAP_NS)
+  if (!gc_event_continues_pause (event, pause_end_ns))
     {
       end_pause ();
       pause_start_ns = event->start_ns;
@@ -49,8 +39,8 @@ void
 bench_watch_heap (void)
 {
   bench_declare_series ("pause");
-  for (guint i = 0; i < G_N_ELEMENTS (series_of); i++)
-    bench_declare_series (series_of[i]);
+  for (GcWork work = 0; work < GC_N_WORK_KINDS; work++)
+    bench_declare_series (gc_work_name (work));
   idle_ns = marking_ns = 0;
   gc_events_listen (on_event, NULL);
 }
