@@ -17,24 +17,34 @@ gc_plan_get_members (const GcPlan *plan, guint32 component, guint32 *n_members)
   return &plan->components.order[starts[component]];
 }
 
-/* A GcObject keeps what a binding has attached to it until it is finalized, so such a cycle may
- * outlast its turn. The GcObjects that it owns would then seem revived, had it not waited for them.
- */
+static gboolean
+is_attachment (const GcNode *node)
+{
+  return node->kind != NULL && node->kind->clear != NULL && !node->kind->is_ephemeron;
+}
+
+/* A GcObject keeps what a binding has attached to it until it is finalized, so all that this owns
+ * outlasts its turn. The GcObjects among that would seem revived, had it not waited for them. */
 static gboolean
 awaits_whole_batch (const GcPlan *plan, guint32 component)
 {
   guint32 n_members;
   const guint32 *members = gc_plan_get_members (plan, component, &n_members);
-  gboolean has_managed = FALSE, has_clearable = FALSE;
+  gboolean has_managed = FALSE, has_attachment = FALSE;
 
   for (guint32 i = 0; plan->outer == NULL && i < n_members; i++)
     {
       const GcNode *node = gc_graph_node (plan->graph, members[i]);
 
       has_managed |= node->is_managed;
-      has_clearable |= node->kind != NULL && node->kind->clear != NULL && !node->kind->is_ephemeron;
+      has_attachment |= is_attachment (node);
+      GC_GRAPH_FOREACH_EDGE (plan->graph, node, edge)
+        {
+          has_attachment |= node->is_managed && gc_components_follow (plan->graph, node, edge) &&
+                            is_attachment (gc_graph_node (plan->graph, edge->target));
+        }
     }
-  return has_managed && has_clearable;
+  return has_managed && has_attachment;
 }
 
 GcPlan *

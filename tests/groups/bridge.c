@@ -255,6 +255,31 @@ test_cleared_after_the_batch (GType type)
   assert_all_dead (fates, 2);
 }
 
+/* An object owns a cycle of boxes, which owns an object that points back through a managed field.
+ * The boxes outlast the first dispose, and that is no revival of the second object. */
+static void
+test_cycle_below_an_object (GType type)
+{
+  for (int owner = 0; owner < 2; owner++)
+    {
+      TestFate fates[2] = { 0 };
+      gpointer objects[2] = { node_new (type, &fates[0]), node_new (type, &fates[1]) };
+      Box box = { 2, &box, objects[!owner] };
+
+      node_set_next (objects[0], objects[1]);
+      node_set_next (objects[1], objects[0]);
+      gc_watch (objects[owner]);
+      g_object_set_data_full (objects[owner], "fixed", &box, box_unref);
+      g_object_unref (objects[owner]);
+
+      seed = &box;
+      collect_full ();
+      seed = NULL;
+      g_assert_true (box.is_freed);
+      g_assert_cmpint (fates[0].n_finalized + fates[1].n_finalized, ==, 2);
+    }
+}
+
 static void
 test_finalizer_revives (GType type)
 {
@@ -374,6 +399,7 @@ main (int argc, char **argv)
   g_test_add_func ("/bridge/clear-forces-nothing", test_clear_forces_nothing);
   g_test_add_func ("/bridge/needs-dispose", test_needs_dispose);
   add_managed_test ("/bridge/cleared-after-the-batch", test_cleared_after_the_batch);
+  add_managed_test ("/bridge/cycle-below-an-object", test_cycle_below_an_object);
   add_gobject_test ("/bridge/finalizer-revives", test_finalizer_revives);
   g_test_add_func ("/bridge/seeds", test_seeds);
   g_test_add_func ("/bridge/reading", test_reading);
