@@ -1,6 +1,6 @@
 if have_python
   test('typelib', python,
-    args: files('test-typelib.py'),
+    args: [files('test-typelib.py'), gcobj_gir[0]],
     depends: typelibs,
     env: binding_env,
     suite: 'bindings',

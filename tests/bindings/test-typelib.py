@@ -1,32 +1,18 @@
-"""The library through its typelibs alone, as a binding without an override sees it."""
+"""The library through its typelibs alone, as a binding without an override sees it.
+
+test-typelib.py GIR
+"""
 
 import gc
+import sys
 import unittest
+from xml.etree import ElementTree
 
-import gi
-
-gi.require_version("GIRepository", "2.0")
-from gi.module import get_introspection_module  # noqa: E402
-from gi.repository import Gio, GIRepository, GObject  # noqa: E402
+from gi.module import get_introspection_module
+from gi.repository import Gio, GObject
 
 GcObj = get_introspection_module("GcObj")
-
-
-def functions(info):
-    kind = info.get_type()
-    if kind == GIRepository.InfoType.FUNCTION:
-        return [info]
-    prefix = {GIRepository.InfoType.OBJECT: "object", GIRepository.InfoType.STRUCT: "struct"}
-    if kind not in prefix:
-        return []
-    count = getattr(GIRepository, f"{prefix[kind]}_info_get_n_methods")
-    get = getattr(GIRepository, f"{prefix[kind]}_info_get_method")
-    return [get(info, i) for i in range(count(info))]
-
-
-def is_untyped(type_info):
-    return (GIRepository.type_info_get_tag(type_info) == GIRepository.TypeTag.VOID
-            and GIRepository.type_info_is_pointer(type_info))
+GIR = ElementTree.parse(sys.argv.pop(1))
 
 
 class Typelib(unittest.TestCase):
@@ -53,20 +39,19 @@ class Typelib(unittest.TestCase):
 
     def test_no_function_takes_or_returns_a_bare_pointer(self):
         """A gpointer without a (type) annotation passes the scanner, and no binding can use it."""
-        repository = GIRepository.Repository.get_default()
-        found = [function for i in range(repository.get_n_infos("GcObj"))
-                 for function in functions(repository.get_info("GcObj", i))]
+        found = [function for kind in ("function", "method", "constructor", "callback")
+                 for function in GIR.iterfind(f".//{{*}}{kind}")
+                 if function.get("introspectable") != "0"]
         self.assertGreater(len(found), 30)
 
         for function in found:
-            arguments = [GIRepository.callable_info_get_arg(function, i)
-                         for i in range(GIRepository.callable_info_get_n_args(function))]
-            closures = {GIRepository.arg_info_get_closure(argument) for argument in arguments}
-            types = [GIRepository.arg_info_get_type(argument)
-                     for i, argument in enumerate(arguments) if i not in closures]
-            types.append(GIRepository.callable_info_get_return_type(function))
-            with self.subTest(GIRepository.function_info_get_symbol(function)):
-                self.assertFalse(any(map(is_untyped, types)))
+            parameters = function.findall("{*}parameters/{*}parameter")
+            closures = {parameter.get("closure") for parameter in parameters}
+            values = [value for i, value in enumerate(parameters) if str(i) not in closures]
+            values.append(function.find("{*}return-value"))
+            with self.subTest(function.get("name")):
+                self.assertEqual([value.get("name") for value in values
+                                  if value.find("{*}type[@name='gpointer']") is not None], [])
 
 
 unittest.main()

@@ -16,8 +16,11 @@ STRESS = "stress" in os.environ.get("GCOBJ_DEBUG", "")
 def run(*arguments, program=(PROGRAM,), **options):
     # The plain model leaks: that is the example's point.
     env = dict(os.environ, ASAN_OPTIONS="detect_leaks=0", G_DEBUG="fatal-warnings", LC_ALL="C")
-    return subprocess.run([*program, *arguments], env=env, capture_output=True, text=True,
-                          **options)
+    result = subprocess.run([*program, *arguments], env=env, capture_output=True, text=True,
+                            **options)
+    # Under GOBJECT_DEBUG=objects, GLib lists them at exit.
+    result.stderr = re.sub(r"GLib-GObject-Message: .* stale .*\n", "", result.stderr)
+    return result
 
 
 class FolderTree(unittest.TestCase):

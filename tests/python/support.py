@@ -2,6 +2,7 @@
 import gc
 import os
 import random
+import re
 import subprocess
 import sys
 import textwrap
@@ -15,6 +16,7 @@ from gi.repository import Fixtures, GcObj, GLib  # noqa: E402
 
 HEAP = GcObj.Heap.get_default()
 STRESS = "stress" in os.environ.get("GCOBJ_DEBUG", "")
+STALE_OBJECT = r"GLib-GObject-Message: .* stale .*\n"  # at exit, under GOBJECT_DEBUG=objects
 
 GLib.log_set_always_fatal(GLib.LogLevelFlags.LEVEL_CRITICAL)
 
@@ -90,7 +92,8 @@ class TestCase(unittest.TestCase):
 
     def assert_script_prints(self, source, expected):
         process = run_script(source)
-        self.assertEqual((process.returncode, process.stdout, process.stderr), (0, expected, ""))
+        errors = re.sub(STALE_OBJECT, "", process.stderr)
+        self.assertEqual((process.returncode, process.stdout, errors), (0, expected, ""))
 
 
 def _cases(suite):

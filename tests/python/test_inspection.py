@@ -7,6 +7,7 @@ import tempfile
 import threading
 import weakref
 
+import gi
 import support
 from gi.repository import GcObj, Gio, GLib, GObject
 
@@ -149,7 +150,9 @@ class Paths(Case):
         path = GcObj.find_retaining_path(plain)
         links = [tuple(path.get_link(step)) for step in range(path.get_n_steps())]
         self.assertEqual(path.get_type_name(0), "Plain")
-        self.assertEqual(links[1], (GcObj.LinkKind.ATTRIBUTE, "payload", -1))
+        # From 3.55 the row has no wrapper by now, and its attributes show as its dictionary's keys.
+        kind = GcObj.LinkKind.ATTRIBUTE if gi.version_info < (3, 55) else GcObj.LinkKind.KEY
+        self.assertEqual(links[1], (kind, "payload", -1))
         self.assertIn((GcObj.LinkKind.ELEMENT, None, 0), links)
         self.assertIn((GcObj.LinkKind.FIELD, "next", -1), links)
         self.assertEqual(path.get_address(len(links) - 1), id(root))

@@ -35,12 +35,11 @@ class Removal(support.TestCase):
         GcObj.collect()
         store.clear()
 
-    def test_allocation_outside_gtk_traces_a_store(self):
-        store, item = Gtk.ListStore(GObject.Object), Item(int)
-        item.store = store
-        store.append([item])
+    def test_allocation_outside_gtk_traces_its_fields(self):
+        store = Gio.ListStore()
+        store.selection = Gtk.NoSelection(model=store)
         watch = store.weak_ref()
-        del store, item
+        del store
         allocate_a_lot()
         self.assertIsNone(watch())
 
