@@ -10,6 +10,7 @@
 #include "groups/plan.h"
 #include "groups/remains.h"
 #include "groups/verdict.h"
+#include "heap/events.h"
 
 /* A cycle that is still whole after this many plans waits for the next collection. */
 #define MAX_DEPTH 64
@@ -194,21 +195,23 @@ release_members (Demolition *self, GcPlan *plan, guint32 component)
   gc_plan_finish (plan, component);
 }
 
-static void
+/* Returns FALSE if it was only bookkeeping. Any other turn may free a whole tree. */
+static gboolean
 take_turn (Demolition *self, GcPlan *plan, guint32 component)
 {
   guint32 n_members;
   const guint32 *members = gc_plan_get_members (plan, component, &n_members);
+  gboolean is_present = gc_graph_node (plan->graph, members[0])->is_present;
   GcPlan *inner;
 
   /* One that has lost its pins has been through this, along with its owner. */
-  if (gc_graph_node (plan->graph, members[0])->is_present)
+  if (is_present)
     unpin_dependants (self, plan, component);
 
   if (plan->depth == MAX_DEPTH || !is_cycle (self, plan, component))
     {
       release_members (self, plan, component);
-      return;
+      return is_present;
     }
 
   inner =
@@ -220,6 +223,7 @@ take_turn (Demolition *self, GcPlan *plan, guint32 component)
   if (inner->components.n_components == 1 && is_cycle (self, inner, 0) &&
       !gc_remains_break_cycle (&self->undertaker, inner->graph))
     release_members (self, inner, gc_vector_pop (&inner->ready));
+  return TRUE;
 }
 
 /* Returns TRUE once all that is left awaits the heap. */
@@ -231,9 +235,10 @@ proceed (Demolition *self, gint64 deadline)
   for (guint n_steps = 0; !is_late; n_steps++)
     {
       GcPlan *plan = self->innermost;
+      gboolean may_be_long = FALSE;
 
       if (plan->ready.length > 0)
-        take_turn (self, plan, gc_vector_pop (&plan->ready));
+        may_be_long = take_turn (self, plan, gc_vector_pop (&plan->ready));
       else if (plan->outer != NULL)
         {
           self->innermost = plan->outer;
@@ -243,7 +248,7 @@ proceed (Demolition *self, gint64 deadline)
       else
         break;
 
-      is_late = n_steps % 8 == 7 && g_get_monotonic_time () >= deadline;
+      is_late = (may_be_long || n_steps % 64 == 63) && gc_deadline_passed (deadline);
     }
 
   gc_remains_lock (&self->undertaker, FALSE);

@@ -63,10 +63,10 @@ def browse(variant):
     start = time.thread_time()
     with bench.watch_heap():
         loop.run()
-        view.set_child(None)
-        if variant == "gcobj":
-            from gi.repository import GcObj
-            GcObj.collect()
+    view.set_child(None)
+    if variant == "gcobj":
+        from gi.repository import GcObj
+        GcObj.collect()
     bench.report("thread_ms", (time.thread_time() - start) * 1000)
 
     quarter = max(1, N_PAGES // 4)
@@ -84,6 +84,8 @@ bench.main(
                      "pages/gcobj:late_mib", "pages/gcobj:warm_mib", bench.AT_MOST, 1.1),
         bench.Target("pages: the same without the one line",
                      "pages/leaking:late_mib", "pages/leaking:warm_mib"),
+        bench.Target("pages: pause at the 99th percentile", "pages/gcobj:pause_p99_ms"),
+        bench.Target("pages: worst pause", "pages/gcobj:pause_max_ms"),
         bench.Target("pages: main thread's time against freeing by hand",
                      "pages/gcobj:thread_ms", "pages/by-hand:thread_ms", bench.AT_MOST, 1.05),
         bench.Target("pages: main thread's time against leaking",

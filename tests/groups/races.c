@@ -284,6 +284,34 @@ test_idle_verdicts_are_bounded (void)
   gc_unregister_tracer (id);
 }
 
+/* Each could be a whole page of widgets. */
+static void
+test_one_group_in_a_late_slice (void)
+{
+  TestFate fates[20] = { 0 };
+  int n_dead = 0;
+
+  gc_heap_inhibit (gc_heap_get_default ());
+  for (gsize i = 0; i < G_N_ELEMENTS (fates); i++)
+    {
+      g_autoptr (GObject) node = node_new (TEST_TYPE_FOREIGN, &fates[i]);
+
+      connect_poked (node, node);
+    }
+  gc_heap_uninhibit (gc_heap_get_default ());
+
+  while (n_dead < (int) G_N_ELEMENTS (fates))
+    {
+      int before = n_dead;
+
+      step_collection (0);
+      n_dead = 0;
+      for (gsize i = 0; i < G_N_ELEMENTS (fates); i++)
+        n_dead += fates[i].n_finalized;
+      g_assert_cmpint (n_dead - before, <=, 1);
+    }
+}
+
 int
 main (int argc, char **argv)
 {
@@ -302,5 +330,6 @@ main (int argc, char **argv)
   g_test_add_func ("/slices/last-unref-is-not-delayed", test_last_unref_is_not_delayed);
   g_test_add_func ("/slices/abandoned", test_abandoned_survey);
   g_test_add_func ("/slices/idle-verdicts-are-bounded", test_idle_verdicts_are_bounded);
+  g_test_add_func ("/races/one-group-in-a-late-slice", test_one_group_in_a_late_slice);
   return g_test_run ();
 }
