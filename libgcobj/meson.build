@@ -86,6 +86,8 @@ gcobj_lib = library('gcobj-1',
   dependencies: gcobj_deps,
   link_args: [
     cc.get_supported_link_arguments('-Wl,-z,nodelete', '-Wl,-Bsymbolic-functions'),
+    # For the unwinder alone, which is not worth loading another library at start-up.
+    cc.get_supported_link_arguments('-static-libgcc'),
     '-Wl,--version-script=' + meson.current_build_dir() / 'private.map',
   ],
   link_depends: version_script,
