@@ -2,7 +2,7 @@
  * gc_world_enter() and gc_world_leave().
  *
  *   words [0, n)    the index: open addressing with linear probing, at most half full. A word is 0,
- *                   a tombstone, or an integer: an entry's number under the high bits of its hash.
+ *                   a tombstone, or an integer: an entry's number under the rest of its hash.
  *   words [n, 2n)   the entries in the order of insertion, each a key and a value; 0 once removed
  *   length          the number of keys
  *   spare           the number of entries used, removed ones too

@@ -26,10 +26,18 @@ slot_mask (const GcStore *store)
   return store->capacity / 2 - 1;
 }
 
+/* From the top bits, the only ones that the golden ratio spreads evenly: by the low ones, nine in
+ * ten objects that were allocated in a row would collide. */
+static inline gsize
+home_slot (const GcStore *store, guint32 hash)
+{
+  return (guint64) hash * (store->capacity / 2) >> 32;
+}
+
 static inline GcWord
 index_word (const GcStore *store, guint32 hash, gsize entry)
 {
-  return gc_word_from_integer ((hash & ~slot_mask (store)) | entry);
+  return gc_word_from_integer (hash * (store->capacity / 2) | entry);
 }
 
 static inline Place
@@ -41,7 +49,7 @@ locate (const GcTable *table, gconstpointer key, guint32 hash)
   if (store == NULL)
     return (Place){ -1, 0 };
 
-  for (gsize mask = slot_mask (store), slot = hash & mask;; slot = (slot + 1) & mask)
+  for (gsize mask = slot_mask (store), slot = home_slot (store, hash);; slot = (slot + 1) & mask)
     {
       GcWord word = store->words[slot];
       gsize entry = gc_word_to_integer (word) & mask;
@@ -64,7 +72,7 @@ locate (const GcTable *table, gconstpointer key, guint32 hash)
 static inline gsize
 find_empty_slot (const GcStore *store, guint32 hash)
 {
-  gsize slot = hash & slot_mask (store);
+  gsize slot = home_slot (store, hash);
 
   while (store->words[slot] != 0)
     slot = (slot + 1) & slot_mask (store);
