@@ -216,18 +216,24 @@ gc_page_free (GcPage *page)
   gc_region_return_block (page);
 }
 
-/* Under stress a stale pointer should show with no memory checker too: its object has no class. */
+/* Under stress a stale pointer should show where no memory checker looks: its object has no class.
+ */
 G_NO_INLINE static void
 spoil_slots (GcPage *page, guint group, guint64 slots)
 {
+  gboolean wipes = (gc_debug_flags & GC_DEBUG_STRESS) != 0 &&
+                   (page->kind == GC_PAGE_RESIDENTS || page->kind == GC_PAGE_DATA);
+
   GC_FOREACH_BIT (rest, slots)
     {
       char *start = (char *) gc_page_cell_at (page, group, rest) - page->layout->private_size;
 
-      if (gc_poisoning)
-        gc_poison (start, page->slot_size);
-      else if (page->kind == GC_PAGE_RESIDENTS || page->kind == GC_PAGE_DATA)
-        memset (start, 0, page->slot_size);
+      if (wipes)
+        {
+          gc_unpoison (start, page->slot_size);
+          memset (start, 0, page->slot_size);
+        }
+      gc_poison (start, page->slot_size);
     }
 }
 

@@ -339,6 +339,7 @@ test_stale_pointer_under_stress (void)
       return;
     }
   g_test_trap_assert_failed ();
+  g_test_trap_assert_stderr ("*g_object_ref*G_IS_OBJECT*");
 }
 
 int

@@ -93,7 +93,7 @@ test_probes (void)
 static void
 test_prepare (void)
 {
-  g_autoptr (GObject) watched = gc_object_new (TEST_TYPE_BAG);
+  G_GNUC_UNUSED g_autoptr (GObject) watched = gc_object_new (TEST_TYPE_BAG);
 
   toolkit.prepare = assert_unlocked;
   collect_full ();

@@ -351,24 +351,6 @@ test_forced_flow_box (void)
   g_assert_cmpint (n_destroyed, ==, 1);
 }
 
-static void
-test_native_dialog (void)
-{
-  TestFate fate = { 0 };
-  GtkNativeDialog *dialog = g_object_new (GTK_TYPE_FILE_CHOOSER_NATIVE, NULL);
-
-  capture (dialog, dialog);
-  watch_fate (dialog, &fate);
-  gtk_native_dialog_show (dialog);
-  g_object_unref (dialog);
-  collect_full ();
-  assert_alive (&fate);
-
-  gtk_native_dialog_hide (dialog);
-  collect_full ();
-  assert_dead (&fate);
-}
-
 int
 main (int argc, char **argv)
 {
@@ -387,6 +369,5 @@ main (int argc, char **argv)
   g_test_add_func ("/gtk/held-button-keeps-its-action", test_held_button_keeps_its_action);
   g_test_add_func ("/gtk/nothing-to-cut", test_nothing_to_cut);
   g_test_add_func ("/gtk/forced-flow-box", test_forced_flow_box);
-  g_test_add_func ("/gtk/native-dialog", test_native_dialog);
   return g_test_run ();
 }

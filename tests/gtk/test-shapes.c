@@ -492,6 +492,25 @@ test_shown (gconstpointer shape)
   test_shape (shape, TRUE);
 }
 
+/* While it is visible, it lives with no reference from outside. */
+static void
+test_native_dialog (void)
+{
+  TestFate fate = { 0 };
+  GtkNativeDialog *dialog = g_object_new (GTK_TYPE_FILE_CHOOSER_NATIVE, NULL);
+
+  capture (dialog, dialog);
+  watch_fate (dialog, &fate);
+  gtk_native_dialog_show (dialog);
+  g_object_unref (dialog);
+  collect_full ();
+  assert_alive (&fate);
+
+  gtk_native_dialog_hide (dialog);
+  collect_full ();
+  assert_dead (&fate);
+}
+
 int
 main (int argc, char **argv)
 {
@@ -506,5 +525,6 @@ main (int argc, char **argv)
       g_test_add_data_func (unshown, &shapes[i], test_unshown);
       g_test_add_data_func (shown, &shapes[i], test_shown);
     }
+  g_test_add_func ("/gtk/shape/native-dialog", test_native_dialog);
   return g_test_run ();
 }
