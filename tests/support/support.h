@@ -57,7 +57,7 @@ typedef struct
 void gate_open (TestGate *gate);
 void gate_wait (TestGate *gate);
 
-/* A thread that enters the heap, opens the first of two gates at @data, and leaves at the second. */
+/* A thread that enters the heap, opens the first of two gates, and leaves when the second opens. */
 gpointer stay_entered (gpointer data);
 
 G_END_DECLS
