@@ -149,6 +149,10 @@ class Random(support.TestCase):
             self.check_exact(program)
 
     def check_exact(self, program):
+        # An object that is half-way through its teardown still holds things, but is no survivor, so
+        # its end would not count as progress below.
+        GcObj.collect()
+
         # A dead cycle of Python objects alone is for Python's collector, with all that it holds.
         reachable, previous = set(program.walk()), None
         while (survivors := program.survivors()) != previous:
