@@ -302,6 +302,7 @@ step_marking (gint64 deadline, gsize budget)
 
   gc_event_end (&event);
   gc_pacer_note_step (event.examined, event.duration_ns);
+  gc_pacer_note_progress ();
 }
 
 static gboolean
@@ -386,7 +387,10 @@ gc_collector_tear_down (gint64 deadline)
       GcEvent event = gc_event_begin (GC_WORK_TEARDOWN);
 
       if (gc_teardown_step (deadline))
-        gc_event_end (&event);
+        {
+          gc_event_end (&event);
+          gc_pacer_note_progress ();
+        }
     }
   return !gc_teardown_is_pending ();
 }

@@ -2,6 +2,7 @@
 
 #include "heap/allocate.h"
 #include "heap/collector.h"
+#include "heap/throttle.h"
 #include "heap/world.h"
 
 /* A cell's weight covers an instance up to this size; a larger one counts as external memory. */
@@ -53,6 +54,7 @@ gc_guest_register (GcInstance *instance, const GcLayout *layout)
     guest = gc_allocate (&pool, GC_MAY_RUN_CODE);
   else
     {
+      gc_throttle_apply ();
       gc_world_enter ();
       guest = gc_pool_allocate_shared (&pool);
     }

@@ -29,6 +29,7 @@ gcobj_private_sources += files(
   'survey.c',
   'sweeper.c',
   'teardown.c',
+  'throttle.c',
   'trimmer.c',
   'walk.c',
   'worklist.c',

@@ -8,6 +8,7 @@
 #include "heap/region.h"
 #include "heap/sizing.h"
 #include "heap/teardown.h"
+#include "heap/throttle.h"
 #include "heap/world.h"
 
 /* Allocation between two looks at a collection that is under way, and the time that one may take.
@@ -18,6 +19,9 @@
 /* What a running main loop may leave undone before allocation lends a hand. */
 #define BACKLOG_LIMIT ((gsize) 256 * 1024)
 #define EXTERNAL_BACKLOG_LIMIT ((gsize) 256 * 1024 * 1024)
+
+/* And before other threads are slowed down. */
+#define THROTTLING_BACKLOG ((gsize) 64 * 1024)
 
 /* Allocation that dies young uses up the headroom too, more slowly, so that marking always ends. */
 #define ALLOCATION_PER_HEADROOM 8
@@ -284,6 +288,20 @@ headroom_used (void)
   return (double) MAX (grown, churned) /
          (double) gc_sizing_headroom (at_start.total_size -
                                       MIN (at_start.total_size, condemned_size));
+}
+
+void
+gc_pacer_note_progress (void)
+{
+  static gboolean has_backlog;
+  gsize max_size = gc_collector_get_max_size ();
+  gsize limit = max_size != 0 ? MIN (max_size / 1024, THROTTLING_BACKLOG) : THROTTLING_BACKLOG;
+  gsize backlog = gc_teardown_backlog ();
+
+  /* Until all of it is gone, since idle time starts no full collection before that. */
+  has_backlog = backlog > (has_backlog ? 0 : limit);
+  gc_throttle_set (has_backlog ||
+                   (gc_collector_get_phase () == GC_PHASE_MARK && headroom_used () >= 1));
 }
 
 static gboolean

@@ -64,6 +64,7 @@ void gc_pacer_note_tenure (void);
 void gc_pacer_note_start (void);
 void gc_pacer_note_finish (gsize survived);
 void gc_pacer_note_step (gsize bytes, gint64 duration_ns);
+void gc_pacer_note_progress (void); /* of marking or teardown */
 void gc_pacer_shrink (void);
 
 /* Makes the next allocation look at the collector's state again. */

@@ -53,6 +53,10 @@ gc_policy_note_event (GcPolicy *policy, const GcEvent *event)
   gint64 duration = event->duration_ns / 1000;
 
   gc_speeds_record (&policy->speeds, event);
+  if (event->work != GC_WORK_SCAVENGE)
+    policy->time_owed -= MAX (duration, 1);
+  else
+    policy->time_owed = policy->other_work_waits ? duration : 0;
 
   switch (event->work)
     {
@@ -297,13 +301,10 @@ choose_reduction (Choice *choice)
 }
 
 static gboolean
-choose (Choice *choice)
+choose_beside_scavenge (Choice *choice)
 {
   GcPolicy *policy = choice->policy;
   const GcStatus *status = choice->status;
-
-  if (scavenge_is_due (policy, status) && offer_scavenge (choice))
-    return TRUE;
 
   /* Before any work that can be cut, which would eat the room that the pause needs. */
   if (status->phase == GC_PHASE_MARK && status->marking_converged &&
@@ -322,6 +323,22 @@ choose (Choice *choice)
            offer (choice, GC_WORK_MARK, 0);
 
   return choose_collection (choice) || choose_reduction (choice);
+}
+
+/* While another thread allocates, a young collection can be due all the time. So the work that one
+ * has passed over gets as much time as it took, before the next. */
+static gboolean
+choose (Choice *choice)
+{
+  const GcStatus *status = choice->status;
+
+  choice->policy->other_work_waits =
+      status->teardown_pending || status->phase != GC_PHASE_REST || is_near_limit (status);
+  if (!scavenge_is_due (choice->policy, status))
+    return choose_beside_scavenge (choice);
+  if (choice->policy->time_owed > 0)
+    return choose_beside_scavenge (choice) || offer_scavenge (choice);
+  return offer_scavenge (choice) || choose_beside_scavenge (choice);
 }
 
 GcPlan

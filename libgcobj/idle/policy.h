@@ -48,6 +48,8 @@ typedef struct
   gint64 marking_cost; /* of that collection, on the heap's thread */
   gint64 other_cost;
   gint64 scavenged_at;
+  gboolean other_work_waits; /* at the last plan */
+  gint64 time_owed;          /* to other work, by the last young collection */
 
   gint64 cramped_since; /* a full collection's pause has not fitted since then */
   gint64 best_room;     /* the most that it was offered */

@@ -125,7 +125,10 @@ gc_idle_run (gint64 deadline)
   while (plan.ready);
 
   gc_collector_get_status (&status);
-  work_left = plan.cramped || status.phase != GC_PHASE_REST || status.teardown_pending;
+  /* An inhibit stops a survey until the program ends it. */
+  work_left =
+      plan.cramped || status.teardown_pending ||
+      (status.phase == GC_PHASE_SURVEY ? status.marking_has_work : status.phase != GC_PHASE_REST);
 
   return work_left;
 }

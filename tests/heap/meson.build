@@ -11,18 +11,22 @@ heap_tests = {
   'races': ['threads'],
   'shadow': ['random', 'threads'],
   'sweep': ['threads'],
+  'throttle': [],
   'traps': ['threads'],
   'unrefs': ['threads'],
   'verifier': [],
   'worklist': ['threads'],
 }
 
-wrap_unrefs = '-Wl,--wrap=g_object_unref,--wrap=g_object_add_toggle_ref,--wrap=g_object_remove_toggle_ref'
+wraps = {
+  'throttle': '-Wl,--wrap=g_usleep',
+  'unrefs': '-Wl,--wrap=g_object_unref,--wrap=g_object_add_toggle_ref,--wrap=g_object_remove_toggle_ref',
+}
 
 heap_programs = {}
 foreach name, suites : heap_tests
   program = executable(name, name + '.c', name == 'shadow' ? 'shadow-model.c' : [],
-    link_args: name == 'unrefs' ? wrap_unrefs : [],
+    link_args: wraps.get(name, []),
     link_with: by_hand_lib,
     dependencies: heap_test_deps,
   )

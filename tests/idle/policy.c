@@ -437,6 +437,28 @@ test_postponed (Fixture *f, gconstpointer data)
   g_assert_cmpint (n_attempts, <, 60);
 }
 
+/* A worker refills the nursery during every slice. */
+static void
+test_scavenges_starve_nothing (Fixture *f, gconstpointer data)
+{
+  guint n_slices[GC_N_WORK_KINDS] = { 0 };
+
+  f->status.teardown_pending = TRUE;
+  for (int i = 0; i < 30; i++)
+    {
+      GcPlan picked;
+
+      allocate (f, 4 * MIB);
+      picked = plan (f, AMPLE);
+      g_assert_true (picked.ready);
+      n_slices[picked.work]++;
+      happen (f, picked.work, picked.work == GC_WORK_SCAVENGE ? 2 * MS : MS, 4 * MIB, 0);
+      f->status.young_size = 0;
+    }
+  g_assert_cmpuint (n_slices[GC_WORK_SCAVENGE], ==, 10);
+  g_assert_cmpuint (n_slices[GC_WORK_TEARDOWN], ==, 20);
+}
+
 static void
 add (const char *path, void (*func) (Fixture *, gconstpointer))
 {
@@ -455,6 +477,7 @@ main (int argc, char **argv)
   add ("/policy/young/slow-allocation", test_slow_allocation_fills_further);
   add ("/policy/young/high-survival", test_high_survival_keeps_pauses_short);
   add ("/policy/young/must-fit", test_scavenge_must_fit);
+  add ("/policy/young/starves-nothing", test_scavenges_starve_nothing);
   add ("/policy/full/phases", test_phases);
   add ("/policy/full/final-pause-must-fit", test_final_pause_must_fit);
   add ("/policy/full/final-pause-fits-nowhere", test_final_pause_that_fits_nowhere);

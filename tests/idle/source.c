@@ -256,6 +256,23 @@ test_notify_idle (void)
     }
 }
 
+static void
+test_notify_idle_while_inhibited (void)
+{
+  GcHeap *heap = gc_heap_get_default ();
+  g_autoptr (GObject) watched = g_object_new (G_TYPE_OBJECT, NULL);
+
+  gc_watch (watched);
+  collect_full ();
+  g_assert_true (gc_collector_start ());
+
+  gc_heap_inhibit (heap);
+  g_assert_false (gc_heap_notify_idle (heap, G_MAXINT64));
+  gc_heap_uninhibit (heap);
+  g_assert_true (gc_heap_notify_idle (heap, 0));
+  collect_full ();
+}
+
 int
 main (int argc, char **argv)
 {
@@ -271,6 +288,7 @@ main (int argc, char **argv)
   g_test_add_func ("/source/inhibited", test_inhibited);
   g_test_add_func ("/source/postponed", test_postponed);
   g_test_add_func ("/source/notify-idle", test_notify_idle);
+  g_test_add_func ("/source/notify-idle-while-inhibited", test_notify_idle_while_inhibited);
   g_test_add_func ("/source/disabled", test_disabled);
 
   return g_test_run ();

@@ -1,0 +1,12 @@
+/* Slows down the other threads' allocation while the heap's thread is at work but falling behind.
+ * They cannot collect, and can make garbage faster than it is torn down. No thread waits for the
+ * heap's, which may be waiting for it: if that stops working, the others run freely again. */
+#pragma once
+
+#include <glib.h>
+
+/* Heap's thread, after a stretch of work. */
+void gc_throttle_set (gboolean is_behind);
+
+/* Before another thread allocates an object. May sleep briefly, unless the thread is entered. */
+void gc_throttle_apply (void);
