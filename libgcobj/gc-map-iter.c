@@ -30,16 +30,16 @@ next (const char *function,
 
       gc_world_enter ();
       store = map->table.store;
-      while (key == NULL && store != NULL && iter->next < store->spare)
+      while (key == NULL && store != NULL && iter->position < store->spare)
         {
-          key = gc_table_get_key (store, iter->next);
-          value = gc_table_get_value (store, iter->next++);
+          key = gc_table_get_key (store, iter->position);
+          value = gc_table_get_value (store, iter->position++);
         }
       gc_world_leave ();
 
       /* Past the end there is no current entry. */
       if (key == NULL)
-        iter->next = G_MAXUINT;
+        iter->position = G_MAXUINT;
     }
 
   if (key_out != NULL)
@@ -123,8 +123,8 @@ gc_map_iter_remove (GcMapIter *iter)
 
   map = iter->map;
   gc_world_enter ();
-  if (map->table.store != NULL && iter->next > 0 && iter->next <= map->table.store->spare)
-    key = gc_table_get_key (map->table.store, iter->next - 1);
+  if (map->table.store != NULL && iter->position > 0 && iter->position <= map->table.store->spare)
+    key = gc_table_get_key (map->table.store, iter->position - 1);
   if (key != NULL)
     gc_table_remove (map, &map->table, key, &released);
   gc_world_leave ();

@@ -84,6 +84,11 @@ gc_map_class_init (GcMapClass *klass)
 static void
 gc_map_init (GcMap *map)
 {
+  static guint n_maps;
+
+  /* So that an iterator which has outlived its map does not pass for one of the next in its place.
+   */
+  map->stamp = (guint) g_atomic_int_add (&n_maps, 1) * 0x9e3779b9U;
 }
 
 static inline gboolean

@@ -26,7 +26,7 @@ struct _GcMapIter
   /*< private >*/
   gpointer map;
   guint stamp;
-  guint next;
+  guint position;
   gsize padding[2];
 };
 

@@ -247,7 +247,8 @@ gc_object_get_external_size (GObject *object)
  * @bytes: the memory that it keeps outside the managed heap, such as the pixels of an image
  *
  * Makes collections come as soon as they would if @object were larger by @bytes. The size replaces
- * the one set before, and stops counting when @object is finalized.
+ * the one set before, and stops counting when @object is finalized. More than 2 GiB counts as 2
+ * GiB.
  */
 void
 gc_object_set_external_size (gpointer object, gsize bytes)

@@ -73,22 +73,29 @@ gc_weak_ref_set_property (GObject *object, guint id, const GValue *value, GParam
 }
 
 static void
+gc_weak_ref_get_property (GObject *object, guint id, GValue *value, GParamSpec *pspec)
+{
+  g_value_take_object (value, gc_weak_ref_get (GC_WEAK_REF (object)));
+}
+
+static void
 gc_weak_ref_class_init (GcWeakRefClass *klass)
 {
   GObjectClass *object_class = G_OBJECT_CLASS (klass);
 
   object_class->set_property = gc_weak_ref_set_property;
+  object_class->get_property = gc_weak_ref_get_property;
   object_class->finalize = gc_weak_ref_finalize;
 
   /**
    * GcWeakRef:target:
    *
-   * The object to refer to. Read it with [method@GcObj.WeakRef.get].
+   * What [method@GcObj.WeakRef.get] returns. It does not notify when it becomes %NULL.
    */
   g_object_class_install_property (
       object_class, PROP_TARGET,
       g_param_spec_object ("target", NULL, NULL, G_TYPE_OBJECT,
-                           G_PARAM_WRITABLE | G_PARAM_CONSTRUCT_ONLY | G_PARAM_STATIC_STRINGS));
+                           G_PARAM_READWRITE | G_PARAM_CONSTRUCT_ONLY | G_PARAM_STATIC_STRINGS));
 }
 
 static void

@@ -34,7 +34,8 @@ python_extension = python.extension_module('_gcobj_native',
 )
 
 install_subdir('_gcobj', install_dir: python_site_dir, exclude_directories: '__pycache__')
-install_subdir('gi-stubs', install_dir: python_site_dir)
+# Beside PyGObject, they would hide the rest of gi from every program's type checker.
+install_subdir('stubs', install_dir: get_option('datadir') / 'gcobj-1')
 install_data('_gcobj_native.pyi', install_dir: python_site_dir)
 install_data('gi/overrides/GcObj.py', install_dir: python_site_dir / 'gi' / 'overrides')
 if have_gtk

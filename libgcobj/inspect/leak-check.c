@@ -1,6 +1,7 @@
 #include "inspect/leak-check.h"
 
 #include "groups/bridges.h"
+#include "heap/collector.h"
 #include "inspect/path.h"
 
 /* Shared by the object's qdata and all who have asked for it. */
@@ -62,6 +63,7 @@ gc_leak_check_explain (GcLeakCheck *check)
     .owned = object,
     .n_own_refs = 1,
   };
+  const char *reason;
 
   if (query.target == NULL)
     return NULL;
@@ -69,9 +71,13 @@ gc_leak_check_explain (GcLeakCheck *check)
   path = gc_path_find (&query);
   if (path != NULL)
     return gc_retaining_path_to_string (path);
-  return g_strdup_printf ("%s %p\n  %s", check->type_name, query.target,
-                          object == NULL
-                              ? "disposed, but held by references that no tracer explains"
-                              : "held only by a cycle that the collector has not freed: "
-                                "is one of its objects watched?");
+
+  if (!gc_collector_may_run_user_code ())
+    reason = "garbage, whose teardown waits for gc_heap_uninhibit()";
+  else if (object == NULL)
+    reason = "disposed, but held by references that no tracer explains";
+  else
+    reason =
+        "held only by a cycle that the collector has not freed: is one of its objects watched?";
+  return g_strdup_printf ("%s %p\n  %s", check->type_name, query.target, reason);
 }

@@ -57,6 +57,14 @@ const tests = {
         return [[labels, 'abc'], [position, 1], [countAfterCollecting(), 0]];
     },
 
+    'iterating a map'() {
+        const map = GcObj.Map.new(GObject.TYPE_STRING, GObject.Object);
+        const iter = new GcObj.MapIter();
+        map.insert('a', map);
+        iter.init(map);
+        return [[iter.next()[1], 'a'], [iter.next()[0], false], [map.get_size(), 1]];
+    },
+
     'held by a dead cycle'() {
         dropCycle();
         return [[heap.count_instances(Item), 1], [countAfterCollecting(), 0]];

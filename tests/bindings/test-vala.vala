@@ -89,6 +89,14 @@ void test_map_iteration () {
     assert_true (keys == "ab");
 }
 
+void test_keys_are_owned () {
+    var key = new Item ();
+    var map = new Gc.WeakMap ();
+
+    map.dup_keys ().add (key);
+    assert_true (key.ref_count == 1);
+}
+
 int main (string[] args) {
     Test.init (ref args);
     Test.add_func ("/vala/last-unref", test_last_unref);
@@ -96,5 +104,6 @@ int main (string[] args) {
     Test.add_func ("/vala/cycle", test_cycle);
     Test.add_func ("/vala/sort", test_sort);
     Test.add_func ("/vala/map-iteration", test_map_iteration);
+    Test.add_func ("/vala/keys-are-owned", test_keys_are_owned);
     return Test.run ();
 }

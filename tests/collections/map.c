@@ -218,6 +218,20 @@ test_iterator_misuse (void)
 }
 
 static void
+test_iterator_of_a_former_map (void)
+{
+  g_autoptr (GcMap) former = map_new_from_text (TEST_TYPE_NODE, "a");
+  g_autoptr (GcMap) map = map_new_from_text (TEST_TYPE_NODE, "b");
+  GcMapIter iter;
+
+  /* As if the second map had got the slot of the first. */
+  gc_map_iter_init (&iter, former);
+  iter.map = map;
+  assert_stale (map, &iter);
+  assert_keys (map, "b");
+}
+
+static void
 test_misuse (void)
 {
   g_autoptr (GcMap) map = map_new_from_text (TEST_TYPE_NODE, "a");
@@ -259,5 +273,6 @@ main (int argc, char **argv)
   add_gobject_test ("/map/dispose-while-iterating", test_dispose_while_iterating);
   g_test_add_func ("/map/iterator-misuse", test_iterator_misuse);
   g_test_add_func ("/map/misuse", test_misuse);
+  g_test_add_func ("/map/iterator-of-a-former-map", test_iterator_of_a_former_map);
   return g_test_run ();
 }

@@ -144,6 +144,17 @@ class Maps(support.TestCase):
         for mapping in GcObj.Map(Item, Item), GcObj.WeakMap():
             self.assertEqual([mapping.insert(key, key), mapping.insert(key, key)], [True, False])
 
+    def test_an_iterator_keeps_its_map(self):
+        mapping, position = GcObj.Map(), GcObj.MapIter()
+        mapping["a"] = Item()
+        position.init(mapping)
+        watch = mapping.weak_ref()
+        del mapping
+        GcObj.collect()
+        self.assertEqual((list(watch()), position.next()[1]), (["a"], "a"))
+        del position
+        self.assert_freed(watch)
+
     def test_a_change_during_iteration(self):
         for mapping in GcObj.Map(Item, Item), GcObj.WeakMap():
             keys = [Item(), Item(), Item()]
@@ -161,6 +172,7 @@ class Maps(support.TestCase):
         reference = GcObj.WeakRef(key)
         GcObj.collect()
         self.assertIs(mapping[reference.get()].key, key)
+        self.assertIs(reference.props.target, key)
         del key
         GcObj.collect()
         self.assertEqual((len(mapping), reference.get()), (0, None))

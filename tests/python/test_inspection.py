@@ -76,6 +76,13 @@ class Paths(Case):
         path = GcObj.find_retaining_path(model[0].weak_ref())
         self.assertEqual(lines(path)[0], "item 0 of GListStore")
 
+    def test_a_check_under_an_inhibit(self):
+        node = Node()
+        node.next = node
+        with self.assertRaisesRegex(AssertionError, "waits for gc_heap_uninhibit"):
+            with support.HEAP.inhibit(), GcObj.assert_collected(node):
+                del node
+
     def test_a_check_that_is_never_made(self):
         with self.assertWarnsRegex(RuntimeWarning, "has not checked the Row"):
             GcObj.assert_collected(Row())

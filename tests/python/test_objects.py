@@ -205,6 +205,13 @@ class Collection(support.TestCase):
         del node
         support.spin_until(lambda: watch() is None)
 
+    def test_an_inhibit_serves_one_block(self):
+        inhibition = support.HEAP.inhibit()
+        with inhibition:
+            pass
+        self.assertRaisesRegex(RuntimeError, "of its own", inhibition.__enter__)
+        self.assertRaisesRegex(TypeError, "get_default", GcObj.Heap)
+
     def test_without_a_loop_or_a_request(self):
         # The collector hears of wrappers at Python's own collections, whose default pace varies.
         self.addCleanup(gc.set_threshold, *gc.get_threshold())

@@ -5,7 +5,7 @@ import pathlib
 import support
 from gi.repository import GcObj
 
-STUB = pathlib.Path(__file__).parents[2] / "gir/python/gi-stubs/repository/GcObj.pyi"
+STUB = pathlib.Path(__file__).parents[2] / "gir/python/stubs/gi/repository/GcObj.pyi"
 # Introspected, but of use only to C.
 FOR_C = {"CompareFunc", "CutFunc", "Edge", "EqualFunc", "TraceFunc", "Visitor",
          "unregister_tracer", "ref", "unref"}

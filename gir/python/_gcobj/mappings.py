@@ -17,6 +17,16 @@ _MapIter = get_introspection_module("GcObj").MapIter
 _MISSING = object()
 
 
+def _init_keeping_map(position: Any, mapping: Any, init: Any = _MapIter.init) -> None:
+    """C leaves it to the caller to keep the map alive."""
+    init(position, mapping)
+    position._map = mapping
+
+
+# PyGObject cannot override a struct that has no GType.
+_MapIter.init = _init_keeping_map
+
+
 class _MappingMethods(Subscriptable):
     """A GObject class cannot derive from MutableMapping, whose metaclass is another.
 

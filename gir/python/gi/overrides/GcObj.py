@@ -1,7 +1,6 @@
 """What Python adds to the GcObj namespace."""
 from __future__ import annotations
 
-import contextlib
 from typing import Any, NoReturn
 
 import _gcobj_native as native
@@ -45,17 +44,27 @@ class WeakRef(Subscriptable, GcObj.WeakRef):  # type: ignore[name-defined, misc]
         return native.weak_ref_get(self)
 
 
+class _Inhibition:
+    _is_used = False
+
+    def __enter__(self) -> None:
+        if self._is_used:
+            raise RuntimeError("each `with` needs a call of inhibit() of its own")
+        self._is_used = True
+
+    def __exit__(self, *error: object) -> None:
+        GcObj.Heap.get_default().uninhibit()
+
+
 @override
 class Heap(GcObj.Heap):  # type: ignore[name-defined, misc]
     def __init__(self) -> None:
         raise TypeError("a process has one heap: use GcObj.Heap.get_default()")
 
-    def inhibit(self) -> contextlib.AbstractContextManager[Any]:
+    def inhibit(self) -> _Inhibition:
         """Takes effect at once. If the result is used in `with`, the block's end uninhibits."""
         super().inhibit()
-        scope = contextlib.ExitStack()
-        scope.callback(self.uninhibit)
-        return scope
+        return _Inhibition()
 
 
 def collect() -> None:
