@@ -91,14 +91,16 @@ extent_of (gpointer instance, GType type)
   return (Extent){ { privates[0], sizes[1] }, { privates[1], sizes[0] } };
 }
 
-/* A table with one of the two hash functions that GTK uses, where a table of our own has it. */
+/* A table with one of the two hash functions that GTK uses, where a table of our own has it.
+ * That has padding, with perhaps a stale copy of one function in it, so both are looked for. */
 static gboolean
 is_hash_table (gpointer pointer)
 {
   g_autoptr (GHashTable) model = g_hash_table_new (g_str_hash, g_str_equal);
 
   for (int offset = 0; offset < 16 * WORD; offset += WORD)
-    if (peek_field (model, offset) == (gpointer) g_str_hash)
+    if (peek_field (model, offset) == (gpointer) g_str_hash &&
+        peek_field (model, offset + WORD) == (gpointer) g_str_equal)
       {
         gpointer hash = peek_field (pointer, offset);
 

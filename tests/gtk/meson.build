@@ -22,3 +22,14 @@ foreach name, suites : {'cases': [], 'reentry': [], 'shapes': [], 'roles': 'rand
     timeout: 120,
   )
 endforeach
+
+test('gtk-path-search',
+  executable('test-path-search', 'test-path-search.c',
+    objects: gcobj_gtk_lib.extract_objects('path.c', 'path-search.c'),
+    include_directories: gcobj_inc,
+    dependencies: gtk_dep,
+  ),
+  env: test_env,
+  protocol: 'tap',
+  suite: 'gtk',
+)
