@@ -329,6 +329,8 @@ test_thread_stays_entered (void)
 static void
 test_stale_pointer_under_stress (void)
 {
+  /* It would make guests, whose memory is GLib's to reuse. */
+  g_unsetenv ("GOBJECT_DEBUG");
   if (in_subprocess ("stress"))
     {
       gpointer ring = node_new_ring (TEST_TYPE_NODE, 2, NULL);
