@@ -1,7 +1,7 @@
 gir_build_dir = meson.current_build_dir()
 library_build_dirs = [
   meson.project_build_root() / 'libgcobj',
-  meson.project_build_root() / 'libgcobj' / 'gtk',
+  meson.project_build_root() / 'libgcobj' / 'toolkits' / 'gtk4',
 ]
 
 gcobj_gir = gnome.generate_gir(gcobj_lib,

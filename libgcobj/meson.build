@@ -1,50 +1,11 @@
-gcobj_inc = include_directories('.')
+# The installed headers include each other by their bare names.
+gcobj_inc = include_directories('.', 'object', 'groups', 'collections', 'inspect')
 
 # The installed headers and the sources that document them: the input of introspection.
-gcobj_public_headers = files(
-  'gc-array.h',
-  'gc-define.h',
-  'gc-edge.h',
-  'gc-field.h',
-  'gc-group.h',
-  'gc-heap.h',
-  'gc-inspect.h',
-  'gc-map.h',
-  'gc-object.h',
-  'gc-retaining-path.h',
-  'gc-tracer.h',
-  'gc-visibility.h',
-  'gc-weak-map.h',
-  'gc-weak-ref.h',
-  'gcobj.h',
-)
-gcobj_public_sources = files(
-  'gc-array-search.c',
-  'gc-array.c',
-  'gc-edge.c',
-  'gc-field.c',
-  'gc-group.c',
-  'gc-heap-statistics.c',
-  'gc-heap.c',
-  'gc-inspect.c',
-  'gc-map-iter.c',
-  'gc-map.c',
-  'gc-object-class.c',
-  'gc-object.c',
-  'gc-property.c',
-  'gc-retaining-path.c',
-  'gc-tracer.c',
-  'gc-weak-map.c',
-  'gc-weak-ref.c',
-)
-gcobj_private_sources = files(
-  'gc-collection.c',
-  'gc-init.c',
-  'gc-lifecycle.c',
-  'gc-residence.c',
-  'gc-slot.c',
-  'gc-table.c',
-)
+gcobj_public_headers = files('gcobj.h')
+gcobj_public_sources = []
+gcobj_private_sources = files('start-up.c')
+gtk4_tracer_sources = []
 
 version_parts = meson.project_version().split('.')
 version_data = {
@@ -62,14 +23,19 @@ gcobj_deps = [gio_dep, threads_dep]
 gcobj_c_args = ['-DGCOBJ_COMPILATION', '-DG_LOG_DOMAIN="GcObj"']
 
 subdir('heap')
+subdir('object')
 subdir('groups')
+subdir('collections')
 subdir('idle')
 subdir('inspect')
+subdir('probe')
+subdir('tracers')
 
 # White-box tests and benchmarks link this twin, in which hidden symbols are within reach.
 gcobj_internal_lib = static_library('gcobj-internal',
   gcobj_public_sources, gcobj_private_sources,
   c_args: [gcobj_c_args, cc.get_supported_arguments('-fno-semantic-interposition', '-fno-plt')],
+  include_directories: gcobj_inc,
   dependencies: gcobj_deps,
   gnu_symbol_visibility: 'hidden',
   pic: true,
@@ -109,6 +75,4 @@ pkgconfig.generate(gcobj_lib,
   requires: 'gio-2.0 >= 2.74',
 )
 
-if have_gtk
-  subdir('gtk')
-endif
+subdir('toolkits')

@@ -38,15 +38,15 @@ endif
 with_display = find_program('with-display')
 
 subdir('support')
-subdir('core')
+subdir('object')
 subdir('heap')
-subdir('collections')
 subdir('groups')
+subdir('collections')
 subdir('idle')
 subdir('inspect')
-if have_gtk
-  subdir('gtk')
-endif
+subdir('probe')
+subdir('tracers')
+subdir('toolkits')
 if have_python
   subdir('python')
 endif

@@ -26,7 +26,7 @@
 #pragma once
 
 #include "gc-tracer.h"
-#include "heap/export.h"
+#include "heap/base/export.h"
 
 /* All run on the heap's thread, with the bridges locked. */
 typedef struct

@@ -4,8 +4,8 @@
 #include <unwind.h>
 
 #include "groups/bridge.h"
-#include "heap/atomic.h"
-#include "heap/events.h"
+#include "heap/base/atomic.h"
+#include "heap/base/events.h"
 
 typedef struct
 {

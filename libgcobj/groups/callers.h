@@ -7,7 +7,7 @@
 #pragma once
 
 #include "gc-tracer.h"
-#include "heap/export.h"
+#include "heap/base/export.h"
 
 /* Static, with only @function set. */
 typedef struct

@@ -1,7 +1,7 @@
 #include "groups/edge.h"
 
-#include "gc-object-private.h"
-#include "heap/hold.h"
+#include "object/gc-object-private.h"
+#include "heap/teardown/hold.h"
 
 gpointer
 gc_edge_attach (const GcEdgeClass *klass, GObject *owner, const char *name, GObject *target)

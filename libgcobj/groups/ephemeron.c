@@ -1,8 +1,8 @@
 #include "groups/ephemeron.h"
 
-#include "groups/bridges.h"
-#include "heap/group-hooks.h"
-#include "heap/hold.h"
+#include "groups/bridge-list.h"
+#include "heap/base/group-hooks.h"
+#include "heap/teardown/hold.h"
 #include "heap/walk.h"
 
 typedef struct

@@ -6,7 +6,7 @@
 #pragma once
 
 #include "groups/node.h"
-#include "heap/group-hooks.h"
+#include "heap/base/group-hooks.h"
 
 #define GC_NO_NODE G_MAXUINT32
 

@@ -1,12 +1,12 @@
 #include "groups/hooks.h"
 
-#include "groups/bridges.h"
+#include "groups/bridge-list.h"
 #include "groups/deferred.h"
-#include "groups/demolition.h"
+#include "groups/release.h"
 #include "groups/ephemeron.h"
 #include "groups/registry.h"
 #include "groups/survey.h"
-#include "groups/verdict.h"
+#include "groups/confirmation.h"
 
 static gboolean
 is_watching (void)

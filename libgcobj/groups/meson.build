@@ -1,21 +1,28 @@
+gcobj_public_headers += files(
+  'gc-edge.h',
+  'gc-group.h',
+  'gc-tracer.h',
+)
+gcobj_public_sources += files(
+  'gc-edge.c',
+  'gc-group.c',
+  'gc-tracer.c',
+)
 gcobj_private_sources += files(
-  'bridges.c',
+  'bridge-list.c',
   'callers.c',
   'components.c',
+  'confirmation.c',
+  'dead-nodes.c',
   'deferred.c',
-  'demolition.c',
   'edge.c',
   'ephemeron.c',
-  'gio-callbacks.c',
-  'gio-containers.c',
-  'gio.c',
   'graph.c',
   'hooks.c',
   'node.c',
-  'plan.c',
   'record.c',
   'registry.c',
-  'remains.c',
+  'release-queue.c',
+  'release.c',
   'survey.c',
-  'verdict.c',
 )

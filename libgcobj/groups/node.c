@@ -1,12 +1,12 @@
 #include "groups/node.h"
 
 #include "gc-object.h"
-#include "groups/bridges.h"
+#include "groups/bridge-list.h"
 #include "groups/edge.h"
 #include "groups/ephemeron.h"
 #include "groups/registry.h"
 #include "heap/walk.h"
-#include "heap/world.h"
+#include "heap/base/world.h"
 
 void
 gc_visitor_visit_edge (GcVisitor *visitor, const GcEdgeInfo *edge)

@@ -1,9 +1,9 @@
 #include "groups/record.h"
 
-#include "groups/bridges.h"
+#include "groups/bridge-list.h"
 #include "heap/collector.h"
-#include "heap/lock.h"
-#include "heap/world.h"
+#include "heap/base/lock.h"
+#include "heap/base/world.h"
 
 /* What a watched object is taken to weigh, so that a program that makes nothing but foreign cycles
  * still reaches the heap's limit. */

@@ -1,6 +1,6 @@
 #include "groups/survey.h"
 
-#include "groups/bridges.h"
+#include "groups/bridge-list.h"
 #include "groups/deferred.h"
 #include "groups/record.h"
 #include "heap/walk.h"

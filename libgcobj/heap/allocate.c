@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "heap/collector-private.h"
-#include "heap/world.h"
+#include "heap/base/world.h"
 
 #define N_COLLECTIONS_BEFORE_GIVING_UP 3
 

@@ -1,8 +1,8 @@
 /* Allocation as the mutator sees it: with the collections that it causes, and without failure. */
 #pragma once
 
-#include "heap/pacer.h"
-#include "heap/pool.h"
+#include "heap/pacing/pacer.h"
+#include "heap/memory/pool.h"
 
 gpointer gc_allocate_slow (GcPool *pool, GcPermit permit);
 

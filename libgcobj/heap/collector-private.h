@@ -2,8 +2,8 @@
 #pragma once
 
 #include "heap/collector.h"
-#include "heap/group-hooks.h"
-#include "heap/pacer.h"
+#include "heap/base/group-hooks.h"
+#include "heap/pacing/pacer.h"
 
 /* NULL until object groups set them. */
 extern const GcGroupHooks *gc_group_hooks GC_HIDDEN;

@@ -7,7 +7,7 @@
  */
 #pragma once
 
-#include "heap/events.h"
+#include "heap/base/events.h"
 
 typedef enum
 {

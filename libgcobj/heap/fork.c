@@ -2,10 +2,10 @@
 
 #include <pthread.h>
 
-#include "heap/helpers.h"
-#include "heap/marking.h"
-#include "heap/store-space.h"
-#include "heap/sweeper.h"
+#include "heap/base/helpers.h"
+#include "heap/marking/mark-phase.h"
+#include "heap/memory/store-space.h"
+#include "heap/sweeping/sweeper.h"
 
 /* In the order in which the locks nest. */
 static void

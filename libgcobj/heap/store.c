@@ -3,10 +3,10 @@
 #include <string.h>
 
 #include "heap/allocate.h"
-#include "heap/barrier.h"
-#include "heap/hold.h"
-#include "heap/marker.h"
-#include "heap/store-space.h"
+#include "heap/memory/barrier.h"
+#include "heap/teardown/hold.h"
+#include "heap/marking/marker.h"
+#include "heap/memory/store-space.h"
 
 static inline GcCell *
 cell_of_word (const GcInstance *owner, GcWord word)

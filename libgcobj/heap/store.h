@@ -12,8 +12,8 @@
 
 #include <glib-object.h>
 
-#include "heap/pacer.h"
-#include "heap/world.h"
+#include "heap/pacing/pacer.h"
+#include "heap/base/world.h"
 
 /* 0, an object, or a tagged managed string or integer. */
 typedef guintptr GcWord;

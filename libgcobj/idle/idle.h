@@ -3,7 +3,7 @@
 
 #include <glib.h>
 
-#include "heap/export.h"
+#include "heap/base/export.h"
 
 /* Any thread, once. Sets the collector's loop hooks and attaches to the default context. */
 void gc_idle_init (void);

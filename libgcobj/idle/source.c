@@ -9,7 +9,7 @@
 
 #include <pthread.h>
 
-#include "heap/world.h"
+#include "heap/base/world.h"
 #include "idle/scheduler.h"
 #include "idle/wakeup.h"
 

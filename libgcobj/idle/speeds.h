@@ -1,7 +1,7 @@
 /* How long the collector's work takes, learnt from its events. Predictions are in microseconds. */
 #pragma once
 
-#include "heap/events.h"
+#include "heap/base/events.h"
 
 /* A moving average of time per byte. Long stretches of work weigh more than short ones, whose time
  * is mostly overhead. */

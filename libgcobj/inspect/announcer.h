@@ -2,7 +2,7 @@
  * next place where user code may run. */
 #pragma once
 
-#include "heap/events.h"
+#include "heap/base/events.h"
 
 typedef struct
 {

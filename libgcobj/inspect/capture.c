@@ -2,11 +2,11 @@
 
 #include <string.h>
 
-#include "gc-map-private.h"
-#include "gc-object-private.h"
-#include "heap/teardown.h"
+#include "collections/gc-map-private.h"
+#include "object/gc-object-private.h"
+#include "heap/teardown/teardown.h"
 #include "heap/walk.h"
-#include "heap/world.h"
+#include "heap/base/world.h"
 #include "inspect/address-map.h"
 #include "inspect/ids.h"
 

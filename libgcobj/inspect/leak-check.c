@@ -1,6 +1,6 @@
 #include "inspect/leak-check.h"
 
-#include "groups/bridges.h"
+#include "groups/bridge-list.h"
 #include "heap/collector.h"
 #include "inspect/path.h"
 

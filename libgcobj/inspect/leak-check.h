@@ -4,7 +4,7 @@
 
 #include <glib-object.h>
 
-#include "heap/export.h"
+#include "heap/base/export.h"
 
 typedef struct _GcLeakCheck GcLeakCheck;
 

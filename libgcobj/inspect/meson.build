@@ -1,3 +1,14 @@
+gcobj_public_headers += files(
+  'gc-heap.h',
+  'gc-inspect.h',
+  'gc-retaining-path.h',
+)
+gcobj_public_sources += files(
+  'gc-heap-statistics.c',
+  'gc-heap.c',
+  'gc-inspect.c',
+  'gc-retaining-path.c',
+)
 gcobj_private_sources += files(
   'address-map.c',
   'announcer.c',

@@ -1,6 +1,6 @@
 #include "inspect/path.h"
 
-#include "gc-retaining-path-private.h"
+#include "inspect/gc-retaining-path-private.h"
 #include "inspect/capture.h"
 
 static guint32

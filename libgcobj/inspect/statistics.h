@@ -1,7 +1,7 @@
 /* Sums up the collector's events. */
 #pragma once
 
-#include "heap/events.h"
+#include "heap/base/events.h"
 
 /* A bucket is at most 1/32 wider than its lower bound, up to 2^63 ns. */
 #define GC_PAUSE_BUCKET_BITS 5

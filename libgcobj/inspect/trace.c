@@ -5,8 +5,8 @@
 #include <sysprof-capture.h>
 #endif
 
-#include "heap/debug.h"
-#include "heap/events.h"
+#include "heap/base/debug.h"
+#include "heap/base/events.h"
 #include "heap/walk.h"
 
 /* The stretches of work that make up a collection, as far as its final pause. */

@@ -1,8 +1,8 @@
 #include "inspect/verifier.h"
 
 #include "heap/collector-private.h"
-#include "heap/debug.h"
-#include "heap/store-space.h"
+#include "heap/base/debug.h"
+#include "heap/memory/store-space.h"
 
 typedef struct
 {

@@ -1,7 +1,7 @@
 /* Turns the collector's events into samples. */
 #include "bench.h"
 
-#include "heap/events.h"
+#include "heap/base/events.h"
 
 static gint64 pause_start_ns;
 static gint64 pause_end_ns;

@@ -4,7 +4,7 @@
 
 #include "forest.h"
 #include "peer.h"
-#include "heap/events.h"
+#include "heap/base/events.h"
 
 #define FRAME_NS 16666667
 #define FRAMES_PER_MODEL 120

@@ -7,7 +7,7 @@
 #include <gcobj.h>
 
 #include "bench.h"
-#include "heap/events.h"
+#include "heap/base/events.h"
 
 #define FAN_OUT 10
 #define N_SURVEYS 5

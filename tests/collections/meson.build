@@ -23,6 +23,14 @@ foreach name, details : {
   )
 endforeach
 
+test('weak',
+  executable('weak', 'weak.c',
+    link_with: groups_fixtures,
+    dependencies: [gcobj_dep, test_support_dep, threads_dep],
+  ),
+  env: test_env, protocol: 'tap', suite: 'collections', timeout: 120,
+)
+
 if have_gtk
   program = executable('list-view', 'list-view.c',
     dependencies: [collections_fixtures_dep, gcobj_dep, gtk_dep],

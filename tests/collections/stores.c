@@ -1,11 +1,11 @@
 /* The store space, seen from inside through the stores of arrays and maps. */
 #include "fixtures.h"
-#include "gc-array-private.h"
-#include "gc-map-private.h"
+#include "collections/gc-array-private.h"
+#include "collections/gc-map-private.h"
 #include "heap/collector.h"
-#include "heap/debug.h"
-#include "heap/pacer.h"
-#include "heap/store-space.h"
+#include "heap/base/debug.h"
+#include "heap/pacing/pacer.h"
+#include "heap/memory/store-space.h"
 
 /* The least that gets a mapping of its own, with cards. */
 #define LARGE_LENGTH (GC_LARGEST_SMALL_SIZE / sizeof (GcWord))

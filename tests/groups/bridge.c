@@ -1,7 +1,7 @@
 /* Nodes that are not GObjects, in a toy runtime that counts references. */
 #include "groups/bridge.h"
 #include "fixtures.h"
-#include "heap/world.h"
+#include "heap/base/world.h"
 
 typedef struct _Box Box;
 

@@ -3,12 +3,12 @@ groups_fixtures = static_library('groups-fixtures', 'fixtures.c',
 )
 
 # These link the shared library.
-foreach name : ['api', 'bridge', 'cases', 'gio', 'teardown', 'weak']
+foreach name : ['api', 'bridge', 'cases', 'teardown']
   test('groups-' + name,
     executable('test-' + name, name + '.c',
       c_args: name == 'bridge' ? '-DGCOBJ_COMPILATION' : [],
       link_with: groups_fixtures,
-      dependencies: [gcobj_dep, test_support_dep, threads_dep, dependency('gio-unix-2.0')],
+      dependencies: [gcobj_dep, test_support_dep, threads_dep],
     ),
     env: test_env, protocol: 'tap', suite: 'groups', timeout: 120,
   )

@@ -1,7 +1,7 @@
 #include "by-hand.h"
 
-#include "heap/debug.h"
-#include "heap/guest.h"
+#include "heap/base/debug.h"
+#include "heap/memory/guest.h"
 
 void
 by_hand_init (int *argc, char ***argv)

@@ -1,6 +1,6 @@
 /* A failure at each page allocation and thread start: a clean retry, or a clear error. */
 #include "by-hand.h"
-#include "heap/debug.h"
+#include "heap/base/debug.h"
 
 #define DEPTH 13
 #define N_ITEMS 40000

@@ -1,5 +1,5 @@
 /* The helper threads, as the system sees them, and the work that they do alone. */
-#include "heap/helpers.h"
+#include "heap/base/helpers.h"
 
 #include <signal.h>
 

@@ -61,7 +61,7 @@ elif get_option('b_sanitize') == 'none' and valgrind.found()
     suite: ['heap', 'valgrind'],
     timeout: 120,
   )
-  foreach program : [core_programs['gobject'], core_programs['revival'], heap_programs['shadow']]
+  foreach program : [object_programs['gobject'], object_programs['revival'], heap_programs['shadow']]
     test('valgrind-' + program.name(), valgrind,
       args: program,
       env: valgrind_env,

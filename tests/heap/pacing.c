@@ -1,6 +1,6 @@
 /* When allocation collects. Everything here is measured in bytes and events, never in time. */
 #include "by-hand.h"
-#include "heap/page.h"
+#include "heap/memory/page.h"
 
 #define MIB ((gsize) 1 << 20)
 

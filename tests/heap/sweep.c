@@ -4,8 +4,8 @@
 #include <unistd.h>
 
 #include "by-hand.h"
-#include "heap/helpers.h"
-#include "heap/page.h"
+#include "heap/base/helpers.h"
+#include "heap/memory/page.h"
 
 #define N_NODES 200000
 

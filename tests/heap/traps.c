@@ -1,6 +1,6 @@
 /* Other threads and user code, held at the very point where they could hurt the collector. */
 #include "by-hand.h"
-#include "heap/world.h"
+#include "heap/base/world.h"
 #include "subtype.h"
 
 typedef struct

@@ -1,7 +1,7 @@
 /* Another thread at the worst moment of a g_object_unref(). The linker passes the library's calls
  * to GLib through the functions here, which is how a test gets between two of its instructions. */
 #include "by-hand.h"
-#include "heap/instance.h"
+#include "heap/memory/instance.h"
 
 void __real_g_object_unref (gpointer object);
 void __wrap_g_object_unref (gpointer object);

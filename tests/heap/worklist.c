@@ -1,5 +1,5 @@
 /* The segmented worklist: nothing is lost or doubled, and nobody stops early. */
-#include "heap/worklist.h"
+#include "heap/memory/worklist.h"
 
 #include "by-hand.h"
 

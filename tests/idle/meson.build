@@ -11,24 +11,6 @@ foreach name, suites : {'source': [], 'contexts': ['threads'], 'reducer': []}
   )
 endforeach
 
-if have_gtk
-  test('frame-forecast',
-    executable('test-frame-forecast', 'frame-forecast.c',
-      objects: gcobj_gtk_lib.extract_objects('frame-forecast.c'),
-      include_directories: gcobj_inc,
-      dependencies: gio_dep,
-    ),
-    env: test_env, protocol: 'tap', suite: 'idle',
-  )
-
-  test('frame-clock', with_display,
-    args: executable('test-frame-clock', 'frame-clock.c',
-      dependencies: [gcobj_gtk_dep, test_support_dep, dependency('gtk4-x11'), dependency('x11')],
-    ),
-    env: test_env, protocol: 'tap', suite: 'idle', timeout: 120,
-  )
-endif
-
 if have_gtk and get_option('examples')
   # A demo ends once it has seen that much of its garbage collected.
   test('gtk-demo', with_display,

@@ -1,6 +1,6 @@
 /* GcHeap::collected. */
 #include "heap/collector.h"
-#include "heap/world.h"
+#include "heap/base/world.h"
 #include "idle/scheduler.h"
 #include "support.h"
 

@@ -1,7 +1,7 @@
 /* Python subclasses of GcObj.Object: their managed properties, and do_dispose(). */
 #include "native.h"
 
-#include "gc-object-private.h"
+#include "object/gc-object-private.h"
 
 static GQuark native_ancestor_quark;
 static GQuark disposed_quark;

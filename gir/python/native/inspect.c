@@ -1,7 +1,7 @@
 /* What _gcobj.inspection needs beyond the introspected API. */
 #include "native.h"
 
-#include "heap/world.h"
+#include "heap/base/world.h"
 #include "inspect-trace.h"
 #include "inspect/path.h"
 #include "inspect/leak-check.h"

@@ -1,7 +1,7 @@
 #include "teardown.h"
 
 #include "gc-object.h"
-#include "heap/world.h"
+#include "heap/base/world.h"
 #include "layout.h"
 #include "trace.h"
 

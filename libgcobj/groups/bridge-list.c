@@ -1,0 +1,221 @@
+#include "groups/bridge-list.h"
+
+#include "object/gc-object-private.h"
+#include "groups/callers.h"
+#include "tracers/gio/gio.h"
+#include "groups/node.h"
+#include "groups/record.h"
+#include "heap/base/world.h"
+
+/* The list only grows, at its end, so it is read with no lock. */
+typedef struct _Registration Registration;
+
+struct _Registration
+{
+  const GcBridge *bridge;
+  guint n_locks; /* 0 while the others are locked, if it has only just been registered */
+  Registration *next;
+};
+
+static Registration *first;
+
+#define FOREACH_REGISTRATION(each)                                                                 \
+  for (Registration *each = g_atomic_pointer_get (&first); (each) != NULL;                         \
+       (each) = g_atomic_pointer_get (&(each)->next))
+
+void
+gc_register_bridge (const GcBridge *bridge)
+{
+  Registration *registration = g_new0 (Registration, 1);
+  Registration **end = &first;
+
+  gc_init ();
+  registration->bridge = bridge;
+
+  gc_records_lock ();
+  while (*end != NULL)
+    end = &(*end)->next;
+  g_atomic_pointer_set (end, registration);
+  gc_records_unlock ();
+}
+
+void
+gc_bridges_lock (void)
+{
+  gc_init ();
+  gc_gio_ensure_tracers ();
+  gc_callers_forget ();
+
+  FOREACH_REGISTRATION (each)
+    {
+      each->n_locks++;
+      if (each->bridge->lock != NULL)
+        each->bridge->lock ();
+    }
+}
+
+void
+gc_bridges_unlock (void)
+{
+  gc_callers_forget ();
+  FOREACH_REGISTRATION (each)
+    {
+      if (each->n_locks == 0)
+        continue;
+
+      each->n_locks--;
+      if (each->bridge->unlock != NULL)
+        each->bridge->unlock ();
+    }
+}
+
+guint
+gc_bridges_step_aside (void)
+{
+  guint n_bridges = 0;
+
+  FOREACH_REGISTRATION (each)
+    {
+      n_bridges++;
+      if (each->bridge->step_aside != NULL)
+        each->bridge->step_aside ();
+    }
+  return n_bridges;
+}
+
+void
+gc_bridges_step_back (guint n_bridges)
+{
+  FOREACH_REGISTRATION (each)
+    {
+      if (n_bridges-- == 0)
+        return;
+      if (each->bridge->step_back != NULL)
+        each->bridge->step_back ();
+    }
+}
+
+void
+gc_bridges_set_weak_ref (GWeakRef *weak_ref, gpointer object)
+{
+  guint n_bridges = gc_bridges_step_aside ();
+
+  g_weak_ref_set (weak_ref, object);
+  gc_bridges_step_back (n_bridges);
+}
+
+gpointer
+gc_bridges_get_weak_ref (GWeakRef *weak_ref)
+{
+  GObject *object = g_weak_ref_get (weak_ref);
+
+  FOREACH_REGISTRATION (each)
+    {
+      if (object != NULL && each->bridge->found != NULL)
+        each->bridge->found (object);
+    }
+  return object;
+}
+
+void
+gc_bridges_prepare (void)
+{
+  FOREACH_REGISTRATION (each)
+    {
+      guint n_bridges;
+
+      if (each->n_locks == 0 || each->bridge->prepare == NULL)
+        continue;
+
+      n_bridges = each->bridge->lock == NULL ? gc_bridges_step_aside () : 0;
+      each->bridge->prepare ();
+      gc_bridges_step_back (n_bridges);
+    }
+}
+
+void
+gc_bridges_stop_world (void)
+{
+  for (;;)
+    {
+      gc_bridges_lock ();
+      gc_bridges_prepare ();
+      if (gc_world_try_stop ())
+        return;
+
+      gc_bridges_unlock ();
+      gc_world_yield ();
+    }
+}
+
+gboolean
+gc_bridges_have_seeds (void)
+{
+  FOREACH_REGISTRATION (each)
+    {
+      if (each->bridge->seed != NULL)
+        return TRUE;
+    }
+  return FALSE;
+}
+
+gboolean
+gc_bridges_next_seeds (GcSeedCursor *cursor, GcVisitor *visitor)
+{
+  guint index = 0;
+
+  FOREACH_REGISTRATION (each)
+    {
+      if (index++ < cursor->bridge)
+        continue;
+
+      if (each->n_locks == 0 || each->bridge->seed == NULL ||
+          !each->bridge->seed (visitor, &cursor->position))
+        *cursor = (GcSeedCursor){ index, 0 };
+      return TRUE;
+    }
+  return FALSE;
+}
+
+void
+gc_bridges_foreach_seed (GcEdgeFunc func, gpointer user_data)
+{
+  GcVisitor visitor = { func, user_data, TRUE };
+  GcSeedCursor cursor = { 0 };
+
+  while (gc_bridges_next_seeds (&cursor, &visitor))
+    ;
+}
+
+gboolean
+gc_bridges_keep (GObject *object)
+{
+  FOREACH_REGISTRATION (each)
+    {
+      if (each->bridge->keeps != NULL && each->bridge->keeps (object))
+        return TRUE;
+    }
+  return FALSE;
+}
+
+void
+gc_bridges_detach (GObject *object)
+{
+  FOREACH_REGISTRATION (each)
+    {
+      if (each->bridge->detach != NULL)
+        each->bridge->detach (object);
+    }
+}
+
+gboolean
+gc_bridges_need_dispose (GObject *object)
+{
+  FOREACH_REGISTRATION (each)
+    {
+      if (each->n_locks > 0 && each->bridge->needs_dispose != NULL &&
+          each->bridge->needs_dispose (object))
+        return TRUE;
+    }
+  return FALSE;
+}

@@ -1,0 +1,364 @@
+#include "groups/dead-nodes.h"
+
+#include "groups/bridge-list.h"
+#include "groups/components.h"
+#include "groups/deferred.h"
+#include "groups/registry.h"
+#include "heap/base/events.h"
+#include "heap/base/world.h"
+
+#define MAX_ATTEMPTS 3
+#define LEVELS_BETWEEN_ANCHORS 256
+
+void
+gc_remains_lock (GcUndertaker *undertaker, gboolean locked)
+{
+  if (undertaker->is_locked == locked)
+    return;
+
+  undertaker->is_locked = locked;
+  if (locked)
+    gc_bridges_lock ();
+  else
+    gc_bridges_unlock ();
+}
+
+void
+gc_remains_release (GcUndertaker *undertaker, GcNode *node)
+{
+  gboolean was_pinned = node->is_pinned;
+
+  node->is_pinned = node->is_present = FALSE;
+  if (!was_pinned)
+    return;
+
+  gc_remains_lock (undertaker, node->kind != NULL);
+  if (node->kind != NULL)
+    node->kind->unpin (node->address);
+  else
+    g_object_unref (node->address);
+}
+
+void
+gc_remains_place_anchors (GcGraph *graph, const guint32 *order)
+{
+  guint16 *heights = g_new0 (guint16, graph->nodes.length);
+
+  for (guint32 i = graph->nodes.length; i-- > 0;)
+    {
+      GcNode *node = gc_graph_node (graph, order[i]);
+      guint below = 0;
+
+      GC_GRAPH_FOREACH_EDGE (graph, node, edge)
+        {
+          if (gc_components_follow (graph, node, edge))
+            below = MAX (below, heights[edge->target]);
+        }
+      node->is_anchor = below == LEVELS_BETWEEN_ANCHORS;
+      heights[order[i]] = node->is_anchor ? 0 : below + 1;
+    }
+  g_free (heights);
+}
+
+static gboolean
+admit_none (gpointer address, const GcNodeKind *kind, gpointer user_data)
+{
+  return FALSE;
+}
+
+static void
+move_node (GcGraph *to, GcNode *old, gboolean after_heap)
+{
+  guint32 index = gc_graph_add_pinned (to, old->address, old->kind);
+  GcNode *node = gc_graph_node (to, index);
+
+  node->is_pinned = old->is_pinned;
+  node->is_settled = old->is_settled;
+  node->is_broken = old->is_broken;
+  old->is_pinned = old->is_present = FALSE;
+
+  if (after_heap && node->is_managed && !node->is_settled)
+    gc_graph_mark (to, index);
+}
+
+/* The graph lacks the managed fields, so a GcObject that lives may lead to any other. */
+static void
+spread_revival (GcGraph *graph, gboolean after_heap)
+{
+  gboolean spread_to_managed = after_heap;
+  guint32 index;
+
+  while ((index = gc_graph_propagate_one (graph)) != GC_NO_NODE)
+    {
+      if (spread_to_managed || !gc_graph_node (graph, index)->is_managed)
+        continue;
+
+      spread_to_managed = TRUE;
+      for (guint32 i = 0; i < graph->nodes.length; i++)
+        if (gc_graph_node (graph, i)->is_managed)
+          gc_graph_mark (graph, i);
+    }
+}
+
+/* Only a collection that was asked for waits as long as it takes: an entered thread may be waiting
+ * for this one. */
+static gboolean
+lock_and_stop (void)
+{
+  for (guint i = 0; i < MAX_ATTEMPTS || gc_events_get_cause () == GC_CAUSE_REQUEST; i++)
+    {
+      gc_bridges_lock ();
+      if (gc_world_try_stop ())
+        return TRUE;
+
+      gc_bridges_unlock ();
+      gc_world_yield ();
+    }
+  return FALSE;
+}
+
+GcGraph *
+gc_remains_retrace (GcUndertaker *undertaker,
+                    GcGraph *graph,
+                    const guint32 *indices,
+                    guint32 n_indices,
+                    gboolean after_heap)
+{
+  GcGraph *fresh = gc_graph_new (n_indices, admit_none, NULL);
+
+  fresh->wants_cuts = !after_heap;
+  for (guint32 i = 0; i < n_indices; i++)
+    {
+      GcNode *old = gc_graph_node (graph, indices != NULL ? indices[i] : i);
+
+      if (old->is_present)
+        move_node (fresh, old, after_heap);
+    }
+
+  gc_remains_lock (undertaker, FALSE);
+  if (lock_and_stop ())
+    {
+      gc_graph_trace_all (fresh);
+      gc_graph_mark_roots (fresh);
+      gc_world_resume ();
+      gc_deferred_unlock ();
+      gc_deferred_flush ();
+    }
+  else
+    {
+      for (guint32 i = 0; i < fresh->nodes.length; i++)
+        gc_graph_mark (fresh, i);
+    }
+
+  spread_revival (fresh, after_heap);
+  return fresh;
+}
+
+static gboolean
+is_foreign (const GcNode *node)
+{
+  return node->kind == NULL && !node->is_managed;
+}
+
+/* The nodes that a bridge wants disposed, and the GObjects that own them. */
+static gboolean
+find_demanded (GcUndertaker *undertaker, GcGraph *graph, const guint32 *order)
+{
+  gboolean found = FALSE;
+
+  gc_remains_lock (undertaker, TRUE);
+  for (guint32 i = graph->nodes.length; i-- > 0;)
+    {
+      GcNode *node = gc_graph_node (graph, order[i]);
+
+      if (!is_foreign (node) || node->is_broken)
+        continue;
+
+      node->is_demanded = gc_bridges_need_dispose (node->address);
+      GC_GRAPH_FOREACH_EDGE (graph, node, edge)
+        {
+          node->is_demanded |= gc_graph_node (graph, edge->target)->is_demanded;
+        }
+      found |= node->is_demanded;
+    }
+  return found;
+}
+
+static gboolean
+is_demanded (const GcGraph *graph, const GcNode *node)
+{
+  return node->is_demanded;
+}
+
+static gboolean
+holds_the_cycle (const GcGraph *graph, const GcNode *node)
+{
+  GC_GRAPH_FOREACH_EDGE (graph, node, edge)
+    {
+      if (!edge->is_toggle)
+        return TRUE;
+    }
+  return FALSE;
+}
+
+static gboolean
+has_own_teardown (const GcGraph *graph, const GcNode *node)
+{
+  return holds_the_cycle (graph, node) &&
+         gc_registry_find_teardown (G_OBJECT_TYPE (node->address)) != NULL;
+}
+
+static gboolean
+force (GcUndertaker *undertaker, GcNode *node)
+{
+  GcTeardownFunc teardown = gc_registry_find_teardown (G_OBJECT_TYPE (node->address));
+
+  gc_remains_lock (undertaker, FALSE);
+  if (teardown == NULL)
+    g_object_run_dispose (node->address);
+  else if (!teardown (node->address))
+    return FALSE;
+
+  node->is_broken = TRUE;
+  return TRUE;
+}
+
+static void
+forget_edges (GcGraph *graph, const GcNode *node)
+{
+  GC_GRAPH_FOREACH_EDGE (graph, node, edge)
+    {
+      gc_graph_node (graph, edge->target)->explained--;
+    }
+}
+
+/* The cycle keeps its members alive, until it is broken. */
+static void
+weaken_pins (GcUndertaker *undertaker, GcGraph *graph, GWeakRef *weak_refs)
+{
+  gc_remains_lock (undertaker, FALSE);
+  for (guint32 i = 0; i < graph->nodes.length; i++)
+    {
+      GcNode *node = gc_graph_node (graph, i);
+
+      if (is_foreign (node) && !node->is_anchor)
+        {
+          g_weak_ref_init (&weak_refs[i], node->address);
+          gc_remains_release (undertaker, node);
+        }
+    }
+}
+
+/* Returns whether the node is still there. */
+static gboolean
+restore_pin (GcUndertaker *undertaker, GcNode *node, GWeakRef *weak_ref)
+{
+  if (is_foreign (node) && !node->is_pinned)
+    {
+      gc_remains_lock (undertaker, TRUE);
+      node->is_pinned = node->is_present = gc_bridges_get_weak_ref (weak_ref) != NULL;
+    }
+  return node->is_present;
+}
+
+typedef gboolean (*WantFunc) (const GcGraph *graph, const GcNode *node);
+
+/* Goes down from the top, and forces only what counting has not freed by the time that it comes. */
+static gboolean
+force_in_order (GcUndertaker *undertaker,
+                GcGraph *graph,
+                const guint32 *order,
+                GWeakRef *weak_refs,
+                WantFunc is_wanted)
+{
+  gboolean forced = FALSE;
+
+  for (guint32 i = 0; i < graph->nodes.length; i++)
+    {
+      GcNode *node = gc_graph_node (graph, order[i]);
+      gboolean was_pinned = node->is_pinned;
+      gsize count;
+
+      if (!is_foreign (node))
+        continue;
+
+      count = restore_pin (undertaker, node, &weak_refs[order[i]])
+                  ? gc_node_count (node->address, NULL) - 1
+                  : 0;
+      if (count == 0)
+        {
+          gc_remains_release (undertaker, node);
+          forget_edges (graph, node);
+          continue;
+        }
+
+      if (!node->is_broken && is_wanted (graph, node))
+        {
+          /* A dispose has revived it, or has kept a reference: only a new trace can tell. */
+          if (count > node->explained)
+            break;
+          if (force (undertaker, node))
+            {
+              forced = TRUE;
+              forget_edges (graph, node);
+              continue;
+            }
+        }
+
+      if (!was_pinned)
+        gc_remains_release (undertaker, node);
+    }
+  return forced;
+}
+
+static gboolean
+force_where (GcUndertaker *undertaker, GcGraph *graph, const guint32 *order, WantFunc is_wanted)
+{
+  GWeakRef *weak_refs = g_new0 (GWeakRef, graph->nodes.length);
+  gboolean has_changed;
+
+  weaken_pins (undertaker, graph, weak_refs);
+  has_changed = force_in_order (undertaker, graph, order, weak_refs, is_wanted);
+
+  for (guint32 i = 0; i < graph->nodes.length; i++)
+    has_changed |= !restore_pin (undertaker, gc_graph_node (graph, i), &weak_refs[i]);
+
+  gc_remains_lock (undertaker, FALSE);
+  for (guint32 i = 0; i < graph->nodes.length; i++)
+    g_weak_ref_clear (&weak_refs[i]);
+  g_free (weak_refs);
+  return has_changed;
+}
+
+static gboolean
+clear_kinds (GcUndertaker *undertaker, GcGraph *graph)
+{
+  gboolean cleared = FALSE;
+
+  for (guint32 i = 0; i < graph->nodes.length; i++)
+    {
+      GcNode *node = gc_graph_node (graph, i);
+
+      if (node->kind != NULL && node->kind->clear != NULL && !node->is_broken)
+        {
+          gc_remains_lock (undertaker, TRUE);
+          node->kind->clear (node->address);
+          node->is_broken = cleared = TRUE;
+        }
+    }
+  return cleared;
+}
+
+gboolean
+gc_remains_break_cycle (GcUndertaker *undertaker, GcGraph *graph)
+{
+  g_auto (GcComponents) tree = { 0 };
+
+  gc_components_find (&tree, graph, TRUE);
+  gc_remains_place_anchors (graph, tree.order);
+  return (find_demanded (undertaker, graph, tree.order) &&
+          force_where (undertaker, graph, tree.order, is_demanded)) ||
+         clear_kinds (undertaker, graph) ||
+         force_where (undertaker, graph, tree.order, has_own_teardown) ||
+         force_where (undertaker, graph, tree.order, holds_the_cycle);
+}

@@ -1,0 +1,276 @@
+#include "heap/marking/mark-phase.h"
+
+#include "heap/memory/barrier.h"
+#include "heap/collector-private.h"
+#include "heap/memory/guest.h"
+#include "heap/base/helpers.h"
+#include "heap/marking/marker.h"
+#include "heap/teardown/teardown.h"
+#include "heap/base/world.h"
+
+/* Less than this is done before a helper has woken up. */
+#define MIN_PARALLEL_SIZE ((gsize) 2 * 1024 * 1024)
+
+gboolean gc_marking;
+
+static GcMarker own;     /* the heap's thread's, for its barrier too */
+static GcMarker entered; /* for the barriers of the other threads */
+static GcLock entered_lock = GC_LOCK_INIT;
+static gboolean groups_have_work;
+static guint n_final_helpers;
+
+void
+gc_barrier_shade (GcCell *cell)
+{
+  if (gc_world_is_heap_thread_fast ())
+    {
+      gc_marker_link (&own, cell);
+      return;
+    }
+
+  gc_lock (&entered_lock);
+  gc_marker_link (&entered, cell);
+  gc_unlock (&entered_lock);
+}
+
+void
+gc_survey_shade (GcCell *cell)
+{
+  gc_marker_root (&own, cell);
+}
+
+void
+gc_marking_prepare (void)
+{
+  if (++gc_marking_cycle == 0)
+    gc_marking_cycle = 1;
+
+  gc_marker_init (&own, FALSE);
+  gc_marker_init (&entered, TRUE);
+  gc_atomic_set (&gc_mark_state.marked_size, 0);
+  gc_atomic_set (&gc_mark_state.scanned_size, 0);
+  gc_atomic_set (&gc_marking, TRUE);
+}
+
+static void
+queue_root_scan (void)
+{
+  g_autoptr (GPtrArray) pages = gc_pages_list ();
+  GPtrArray *residents = g_ptr_array_sized_new (pages->len);
+  GPtrArray *guests = g_ptr_array_new ();
+
+  for (guint i = 0; i < pages->len; i++)
+    {
+      GcPage *page = pages->pdata[i];
+
+      if (gc_page_holds_objects (page))
+        g_ptr_array_add (page->kind == GC_PAGE_GUESTS ? guests : residents, page);
+    }
+  gc_worklist_set_pages (&gc_mark_state.bailouts, guests);
+  gc_worklist_set_pages (&gc_mark_state.work, residents);
+}
+
+void
+gc_marking_begin (void)
+{
+  groups_have_work = gc_mark_state.survey >= 0;
+  queue_root_scan ();
+  gc_worklist_open (&gc_mark_state.work);
+}
+
+static void
+help_to_mark (void)
+{
+  GcMarker marker;
+
+  while (gc_worklist_join (&gc_mark_state.work, gc_atomic_load (&gc_mark_state.is_final)))
+    {
+      gboolean has_worked = FALSE;
+
+      gc_marker_init (&marker, TRUE);
+      while (!gc_helpers_should_yield () && gc_marker_work (&marker) > 0)
+        {
+          has_worked = TRUE;
+          gc_marker_flush_counts (&marker);
+          if (marker.bailouts.length > 0 && gc_atomic_load (&gc_mark_state.is_final))
+            gc_stack_publish (&marker.bailouts);
+        }
+      if (has_worked && gc_atomic_load (&gc_mark_state.is_final))
+        gc_atomic_add (&n_final_helpers, 1);
+      gc_marker_flush (&marker);
+      gc_worklist_quit (&gc_mark_state.work);
+    }
+}
+
+void
+gc_marking_delegate (void)
+{
+  gc_marker_flush (&own);
+  if (gc_worklist_has_work (&gc_mark_state.work))
+    gc_helpers_post (GC_JOB_MARK, help_to_mark, G_MAXUINT);
+}
+
+/* Returns the bytes of work done; at least 1 if there was any. */
+static gsize
+work_once (gint64 deadline)
+{
+  gsize done = gc_marker_work (&own);
+
+  if (gc_mark_state.survey < 0 || (done == 0 && !groups_have_work))
+    return done;
+
+  /* The marker may have told the groups of a suspect, and they may shade one in turn. */
+  groups_have_work = !gc_group_hooks->propagate (deadline);
+  return MAX (done, 1);
+}
+
+static void
+gather_shaded (void)
+{
+  gc_lock (&entered_lock);
+  gc_marker_flush (&entered);
+  gc_unlock (&entered_lock);
+}
+
+gsize
+gc_marking_step (gint64 deadline, gsize budget)
+{
+  /* The groups count in time, not in bytes. */
+  gint64 groups_deadline = MIN (deadline, g_get_monotonic_time () + 250);
+  gsize total = 0, done;
+
+  gather_shaded ();
+  own.is_shared = gc_helpers_are_on (GC_JOB_MARK);
+  do
+    total += done = work_once (groups_deadline);
+  while (done > 0 && total < budget && !gc_deadline_passed (deadline));
+  own.is_shared = TRUE;
+
+  gc_marker_flush (&own);
+  return total;
+}
+
+/* The few cells that the barriers have not published yet are left to the final pause: the mutator
+ * shades more at any moment, so waiting for none would be waiting for good. */
+gboolean
+gc_marking_has_converged (void)
+{
+  return !groups_have_work && gc_worklist_is_done (&gc_mark_state.work) &&
+         !gc_worklist_has_work (&gc_mark_state.bailouts);
+}
+
+gboolean
+gc_marking_needs_heap_thread (void)
+{
+  return groups_have_work || gc_worklist_has_work (&gc_mark_state.bailouts) ||
+         (gc_worklist_has_work (&gc_mark_state.work) && !gc_helpers_are_on (GC_JOB_MARK));
+}
+
+gsize
+gc_marking_marked_size (void)
+{
+  return gc_atomic_load (&gc_mark_state.marked_size);
+}
+
+gsize
+gc_marking_work_done (void)
+{
+  return gc_marking_marked_size () + gc_atomic_load (&gc_mark_state.scanned_size);
+}
+
+/* Invariant RECHECK: a reference can hop along fields ahead of any scan that the mutator runs
+ * beside, so the counts of all that is unmarked are read again in this one pause. */
+static void
+mark_to_the_end (gsize unmarked_size)
+{
+  GcWorklist *work = &gc_mark_state.work;
+
+  gc_mark_state.notables = g_ptr_array_new ();
+  gc_atomic_set (&n_final_helpers, 0);
+  gc_atomic_release (&gc_mark_state.is_final, TRUE);
+  gather_shaded ();
+  queue_root_scan ();
+
+  if (unmarked_size >= MIN_PARALLEL_SIZE)
+    gc_helpers_post (GC_JOB_MARK, help_to_mark, G_MAXUINT);
+  own.is_shared = gc_helpers_are_on (GC_JOB_MARK);
+
+  do
+    while (work_once (GC_NO_DEADLINE) > 0)
+      ;
+  while (gc_worklist_wait (work, &gc_mark_state.bailouts) || !gc_worklist_try_close (work));
+
+  gc_helpers_withdraw (GC_JOB_MARK);
+  gc_atomic_set (&gc_mark_state.is_final, FALSE);
+  gc_marker_flush (&own);
+}
+
+static void
+condemn_notables (void)
+{
+  g_autoptr (GPtrArray) notables = g_steal_pointer (&gc_mark_state.notables);
+
+  own.is_shared = FALSE;
+  own.is_condemning = TRUE;
+  for (guint i = 0; i < notables->len; i++)
+    {
+      GcCell *cell = notables->pdata[i];
+      GcBit bit = gc_bit_of (cell);
+
+      if (gc_bit_test (bit, linked) || gc_bit_test (bit, rooted) ||
+          gc_cell_is_falsely_notable (cell))
+        continue;
+
+      gc_marker_link (&own, cell);
+      while (own.stack.length > 0 || gc_worklist_has_segments (&gc_mark_state.work))
+        gc_marker_work (&own);
+    }
+  gc_marker_flush (&own);
+}
+
+/* No field points to these, so from here on they are counted as any GObject is. */
+static void
+give_up_holds (void)
+{
+  GcPage *page;
+
+  for (guint i = 0; (page = gc_pages_get (i)) != NULL; i++)
+    for (guint group = 0; page->has_rooted && group < page->n_groups; group++)
+      GC_FOREACH_BIT (rest, page->bits[group].rooted & ~page->bits[group].linked)
+        {
+          GcInstance *instance = gc_cell_instance (gc_page_cell_at (page, group, rest));
+
+          if (instance != NULL && gc_atomic_cas (&instance->hold, GC_HOLD_HELD, GC_HOLD_NONE))
+            gc_teardown_release_later (&instance->object);
+        }
+}
+
+void
+gc_marking_finish (GcEvent *event)
+{
+  gsize old_size = gc_pacer_size_being_marked ();
+
+  event->examined = old_size - MIN (old_size, gc_marking_marked_size ());
+  mark_to_the_end (event->examined);
+  event->survived = gc_marking_marked_size ();
+  event->n_threads = 1 + MIN (gc_atomic_load (&n_final_helpers), gc_collector_get_n_helpers ());
+
+  if (gc_mark_state.survey >= 0)
+    gc_group_hooks->end_marking (FALSE);
+  condemn_notables ();
+  gc_collector_checkpoint (GC_CHECKPOINT_MARKED);
+  give_up_holds ();
+  gc_atomic_set (&gc_marking, FALSE);
+}
+
+void
+gc_marking_before_fork (void)
+{
+  gc_lock (&entered_lock);
+}
+
+void
+gc_marking_after_fork (void)
+{
+  gc_unlock (&entered_lock);
+}

@@ -1,0 +1,323 @@
+/* The setters. Each has a fast path for residents on the heap's thread, and one slow path that
+ * checks and handles everything. */
+
+#include "gc-field.h"
+
+#include <string.h>
+
+#include "object/gc-object-class-private.h"
+#include "object/gc-object-private.h"
+#include "heap/allocate.h"
+#include "heap/memory/barrier.h"
+#include "heap/teardown/hold.h"
+
+static GcWordInfo *
+find_word (gpointer object, gconstpointer address, const char *caller)
+{
+  gssize offset = (gssize) ((guintptr) address - (guintptr) object);
+  const GcLayout *layout;
+  GcWordInfo *word;
+
+  if G_UNLIKELY (object == NULL || !gc_object_is_managed (object))
+    {
+      g_critical ("%s: the owner of the field is %s, not a GcObject", caller,
+                  G_IS_OBJECT (object) ? G_OBJECT_TYPE_NAME (object) : "no object at all");
+      return NULL;
+    }
+
+  layout = gc_instance_layout (object);
+  word = gc_layout_find_word (layout, object, address);
+  if G_LIKELY (word != NULL && word->field != NULL && word->field->kind != GC_FIELD_STORE)
+    return word;
+
+  if (word == NULL)
+    g_critical (
+        "%s: %p is not the address of a field of this %s; pass the owner, and &owner->field",
+        caller, address, g_type_name (layout->type));
+  else
+    g_critical ("%s: undeclared field at offset %" G_GSSIZE_FORMAT " of %s; its class has to "
+                "call gc_object_class_add_field()",
+                caller, offset, g_type_name (layout->type));
+  return NULL;
+}
+
+static gboolean
+field_is_of_kind (const GcField *field, GcFieldKind kind, GObject *owner, const char *caller)
+{
+  if G_LIKELY (field->kind == kind)
+    return TRUE;
+
+  g_critical ("%s: wrong type for the field '%s' of %s: it holds %s", caller, field->name,
+              G_OBJECT_TYPE_NAME (owner), kind == GC_FIELD_STRING ? "objects" : "strings");
+  return FALSE;
+}
+
+gboolean
+gc_field_accepts (const GcField *field, GObject *owner, gpointer value, const char *caller)
+{
+  if G_LIKELY (G_TYPE_CHECK_INSTANCE_TYPE (value, field->type) &&
+               (gc_object_is_managed (value) || G_IS_OBJECT (value)))
+    return TRUE;
+
+  g_critical ("%s: wrong type for the field '%s' of %s: it holds %s, but the value is %s", caller,
+              field->name, G_OBJECT_TYPE_NAME (owner), g_type_name (field->type),
+              G_IS_OBJECT (value) ? G_OBJECT_TYPE_NAME (value) : "no object at all");
+  return FALSE;
+}
+
+static gboolean
+word_accepts (GcWordInfo *word, GObject *owner, gpointer value, const char *caller)
+{
+  if (!gc_field_accepts (word->field, owner, value, caller))
+    return FALSE;
+
+  if (word->depth == 0 && gc_region_contains (value))
+    gc_atomic_set (&word->accepted, gc_page_of (value)->layout);
+  return TRUE;
+}
+
+G_NO_INLINE static gboolean
+store_slow (gpointer object, gconstpointer address, gpointer value, gboolean take)
+{
+  const char *caller = take ? "gc_take_field" : "gc_set_field";
+  GcWordInfo *word = find_word (object, address, caller);
+  gpointer *slot = (gpointer *) address;
+  GObject *extra = NULL, *before = NULL;
+  gboolean has_changed = FALSE;
+
+  /* The value is then most likely a string, and cannot even be asked for its type. */
+  if (word != NULL && !field_is_of_kind (word->field, GC_FIELD_OBJECT, object, caller))
+    return FALSE;
+
+  if (take && G_IS_OBJECT (value))
+    extra = g_object_take_ref (value);
+
+  if (word != NULL && (value == NULL || word_accepts (word, object, value, caller)) &&
+      gc_atomic_load (slot) != value)
+    {
+      GcCell *target = NULL;
+
+      if (!take && value != NULL)
+        extra = gc_hold_prepare (value);
+
+      gc_world_enter ();
+      if (value != NULL)
+        target = gc_hold_adopt (object, value, &extra);
+      /* Only a foreign object needs to be let go of exactly once. */
+      if (gc_instance_has (object, GC_FLAG_HAS_FOREIGN))
+        before = gc_atomic_swap (slot, value);
+      else
+        gc_atomic_release (slot, value);
+      if (target != NULL)
+        gc_barrier (gc_cell_of (object), target);
+      if (before != NULL)
+        before = gc_hold_release (object, before);
+      gc_world_leave ();
+      has_changed = TRUE;
+    }
+
+  if (before != NULL)
+    gc_release_foreign (before);
+  g_clear_object (&extra);
+  return has_changed;
+}
+
+/* The word, if the owner is a resident and this is the heap's thread. */
+GC_ALWAYS_INLINE const GcWordInfo *
+find_word_fast (gpointer object, gconstpointer address)
+{
+  if G_UNLIKELY (!gc_world_is_heap_thread_fast () || !gc_region_span_contains (object))
+    return NULL;
+  return gc_layout_find_word (gc_page_of (object)->layout, object, address);
+}
+
+static inline const GcField *
+find_field (gpointer object, gconstpointer address, const char *caller)
+{
+  const GcWordInfo *word = find_word_fast (object, address);
+
+  if G_UNLIKELY (word == NULL || word->field == NULL)
+    word = find_word (object, address, caller);
+  return word != NULL ? word->field : NULL;
+}
+
+GC_ALWAYS_INLINE gboolean
+is_resident_of_type (const GcWordInfo *word, gpointer value)
+{
+  const GcLayout *layout;
+
+  if G_UNLIKELY (!gc_region_span_contains (value))
+    return FALSE;
+
+  layout = gc_page_of (value)->layout;
+  return G_LIKELY (layout->ancestors[word->depth] == word->type) ||
+         layout == gc_atomic_load (&word->accepted);
+}
+
+G_NO_INLINE static gboolean
+finish_with_barrier (gpointer object, gpointer value, gboolean has_changed)
+{
+  gc_barrier (object, value);
+  return has_changed;
+}
+
+GC_ALWAYS_INLINE gboolean
+write_resident (gpointer object, gpointer *slot, gpointer value)
+{
+  gboolean has_changed = gc_atomic_load (slot) != value;
+
+  gc_atomic_release (slot, value);
+  if G_UNLIKELY (gc_barrier_is_needed (object, value))
+    return finish_with_barrier (object, value, has_changed);
+  return has_changed;
+}
+
+/* A resident of the right type whose count has to change. With no qdata it has no toggle and is not
+ * floating, so that is all that g_object_ref() or g_object_unref() would do. */
+G_NO_INLINE static gboolean
+store_and_count (gpointer object, gpointer *slot, GcInstance *value, gboolean take)
+{
+  int *count = (int *) &value->object.ref_count;
+
+  if G_UNLIKELY (gc_atomic_load (&value->object.qdata) != NULL)
+    return store_slow (object, slot, value, take);
+
+  if (gc_hold_is_unclaimed (value))
+    {
+      if (!take)
+        g_atomic_int_inc (count);
+      if G_UNLIKELY (!gc_atomic_cas (&value->hold, GC_HOLD_NONE, GC_HOLD_HELD))
+        return store_slow (object, slot, value, TRUE);
+    }
+  else if (take && gc_hold_is_settled (value) && gc_instance_count (value) > 1)
+    g_atomic_int_add (count, -1);
+  else
+    return store_slow (object, slot, value, take);
+
+  return write_resident (object, slot, value);
+}
+
+/* The caller has the only way to the object, so its reference can become the hold by a plain store.
+ */
+GC_ALWAYS_INLINE gboolean
+is_callers_alone (GcInstance *value)
+{
+  return gc_instance_count (value) == 1 && gc_atomic_load (&value->object.qdata) == NULL &&
+         gc_hold_is_unclaimed (value);
+}
+
+GC_ALWAYS_INLINE gboolean
+store (gpointer object, gconstpointer address, gpointer value, gboolean take)
+{
+  const GcWordInfo *word = find_word_fast (object, address);
+  gpointer *slot = (gpointer *) address;
+
+  if G_UNLIKELY (word == NULL || word->type == 0 ||
+                 (gc_instance_has (object, GC_FLAG_HAS_FOREIGN) && gc_atomic_load (slot) != NULL &&
+                  !gc_region_span_contains (gc_atomic_load (slot))))
+    return store_slow (object, address, value, take);
+
+  if G_UNLIKELY (!is_resident_of_type (word, value))
+    {
+      gboolean has_changed = gc_atomic_load (slot) != NULL;
+
+      if (value != NULL)
+        return store_slow (object, address, value, take);
+      gc_atomic_set (slot, NULL);
+      return has_changed;
+    }
+
+  if G_UNLIKELY (!(take ? is_callers_alone (value) : gc_hold_is_settled (value)))
+    return store_and_count (object, slot, value, take);
+
+  if (take)
+    gc_atomic_set (&((GcInstance *) value)->hold, GC_HOLD_HELD);
+  return write_resident (object, slot, value);
+}
+
+/**
+ * gc_set_field: (skip)
+ * @object: (type GcObject): the owner of the field
+ * @field: the address of one of its managed object fields
+ * @value: (type GObject) (nullable) (transfer none): the new value
+ *
+ * Stores @value through the write barrier. The field keeps a `GcObject` alive for as long as
+ * @object is, and owns an ordinary reference to any other `GObject`. Works on any thread.
+ *
+ * Returns: whether the field has changed
+ */
+gboolean
+gc_set_field (gpointer object, gconstpointer field, gpointer value)
+{
+  return store (object, field, value, FALSE);
+}
+
+/**
+ * gc_take_field: (skip)
+ * @object: (type GcObject): the owner of the field
+ * @field: the address of one of its managed object fields
+ * @value: (type GObject) (nullable) (transfer full): the new value
+ *
+ * Like gc_set_field(), but consumes the caller's reference to @value, floating or not. This is the
+ * fastest way to store an object that has just been made.
+ *
+ * Returns: whether the field has changed
+ */
+gboolean
+gc_take_field (gpointer object, gconstpointer field, gpointer value)
+{
+  return store (object, field, value, TRUE);
+}
+
+/**
+ * gc_set_string_field: (skip)
+ * @object: (type GcObject): the owner of the field
+ * @field: the address of one of its managed string fields
+ * @text: (nullable): the new value
+ *
+ * Stores a copy of @text that lives in the managed heap, and needs no freeing. A pointer read from
+ * the field is valid until the field changes or @object is finalized. Works on any thread.
+ *
+ * Returns: whether the field has changed
+ */
+gboolean
+gc_set_string_field (gpointer object, gconstpointer field, const char *text)
+{
+  const GcField *found = find_field (object, field, G_STRFUNC);
+  char **slot = (char **) field;
+  gboolean has_changed;
+
+  if (found == NULL || !field_is_of_kind (found, GC_FIELD_STRING, object, G_STRFUNC))
+    return FALSE;
+
+  gc_world_enter ();
+  has_changed = g_strcmp0 (gc_atomic_acquire (slot), text) != 0;
+  if (has_changed)
+    {
+      char *copy = text != NULL ? gc_allocate_string (text) : NULL;
+
+      gc_atomic_release (slot, copy);
+      if (copy != NULL)
+        gc_barrier_remember (gc_cell_of (object));
+    }
+  gc_world_leave ();
+
+  gc_pacer_poll_quietly ();
+  return has_changed;
+}
+
+/**
+ * gc_notify_field: (skip)
+ * @object: (type GcObject): the owner of the field
+ * @field: the address of one of its managed fields
+ *
+ * Emits `notify` for the field's property, if it is one. The generated setters call it.
+ */
+void
+gc_notify_field (gpointer object, gconstpointer field)
+{
+  const GcField *found = find_field (object, field, G_STRFUNC);
+
+  if (found != NULL && found->pspec != NULL && gc_object_may_have_handlers (object))
+    g_object_notify_by_pspec (object, found->pspec);
+}

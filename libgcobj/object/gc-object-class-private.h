@@ -1,0 +1,71 @@
+/* What the library records about each class derived from GcObject. */
+#pragma once
+
+#include "gc-object.h"
+#include "heap/memory/instance.h"
+
+/* The distinct implementations of dispose or finalize, from GcObject's outwards. */
+typedef struct
+{
+  GObjectFinalizeFunc *funcs;
+  guint length;
+} GcChain;
+
+typedef struct
+{
+  GInstanceInitFunc func;
+  GTypeClass *klass; /* the class that it belongs to */
+} GcInitializer;
+
+typedef struct _GcClassInfo GcClassInfo;
+
+struct _GcClassInfo
+{
+  /* These are valid once the class is sealed. */
+  GcPool pool;
+  GcInitializer *initializers;
+  guint n_initializers;
+  gboolean is_resident;
+  gboolean has_construct_properties;
+  GcLayout layout;
+  GcChain dispose;
+  GcChain finalize;
+
+  GcObjectClass *klass;
+  GcClassInfo *parent;
+  GArray *fields; /* GcField, in the order of declaration, the parent's first */
+  GArray *slots;
+  gboolean has_subclass;
+  gboolean is_sealed;
+};
+
+/* Gives each class an info of its own. */
+void gc_object_base_init (gpointer g_class);
+
+void gc_class_seal (GcClassInfo *info);
+
+static inline GcClassInfo *
+gc_class_info_sealed (gpointer klass)
+{
+  GcClassInfo *info = ((GcObjectClass *) klass)->priv;
+
+  if G_UNLIKELY (!gc_atomic_acquire (&info->is_sealed))
+    gc_class_seal (info);
+  return info;
+}
+
+/* An instance's class is always sealed. */
+static inline GcClassInfo *
+gc_object_get_info (gconstpointer object)
+{
+  return ((GcObjectClass *) ((const GTypeInstance *) object)->g_class)->priv;
+}
+
+/* Returns FALSE after a critical that begins with @caller. */
+gboolean gc_class_declare_field (GcObjectClass *klass, GcField field, const char *caller);
+
+/* Whether @value, which is not NULL, may go into @field. If not, a critical says why. */
+gboolean
+gc_field_accepts (const GcField *field, GObject *owner, gpointer value, const char *caller);
+
+GObject *gc_object_constructor (GType type, guint n_params, GObjectConstructParam *params);

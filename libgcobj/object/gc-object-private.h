@@ -1,0 +1,33 @@
+/* What the library's own classes and the language bindings need beyond gc-object.h. */
+#pragma once
+
+#include "gc-object.h"
+#include "heap/base/export.h"
+
+/* Sets the library up, once. Any thread. */
+void gc_init (void);
+
+/* What it comes down to, for GcObject's class_init alone. */
+void gc_set_up (void);
+
+/* gc_object_new() for a class of the library's own, whose caller sets the construct properties'
+ * members itself. */
+gpointer gc_object_new_bare (GType type);
+
+/* FALSE if no handler can be connected to a signal of @object's class or ancestors; TRUE leaves it
+ * open. The signals of interfaces do not show. */
+gboolean gc_object_may_have_handlers (gpointer object);
+
+/* What gc_object_set_external_size() has set. */
+gsize gc_object_get_external_size (GObject *object);
+
+/* Declares a `GcStore *` member (heap/store.h). Disposal empties it. */
+void gc_object_class_add_store (GcObjectClass *klass, const char *name, gssize offset);
+
+/* Declares a managed field that has no room in the instance struct, for a class that a binding
+ * defines. @type is an object type or G_TYPE_STRING. Returns its index, or -1 after a critical. */
+GC_PRIVATE_EXPORT int gc_object_class_add_slot (GcObjectClass *klass, const char *name, GType type);
+
+/* Returns whether the slot changed. Neither notifies. @value is initialized by the caller. */
+GC_PRIVATE_EXPORT gboolean gc_object_set_slot (GcObject *object, int slot, const GValue *value);
+GC_PRIVATE_EXPORT void gc_object_get_slot (GcObject *object, int slot, GValue *value);

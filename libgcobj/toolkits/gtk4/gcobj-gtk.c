@@ -1,0 +1,27 @@
+#include "gcobj-gtk.h"
+
+#include "toolkits/frame-clock.h"
+#include "tracers/gtk4/tracers.h"
+#include "inspect/capture.h"
+
+/**
+ * gc_gtk_init:
+ *
+ * Lets the collector see through GTK's objects, and fits its work between frames.
+ *
+ * Call it on GTK's thread, before or after [func@Gtk.init], and before making the widgets that it
+ * should see through. Further calls do nothing.
+ */
+void
+gc_gtk_init (void)
+{
+  static gboolean done;
+
+  if (done)
+    return;
+  done = TRUE;
+
+  gc_gtk_tracers_init ();
+  gc_frame_clock_init ();
+  gc_capture_set_toolkit_root (G_OBJECT (gtk_window_get_toplevels ()));
+}

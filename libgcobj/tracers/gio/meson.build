@@ -1,0 +1,5 @@
+gcobj_private_sources += files(
+  'callbacks.c',
+  'containers.c',
+  'gio.c',
+)

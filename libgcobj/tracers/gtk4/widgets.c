@@ -1,0 +1,279 @@
+/* What every widget holds, containers, windows, ranges and controllers. */
+#include "probe/role.h"
+
+static gpointer
+build_controller (GcProbe *probe)
+{
+  GtkWidget *widget = gc_sample_new (GTK_TYPE_WIDGET);
+
+  gtk_widget_add_controller (
+      widget, g_object_ref (gc_probe_plant (probe, gtk_event_controller_legacy_new ())));
+  return widget;
+}
+
+/* Between two others, or it would be found as the first or the last child too. */
+static gpointer
+build_focus_child (GcProbe *probe)
+{
+  GtkWidget *box = gc_sample_new (GTK_TYPE_BOX), *child = gc_probe_sample (probe, GTK_TYPE_WIDGET);
+
+  gtk_box_append (GTK_BOX (box), g_object_new (GTK_TYPE_BOX, NULL));
+  gtk_box_append (GTK_BOX (box), child);
+  gtk_box_append (GTK_BOX (box), g_object_new (GTK_TYPE_BOX, NULL));
+  gtk_widget_set_focus_child (box, child);
+  return box;
+}
+
+static gpointer
+build_size_group (GcProbe *probe)
+{
+  GtkWidget *widget = gc_sample_new (GTK_TYPE_WIDGET);
+
+  gtk_size_group_add_widget (gc_probe_plant (probe, gtk_size_group_new (GTK_SIZE_GROUP_BOTH)),
+                             widget);
+  return widget;
+}
+
+static void
+template_class_init (gpointer klass, gpointer unused)
+{
+  static const char ui[] = "<interface><template class='GcGtkProbeTemplate' parent='GtkWidget'/>"
+                           "<object class='GObject' id='child'/></interface>";
+  g_autoptr (GBytes) bytes = g_bytes_new_static (ui, sizeof ui - 1);
+
+  gtk_widget_class_set_template (klass, bytes);
+  gtk_widget_class_bind_template_child_full (klass, "child", FALSE, 0);
+}
+
+static gpointer
+build_template (GcProbe *probe)
+{
+  static GType type;
+  GtkWidget *widget;
+
+  if (type == G_TYPE_INVALID)
+    type = g_type_register_static_simple (GTK_TYPE_WIDGET, "GcGtkProbeTemplate",
+                                          sizeof (GtkWidgetClass), template_class_init,
+                                          sizeof (GtkWidget), NULL, 0);
+  widget = g_object_new (type, NULL);
+  gtk_widget_init_template (widget);
+  gc_probe_plant (probe, g_object_ref (gtk_widget_get_template_child (widget, type, "child")));
+  return widget;
+}
+
+static gpointer
+build_center_box (GcProbe *probe, void (*set) (GtkCenterBox *box, GtkWidget *child))
+{
+  GtkCenterBox *box = gc_sample_new (GTK_TYPE_CENTER_BOX);
+
+  set (box, gc_probe_sample (probe, GTK_TYPE_WIDGET));
+  return box;
+}
+
+static gpointer
+build_start_widget (GcProbe *probe)
+{
+  return build_center_box (probe, gtk_center_box_set_start_widget);
+}
+
+static gpointer
+build_center_widget (GcProbe *probe)
+{
+  return build_center_box (probe, gtk_center_box_set_center_widget);
+}
+
+static gpointer
+build_end_widget (GcProbe *probe)
+{
+  return build_center_box (probe, gtk_center_box_set_end_widget);
+}
+
+static gboolean
+is_collapsed (gpointer expander, gpointer child)
+{
+  return !gtk_expander_get_expanded (expander) && gtk_widget_get_parent (child) == NULL;
+}
+
+static GtkWindow *
+new_focused_window (GtkWidget *child, GtkWidget *focus)
+{
+  GtkWindow *window = gc_sample_new (GTK_TYPE_WINDOW);
+
+  gtk_window_set_child (window, child);
+  gtk_box_append (GTK_BOX (child), focus);
+  gtk_widget_set_focusable (focus, TRUE);
+  gtk_window_set_focus (window, focus);
+  return window;
+}
+
+static gpointer
+build_focus (GcProbe *probe)
+{
+  return new_focused_window (g_object_new (GTK_TYPE_BOX, NULL),
+                             gc_probe_sample (probe, GTK_TYPE_WIDGET));
+}
+
+/* A window keeps a widget that has left with the focus until its next frame, which may not come. */
+static gpointer
+build_former_focus (GcProbe *probe)
+{
+  GtkWindow *window = new_focused_window (gc_probe_sample (probe, GTK_TYPE_WIDGET),
+                                          g_object_new (GTK_TYPE_BOX, NULL));
+
+  gtk_window_set_child (window, NULL);
+  return window;
+}
+
+#define BUBBLE_KEY "gtk-shortcut-manager-bubble"
+#define CAPTURE_KEY "gtk-shortcut-manager-capture"
+
+static gpointer
+build_flow_box (GcProbe *probe, void (*set) (GtkFlowBox *box, GtkAdjustment *adjustment))
+{
+  GtkFlowBox *box = gc_sample_new (GTK_TYPE_FLOW_BOX);
+
+  set (box, gc_probe_sample (probe, GTK_TYPE_ADJUSTMENT));
+  return box;
+}
+
+static gpointer
+build_flow_box_hadjustment (GcProbe *probe)
+{
+  return build_flow_box (probe, gtk_flow_box_set_hadjustment);
+}
+
+static gpointer
+build_flow_box_vadjustment (GcProbe *probe)
+{
+  return build_flow_box (probe, gtk_flow_box_set_vadjustment);
+}
+
+static GtkWidget *
+create_row (gpointer item, gpointer unused)
+{
+  return g_object_new (GTK_TYPE_BOX, NULL);
+}
+
+static gpointer
+build_flow_box_model (GcProbe *probe)
+{
+  GtkFlowBox *box = gc_sample_new (GTK_TYPE_FLOW_BOX);
+
+  gtk_flow_box_bind_model (box, gc_probe_plant (probe, gtk_string_list_new (NULL)), create_row,
+                           NULL, NULL);
+  return box;
+}
+
+static gpointer
+build_list_box_model (GcProbe *probe)
+{
+  GtkListBox *box = gc_sample_new (GTK_TYPE_LIST_BOX);
+
+  gtk_list_box_bind_model (box, gc_probe_plant (probe, gtk_string_list_new (NULL)), create_row,
+                           NULL, NULL);
+  return box;
+}
+
+static gpointer
+build_list_box_adjustment (GcProbe *probe)
+{
+  GtkListBox *box = gc_sample_new (GTK_TYPE_LIST_BOX);
+
+  gtk_list_box_set_adjustment (box, gc_probe_sample (probe, GTK_TYPE_ADJUSTMENT));
+  return box;
+}
+
+static gpointer
+build_row_header (GcProbe *probe)
+{
+  GtkListBoxRow *row = gc_sample_new (GTK_TYPE_LIST_BOX_ROW);
+
+  gtk_list_box_row_set_header (row, gc_probe_sample (probe, GTK_TYPE_WIDGET));
+  return row;
+}
+
+static gpointer
+build_shortcut_model (GcProbe *probe)
+{
+  return gtk_shortcut_controller_new_for_model (
+      gc_probe_plant (probe, g_list_store_new (GTK_TYPE_SHORTCUT)));
+}
+
+static gpointer
+build_im_context (GcProbe *probe)
+{
+  GtkEventControllerKey *controller = gc_sample_new (GTK_TYPE_EVENT_CONTROLLER_KEY);
+
+  gtk_event_controller_key_set_im_context (controller,
+                                           gc_probe_sample (probe, GTK_TYPE_IM_CONTEXT));
+  return controller;
+}
+
+static gpointer
+build_drag_icon (GcProbe *probe)
+{
+  GtkDragSource *source = gtk_drag_source_new ();
+
+  gtk_drag_source_set_icon (source, gc_probe_sample (probe, GDK_TYPE_PAINTABLE), 0, 0);
+  return source;
+}
+
+/* Other kinds of image have something else in that field. */
+static gboolean
+is_its_paintable (gpointer image, gpointer word)
+{
+  return word == gtk_image_get_paintable (image);
+}
+
+const GcRole gc_widget_roles[] = {
+  { "GtkWidget", "layout-manager", .is_minor = TRUE },
+  { "GtkWidget", "controller", GC_STEPS (FIELD, LIST), .build = build_controller,
+    .is_minor = TRUE },
+  { "GtkWidget", "focus-child", .build = build_focus_child },
+  { "GtkWidget", "muxer", .build = gc_build_muxer, .part = "GtkActionMuxer", .is_minor = TRUE },
+  { "GtkWidget", "size-group", GC_STEPS (QDATA, LIST), .qdata = "gtk-widget-size-groups",
+    .build = build_size_group },
+  { "GtkWidget", "template-child", GC_STEPS (QDATA, VALUES, VALUES),
+    .qdata = "gtk-widget-auto-children", .build = build_template },
+
+  { "GtkCenterLayout", "start-widget", .build = build_start_widget },
+  { "GtkCenterLayout", "center-widget", .build = build_center_widget },
+  { "GtkCenterLayout", "end-widget", .build = build_end_widget },
+  { "GtkExpander", "collapsed-child", .property = "child", .owns = is_collapsed },
+  { "GtkListBox", "model", .build = build_list_box_model },
+  { "GtkListBox", "adjustment", .build = build_list_box_adjustment },
+  { "GtkListBoxRow", "header", .build = build_row_header },
+  { "GtkFlowBox", "model", .build = build_flow_box_model },
+  { "GtkFlowBox", "hadjustment", .build = build_flow_box_hadjustment },
+  { "GtkFlowBox", "vadjustment", .build = build_flow_box_vadjustment },
+  { "GtkViewport", "hadjustment" },
+  { "GtkViewport", "vadjustment" },
+
+  { "GtkWindow", "focus-widget", .build = build_focus },
+  { "GtkWindow", "former-focus", .build = build_former_focus },
+  { "GtkWindow", "bubble-shortcuts", GC_STEPS (QDATA), .qdata = BUBBLE_KEY },
+  { "GtkWindow", "capture-shortcuts", GC_STEPS (QDATA), .qdata = CAPTURE_KEY },
+  { "GtkApplicationWindow", "actions", .part = "GtkApplicationWindowActions" },
+
+  { "GtkPopover", "default-widget" },
+  { "GtkPopover", "bubble-shortcuts", GC_STEPS (QDATA), .qdata = BUBBLE_KEY },
+  { "GtkPopover", "capture-shortcuts", GC_STEPS (QDATA), .qdata = CAPTURE_KEY },
+
+  { "GtkRange", "adjustment" },
+  { "GtkScaleButton", "adjustment" },
+  { "GtkSpinButton", "adjustment" },
+  { "GtkImage", "paintable", GC_STEPS (FIELD, FIELD, FIELD), .via = "GtkIconHelper",
+    .owns = is_its_paintable },
+  { "GtkPicture", "paintable" },
+  { "GtkMediaControls", "media-stream" },
+  { "GtkVideo", "media-stream" },
+
+  { "GtkShortcutController", "model", .build = build_shortcut_model },
+  { "GtkShortcut", "action" },
+  { "GtkShortcut", "trigger" },
+  { "GtkEventControllerKey", "im-context", .build = build_im_context },
+  { "GtkPadController", "action-group" },
+  { "GtkDragSource", "content" },
+  { "GtkDragSource", "icon", .build = build_drag_icon },
+  { NULL },
+};

@@ -1,0 +1,196 @@
+#include "scene.h"
+
+#include "groups/bridge.h"
+#include "heap/base/world.h"
+
+void
+scene_init (int *argc, char ***argv)
+{
+  g_test_init (argc, argv, NULL);
+  gtk_init ();
+  g_object_set (gtk_settings_get_default (), "gtk-enable-animations", FALSE, NULL);
+  gc_gtk_init ();
+}
+
+void
+add_variants (const char *path, void (*func) (const Variant *variant), gconstpointer data)
+{
+  for (int i = 0; i < 4; i++)
+    {
+      Variant variant = { .is_shown = i / 2, .is_held = i % 2, .data = data };
+      g_autofree char *name = g_strconcat (path, variant.is_shown ? "/shown" : "/unshown",
+                                           variant.is_held ? "-held" : "", NULL);
+
+      g_test_add_data_func_full (name, g_memdup2 (&variant, sizeof variant), (GTestDataFunc) func,
+                                 g_free);
+    }
+}
+
+GtkWidget *
+page_new (void)
+{
+  return g_object_ref_sink (gtk_box_new (GTK_ORIENTATION_VERTICAL, 0));
+}
+
+GtkWindow *
+get_window (void)
+{
+  static GtkWindow *window;
+
+  if (window == NULL)
+    {
+      window = g_object_new (GTK_TYPE_WINDOW, "default-width", 300, "default-height", 300, NULL);
+      gtk_window_present (window);
+    }
+  return window;
+}
+
+static void
+count_frame (int *n_frames)
+{
+  ++*n_frames;
+}
+
+void
+wait_for_frame (GtkWindow *window)
+{
+  GdkFrameClock *clock = gtk_widget_get_frame_clock (GTK_WIDGET (window));
+  int n_frames = 0;
+  gulong id = g_signal_connect_swapped (clock, "after-paint", G_CALLBACK (count_frame), &n_frames);
+
+  gtk_widget_queue_draw (GTK_WIDGET (window));
+  iterate_until (NULL, &n_frames, 1);
+  g_signal_handler_disconnect (clock, id);
+}
+
+void
+show_briefly (GtkWidget *page)
+{
+  GtkWindow *window = get_window ();
+
+  gtk_window_set_child (window, page);
+  gtk_widget_child_focus (page, GTK_DIR_TAB_FORWARD);
+  wait_for_frame (window);
+  gtk_window_set_child (window, NULL);
+
+  /* The window lets go of the focus after its next frame. */
+  wait_for_frame (window);
+}
+
+static void
+count_disposal (gpointer fate, GObject *object)
+{
+  ((TestFate *) fate)->n_disposed++;
+}
+
+static void
+count_finalization (gpointer fate)
+{
+  ((TestFate *) fate)->n_finalized++;
+}
+
+void
+watch_fate (gpointer object, TestFate *fate)
+{
+  g_object_weak_ref (object, count_disposal, fate);
+  g_object_set_data_full (object, "fate", fate, count_finalization);
+}
+
+static gpointer captured;
+
+static void
+on_poked (GObject *object, GParamSpec *pspec, gpointer data)
+{
+  captured = data;
+}
+
+void
+capture (gpointer object, gpointer data)
+{
+  gc_signal_connect (object, "notify::poked", G_CALLBACK (on_poked), data, G_CONNECT_DEFAULT);
+}
+
+gpointer
+poke (gpointer object)
+{
+  g_autoptr (GParamSpec) pspec =
+      g_param_spec_ref_sink (g_param_spec_boolean ("poked", NULL, NULL, FALSE, G_PARAM_READABLE));
+
+  captured = NULL;
+  g_signal_emit_by_name (object, "notify::poked", pspec);
+  return g_steal_pointer (&captured);
+}
+
+typedef struct
+{
+  GArray *nodes;
+  GPtrArray *objects;
+  GHashTable *counts;
+} Walk;
+
+static void
+add_node (Walk *walk, const GcEdgeInfo *edge)
+{
+  g_array_append_val (walk->nodes, *edge);
+  if (edge->kind == NULL)
+    g_ptr_array_add (walk->objects, edge->target);
+}
+
+static void
+count_edge (const GcEdgeInfo *edge, gpointer user_data)
+{
+  Walk *walk = user_data;
+  int count = GPOINTER_TO_INT (g_hash_table_lookup (walk->counts, edge->target));
+
+  if (g_hash_table_insert (walk->counts, edge->target, GINT_TO_POINTER (count + 1)))
+    add_node (walk, edge);
+}
+
+GPtrArray *
+trace_from (gpointer object, GHashTable *counts)
+{
+  g_autoptr (GHashTable) own_counts = g_hash_table_new (NULL, NULL);
+  g_autoptr (GArray) nodes = g_array_new (FALSE, FALSE, sizeof (GcEdgeInfo));
+  Walk walk = { nodes, g_ptr_array_new (), counts ?: own_counts };
+
+  add_node (&walk, &(GcEdgeInfo){ .target = object });
+  g_hash_table_insert (walk.counts, object, GINT_TO_POINTER (0));
+
+  gc_bridges_stop_world ();
+  for (guint i = 0; i < nodes->len; i++)
+    {
+      GcEdgeInfo node = g_array_index (nodes, GcEdgeInfo, i);
+
+      gc_node_trace (node.target, node.kind, count_edge, &walk);
+    }
+  gc_world_resume ();
+  gc_bridges_unlock ();
+  return walk.objects;
+}
+
+void
+report_unexplained (gpointer object)
+{
+  g_autoptr (GHashTable) counts = g_hash_table_new (NULL, NULL);
+  g_autoptr (GPtrArray) objects = trace_from (object, counts);
+
+  for (guint i = 0; i < objects->len; i++)
+    {
+      GObject *found = objects->pdata[i];
+      guint n_explained = GPOINTER_TO_UINT (g_hash_table_lookup (counts, found));
+      g_autoptr (GPtrArray) reached = trace_from (found, NULL);
+
+      if (n_explained != found->ref_count && g_ptr_array_find (reached, object, NULL))
+        g_test_message ("%s has %u references, %u explained", G_OBJECT_TYPE_NAME (found),
+                        found->ref_count, n_explained);
+    }
+}
+
+void
+uncapture (gpointer object)
+{
+  g_signal_handlers_disconnect_matched (
+      object, G_SIGNAL_MATCH_DETAIL | G_SIGNAL_MATCH_ID | G_SIGNAL_MATCH_FUNC,
+      g_signal_lookup ("notify", G_TYPE_OBJECT), g_quark_from_static_string ("poked"), NULL,
+      on_poked, NULL);
+}

@@ -1,0 +1,4 @@
+subdir('gio')
+if have_gtk
+  subdir('gtk4')
+endif
