@@ -22,7 +22,7 @@ struct _GcWeakRef
   GcObject parent_instance;
   GWeakRef target;
   GcRecord *record; /* the target's */
-  guint epoch;      /* the record's, until a verdict finds the target dead */
+  guint epoch;      /* the record's, until a confirmation finds the target dead */
 };
 
 enum
@@ -145,7 +145,7 @@ gc_weak_ref_get (GcWeakRef *self)
   if (self->record == NULL || read_epoch (self->record) != self->epoch)
     return NULL;
 
-  /* A verdict either comes after this reference and counts it, or has changed the epoch. */
+  /* A confirmation either comes after this reference and counts it, or has changed the epoch. */
   target = gc_bridges_get_weak_ref (&self->target);
   if (read_epoch (self->record) != self->epoch)
     g_clear_object (&target);

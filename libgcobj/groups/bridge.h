@@ -6,8 +6,8 @@
  * or a node is always safe.
  *
  * A full collection traces the graph in slices, for a hint, and traces what seems dead again in one
- * pause, the verdict. A node is pinned while it is traced. What the verdict finds dead stays
- * pinned, and goes through these steps, outside any pause:
+ * pause, the confirmation. A node is pinned while it is traced. What the confirmation finds dead
+ * stays pinned, and goes through these steps, outside any pause:
  *
  *  1. finalize() on each node of a kind. If one ran code, the dead are traced a third time, and
  *     all are spared until the next collection if any has been revived.
@@ -49,7 +49,7 @@ typedef struct
   gsize (*size) (gpointer node);
   /* What tells it from others of its type, newly allocated, or NULL. */
   char *(*label) (gpointer node);
-  /* In the verdict's pause, on each dead node: clears weak references. Runs no user code. */
+  /* In the confirmation's pause, on each dead node: clears weak references. Runs no user code. */
   void (*condemn) (gpointer node);
   /* Step 1. Returns whether it ran user code, which it must not do twice for one node. */
   gboolean (*finalize) (gpointer node);
@@ -154,9 +154,9 @@ GC_PRIVATE_EXPORT void gc_register_teardown (GType type, gboolean (*func) (GObje
 /* gc_watch() without the collection that it may run: no user code runs. */
 GC_PRIVATE_EXPORT void gc_watch_quietly (gpointer object);
 
-/* Heap's thread: whether a verdict has found @object dead, and teardown has yet to release or spare
- * it. A weak pointer can still reach it then, with its handlers cut. */
-GC_PRIVATE_EXPORT gboolean gc_is_being_demolished (GObject *object);
+/* Heap's thread: whether a confirmation has found @object dead, and teardown has yet to release or
+ * spare it. A weak pointer can still reach it then, with its handlers cut. */
+GC_PRIVATE_EXPORT gboolean gc_is_being_released (GObject *object);
 
 /* Reading the graph, on the heap's thread:
  *

@@ -10,8 +10,8 @@
 #include "heap/base/events.h"
 #include "heap/walk.h"
 
-/* In idle time a verdict takes on no further group once it has this many nodes, beside those that
- * its batch is entitled to. The rest wait for the next verdict. */
+/* In idle time a confirmation takes on no further group once it has this many nodes, beside those
+ * that its batch is entitled to. The rest wait for the next confirmation. */
 #define IDLE_BUDGET 2000
 #define NODES_PER_SUSPECT 8
 
@@ -27,7 +27,7 @@ typedef struct
   gboolean is_bounded;
 } Trial;
 
-/* How far the verdicts have got with the hints of the last survey. */
+/* How far the confirmations have got with the hints of the last survey. */
 static guint32 next_hint;
 static GcSeedCursor next_seeds;
 
@@ -107,7 +107,7 @@ seed_more (Trial *trial)
   return TRUE;
 }
 
-/* Returns whether any hints are left for another verdict. */
+/* Returns whether any hints are left for another confirmation. */
 static gboolean
 build_graph (Trial *trial)
 {
@@ -122,8 +122,8 @@ build_graph (Trial *trial)
 
       gc_graph_trace_all (graph);
 
-      /* Many small groups may own one large one, which each verdict would trace again. Going on for
-       * as long as the first group took keeps the total linear. */
+      /* Many small groups may own one large one, which each confirmation would trace again. Going
+       * on for as long as the first group took keeps the total linear. */
       if (is_first)
         trial->budget += 2 * (gsize) graph->nodes.length;
       if (trial->is_bounded && graph->nodes.length + n_seeded >= trial->budget)
@@ -260,7 +260,7 @@ condemn (GcGraph *graph, GcBatch *batch)
 }
 
 GcGraph *
-gc_groups_judge (GcBatch *batch)
+gc_groups_confirm (GcBatch *batch)
 {
   Trial trial = { batch, gc_groups_get_hints (), NULL, IDLE_BUDGET,
                   gc_events_get_cause () == GC_CAUSE_IDLE };

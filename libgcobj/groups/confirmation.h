@@ -1,11 +1,11 @@
-/* The verdict: traces afresh, in one pause, what the survey left unmarked. */
+/* The confirmation: traces afresh, in one pause, what the survey left unmarked. */
 #pragma once
 
 #include "groups/graph.h"
 
-/* GcGroupHooks.judge. Returns a graph whose dead nodes are pinned and whose cuts are chosen, or
+/* GcGroupHooks.confirm. Returns a graph whose dead nodes are pinned and whose cuts are chosen, or
  * NULL if nothing is dead. */
-GcGraph *gc_groups_judge (GcBatch *batch);
+GcGraph *gc_groups_confirm (GcBatch *batch);
 
 /* Sets is_cut on the edges that teardown is to cut. */
 void gc_groups_choose_cuts (GcGraph *graph);

@@ -11,12 +11,12 @@
 #define LEVELS_BETWEEN_ANCHORS 256
 
 void
-gc_remains_lock (GcUndertaker *undertaker, gboolean locked)
+gc_dead_nodes_lock (GcLockState *locks, gboolean locked)
 {
-  if (undertaker->is_locked == locked)
+  if (locks->is_locked == locked)
     return;
 
-  undertaker->is_locked = locked;
+  locks->is_locked = locked;
   if (locked)
     gc_bridges_lock ();
   else
@@ -24,7 +24,7 @@ gc_remains_lock (GcUndertaker *undertaker, gboolean locked)
 }
 
 void
-gc_remains_release (GcUndertaker *undertaker, GcNode *node)
+gc_dead_nodes_unpin (GcLockState *locks, GcNode *node)
 {
   gboolean was_pinned = node->is_pinned;
 
@@ -32,7 +32,7 @@ gc_remains_release (GcUndertaker *undertaker, GcNode *node)
   if (!was_pinned)
     return;
 
-  gc_remains_lock (undertaker, node->kind != NULL);
+  gc_dead_nodes_lock (locks, node->kind != NULL);
   if (node->kind != NULL)
     node->kind->unpin (node->address);
   else
@@ -40,7 +40,7 @@ gc_remains_release (GcUndertaker *undertaker, GcNode *node)
 }
 
 void
-gc_remains_place_anchors (GcGraph *graph, const guint32 *order)
+gc_dead_nodes_place_anchors (GcGraph *graph, const guint32 *order)
 {
   guint16 *heights = g_new0 (guint16, graph->nodes.length);
 
@@ -118,11 +118,11 @@ lock_and_stop (void)
 }
 
 GcGraph *
-gc_remains_retrace (GcUndertaker *undertaker,
-                    GcGraph *graph,
-                    const guint32 *indices,
-                    guint32 n_indices,
-                    gboolean after_heap)
+gc_dead_nodes_retrace (GcLockState *locks,
+                       GcGraph *graph,
+                       const guint32 *indices,
+                       guint32 n_indices,
+                       gboolean after_heap)
 {
   GcGraph *fresh = gc_graph_new (n_indices, admit_none, NULL);
 
@@ -135,7 +135,7 @@ gc_remains_retrace (GcUndertaker *undertaker,
         move_node (fresh, old, after_heap);
     }
 
-  gc_remains_lock (undertaker, FALSE);
+  gc_dead_nodes_lock (locks, FALSE);
   if (lock_and_stop ())
     {
       gc_graph_trace_all (fresh);
@@ -162,11 +162,11 @@ is_foreign (const GcNode *node)
 
 /* The nodes that a bridge wants disposed, and the GObjects that own them. */
 static gboolean
-find_demanded (GcUndertaker *undertaker, GcGraph *graph, const guint32 *order)
+find_demanded (GcLockState *locks, GcGraph *graph, const guint32 *order)
 {
   gboolean found = FALSE;
 
-  gc_remains_lock (undertaker, TRUE);
+  gc_dead_nodes_lock (locks, TRUE);
   for (guint32 i = graph->nodes.length; i-- > 0;)
     {
       GcNode *node = gc_graph_node (graph, order[i]);
@@ -209,11 +209,11 @@ has_own_teardown (const GcGraph *graph, const GcNode *node)
 }
 
 static gboolean
-force (GcUndertaker *undertaker, GcNode *node)
+force (GcLockState *locks, GcNode *node)
 {
   GcTeardownFunc teardown = gc_registry_find_teardown (G_OBJECT_TYPE (node->address));
 
-  gc_remains_lock (undertaker, FALSE);
+  gc_dead_nodes_lock (locks, FALSE);
   if (teardown == NULL)
     g_object_run_dispose (node->address);
   else if (!teardown (node->address))
@@ -234,9 +234,9 @@ forget_edges (GcGraph *graph, const GcNode *node)
 
 /* The cycle keeps its members alive, until it is broken. */
 static void
-weaken_pins (GcUndertaker *undertaker, GcGraph *graph, GWeakRef *weak_refs)
+weaken_pins (GcLockState *locks, GcGraph *graph, GWeakRef *weak_refs)
 {
-  gc_remains_lock (undertaker, FALSE);
+  gc_dead_nodes_lock (locks, FALSE);
   for (guint32 i = 0; i < graph->nodes.length; i++)
     {
       GcNode *node = gc_graph_node (graph, i);
@@ -244,18 +244,18 @@ weaken_pins (GcUndertaker *undertaker, GcGraph *graph, GWeakRef *weak_refs)
       if (is_foreign (node) && !node->is_anchor)
         {
           g_weak_ref_init (&weak_refs[i], node->address);
-          gc_remains_release (undertaker, node);
+          gc_dead_nodes_unpin (locks, node);
         }
     }
 }
 
 /* Returns whether the node is still there. */
 static gboolean
-restore_pin (GcUndertaker *undertaker, GcNode *node, GWeakRef *weak_ref)
+restore_pin (GcLockState *locks, GcNode *node, GWeakRef *weak_ref)
 {
   if (is_foreign (node) && !node->is_pinned)
     {
-      gc_remains_lock (undertaker, TRUE);
+      gc_dead_nodes_lock (locks, TRUE);
       node->is_pinned = node->is_present = gc_bridges_get_weak_ref (weak_ref) != NULL;
     }
   return node->is_present;
@@ -265,7 +265,7 @@ typedef gboolean (*WantFunc) (const GcGraph *graph, const GcNode *node);
 
 /* Goes down from the top, and forces only what counting has not freed by the time that it comes. */
 static gboolean
-force_in_order (GcUndertaker *undertaker,
+force_in_order (GcLockState *locks,
                 GcGraph *graph,
                 const guint32 *order,
                 GWeakRef *weak_refs,
@@ -282,12 +282,12 @@ force_in_order (GcUndertaker *undertaker,
       if (!is_foreign (node))
         continue;
 
-      count = restore_pin (undertaker, node, &weak_refs[order[i]])
+      count = restore_pin (locks, node, &weak_refs[order[i]])
                   ? gc_node_count (node->address, NULL) - 1
                   : 0;
       if (count == 0)
         {
-          gc_remains_release (undertaker, node);
+          gc_dead_nodes_unpin (locks, node);
           forget_edges (graph, node);
           continue;
         }
@@ -297,7 +297,7 @@ force_in_order (GcUndertaker *undertaker,
           /* A dispose has revived it, or has kept a reference: only a new trace can tell. */
           if (count > node->explained)
             break;
-          if (force (undertaker, node))
+          if (force (locks, node))
             {
               forced = TRUE;
               forget_edges (graph, node);
@@ -306,24 +306,24 @@ force_in_order (GcUndertaker *undertaker,
         }
 
       if (!was_pinned)
-        gc_remains_release (undertaker, node);
+        gc_dead_nodes_unpin (locks, node);
     }
   return forced;
 }
 
 static gboolean
-force_where (GcUndertaker *undertaker, GcGraph *graph, const guint32 *order, WantFunc is_wanted)
+force_where (GcLockState *locks, GcGraph *graph, const guint32 *order, WantFunc is_wanted)
 {
   GWeakRef *weak_refs = g_new0 (GWeakRef, graph->nodes.length);
   gboolean has_changed;
 
-  weaken_pins (undertaker, graph, weak_refs);
-  has_changed = force_in_order (undertaker, graph, order, weak_refs, is_wanted);
+  weaken_pins (locks, graph, weak_refs);
+  has_changed = force_in_order (locks, graph, order, weak_refs, is_wanted);
 
   for (guint32 i = 0; i < graph->nodes.length; i++)
-    has_changed |= !restore_pin (undertaker, gc_graph_node (graph, i), &weak_refs[i]);
+    has_changed |= !restore_pin (locks, gc_graph_node (graph, i), &weak_refs[i]);
 
-  gc_remains_lock (undertaker, FALSE);
+  gc_dead_nodes_lock (locks, FALSE);
   for (guint32 i = 0; i < graph->nodes.length; i++)
     g_weak_ref_clear (&weak_refs[i]);
   g_free (weak_refs);
@@ -331,7 +331,7 @@ force_where (GcUndertaker *undertaker, GcGraph *graph, const guint32 *order, Wan
 }
 
 static gboolean
-clear_kinds (GcUndertaker *undertaker, GcGraph *graph)
+clear_kinds (GcLockState *locks, GcGraph *graph)
 {
   gboolean cleared = FALSE;
 
@@ -341,7 +341,7 @@ clear_kinds (GcUndertaker *undertaker, GcGraph *graph)
 
       if (node->kind != NULL && node->kind->clear != NULL && !node->is_broken)
         {
-          gc_remains_lock (undertaker, TRUE);
+          gc_dead_nodes_lock (locks, TRUE);
           node->kind->clear (node->address);
           node->is_broken = cleared = TRUE;
         }
@@ -350,15 +350,14 @@ clear_kinds (GcUndertaker *undertaker, GcGraph *graph)
 }
 
 gboolean
-gc_remains_break_cycle (GcUndertaker *undertaker, GcGraph *graph)
+gc_dead_nodes_break_cycle (GcLockState *locks, GcGraph *graph)
 {
   g_auto (GcComponents) tree = { 0 };
 
   gc_components_find (&tree, graph, TRUE);
-  gc_remains_place_anchors (graph, tree.order);
-  return (find_demanded (undertaker, graph, tree.order) &&
-          force_where (undertaker, graph, tree.order, is_demanded)) ||
-         clear_kinds (undertaker, graph) ||
-         force_where (undertaker, graph, tree.order, has_own_teardown) ||
-         force_where (undertaker, graph, tree.order, holds_the_cycle);
+  gc_dead_nodes_place_anchors (graph, tree.order);
+  return (find_demanded (locks, graph, tree.order) &&
+          force_where (locks, graph, tree.order, is_demanded)) ||
+         clear_kinds (locks, graph) || force_where (locks, graph, tree.order, has_own_teardown) ||
+         force_where (locks, graph, tree.order, holds_the_cycle);
 }

@@ -55,7 +55,7 @@ gc_edge_drop_target (GcEdge *edge)
   gc_records_unlock ();
 
   if (target != NULL)
-    gc_release_foreign (target);
+    gc_hold_drop_foreign (target);
 }
 
 void

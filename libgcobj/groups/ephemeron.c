@@ -31,7 +31,7 @@ entry_unref (gpointer node)
     {
       guint n_bridges = gc_bridges_step_aside ();
 
-      gc_release_foreign (entry->value);
+      gc_hold_drop_foreign (entry->value);
       gc_bridges_step_back (n_bridges);
       g_free (entry);
     }
@@ -217,7 +217,7 @@ gc_ephemerons_dup_keys (GHashTable *map)
       if (key == NULL)
         continue;
 
-      /* A verdict may have come before the reference. */
+      /* A confirmation may have come before the reference. */
       gc_records_lock ();
       is_present = g_hash_table_contains (map, key);
       gc_records_unlock ();

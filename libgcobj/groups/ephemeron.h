@@ -21,8 +21,8 @@ void gc_ephemerons_remove_all (GHashTable *map);
 void gc_ephemerons_trace_map (GHashTable *map, GcVisitor *visitor);
 void gc_ephemerons_trace_key (GcRecord *key, GcVisitor *visitor);
 
-/* At the verdict: clears each GcWeakRef to @object and takes it out of every weak map. Its entries
- * keep their values until it is disposed. */
+/* At the confirmation: clears each GcWeakRef to @object and takes it out of every weak map. Its
+ * entries keep their values until it is disposed. */
 void gc_clear_weak (GObject *object);
 
 /* For an object that is about to be a key or the target of a GcWeakRef. */

@@ -1,4 +1,5 @@
-/* A traced graph of counted references. The survey, the verdict and teardown each build their own.
+/* A traced graph of counted references. The survey, the confirmation and teardown each build their
+ * own.
  *
  * Nodes are named by their index. Only a node that is_present may be followed to its object: the
  * others are bare addresses (invariant HINT).
@@ -30,9 +31,10 @@ typedef struct
   guint is_managed : 1;
   guint is_traced : 1;
   guint is_live : 1;
-  guint is_settled : 1; /* the survey: a verdict has seen it. Teardown: the heap has disposed it. */
-  guint is_broken : 1;  /* teardown has cleared it, or forced its dispose */
-  guint is_anchor : 1;  /* no referrer's turn in teardown is to drop its pin */
+  guint is_settled : 1;   /* the survey: a confirmation has seen it. Teardown: the heap has disposed
+                             it. */
+  guint is_broken : 1;    /* teardown has cleared it, or forced its dispose */
+  guint is_anchor : 1;    /* no referrer's turn in teardown is to drop its pin */
   guint is_lingering : 1; /* released, but another dead node has yet to let go of it */
   guint is_demanded : 1;  /* teardown has to dispose it before anything is cleared */
 } GcNode;

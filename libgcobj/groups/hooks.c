@@ -46,9 +46,9 @@ has_candidates (void)
 }
 
 static gpointer
-judge (GcBatch *batch)
+confirm (GcBatch *batch)
 {
-  return gc_demolition_new (gc_groups_judge (batch));
+  return gc_release_new (gc_groups_confirm (batch));
 }
 
 void
@@ -67,11 +67,11 @@ gc_groups_init (void)
     .propagate = gc_groups_propagate,
     .end_marking = gc_groups_end_marking,
     .has_candidates = has_candidates,
-    .judge = judge,
-    .cut = gc_demolition_cut,
-    .count_dead_refs = gc_demolition_count_dead_refs,
-    .disposed = gc_demolition_disposed,
-    .release = gc_demolition_release,
+    .confirm = confirm,
+    .cut = gc_release_cut,
+    .count_dead_refs = gc_release_count_dead_refs,
+    .disposed = gc_release_disposed,
+    .release = gc_release_finish,
     .clear_weak = gc_clear_weak,
   };
 

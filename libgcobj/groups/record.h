@@ -12,7 +12,7 @@ typedef struct
   GObject *object; /* NULL once it is finalized */
   GWeakRef watch;
   guint slot;       /* in the table of watched objects; 0 if it is not watched */
-  guint weak_epoch; /* how many verdicts have found it dead */
+  guint weak_epoch; /* how many confirmations have found it dead */
   GQueue edges;     /* the GcEdges that it owns */
   GQueue entries;   /* the GcEphemerons whose key it is */
   gboolean reports_dispose;

@@ -1,7 +1,7 @@
 /* Every dead node is pinned until its owner is about to go. Counting then frees it in the order
  * that its owner chooses, and only the anchors of a deep graph wait for a turn of their own.
  *
- * A component that is a cycle is traced again, perhaps broken, and gets a plan of its own.
+ * A component that is a cycle is traced again, perhaps broken, and gets a queue of its own.
  */
 #include "groups/release.h"
 
@@ -12,32 +12,32 @@
 #include "groups/confirmation.h"
 #include "heap/base/events.h"
 
-/* A cycle that is still whole after this many plans waits for the next collection. */
+/* A cycle that is still whole after this many queues waits for the next collection. */
 #define MAX_DEPTH 64
 
 typedef struct
 {
   GcGraph *graph;
-  GcPlan *outermost; /* NULL until the edges are cut */
-  GcPlan *innermost;
-  GcUndertaker undertaker;
+  GcReleaseQueue *outermost; /* NULL until the edges are cut */
+  GcReleaseQueue *innermost;
+  GcLockState locks;
   GcIndices dependants;
   gboolean heap_is_done;
-} Demolition;
+} Release;
 
-static GSList *demolitions;
+static GSList *releases;
 
 gpointer
-gc_demolition_new (GcGraph *graph)
+gc_release_new (GcGraph *graph)
 {
-  Demolition *self;
+  Release *self;
 
   if (graph == NULL)
     return NULL;
 
-  self = g_new0 (Demolition, 1);
+  self = g_new0 (Release, 1);
   self->graph = graph;
-  demolitions = g_slist_prepend (demolitions, self);
+  releases = g_slist_prepend (releases, self);
   return self;
 }
 
@@ -51,16 +51,17 @@ has_dead (const GcGraph *graph, GObject *object)
 }
 
 gboolean
-gc_is_being_demolished (GObject *object)
+gc_is_being_released (GObject *object)
 {
-  for (GSList *link = demolitions; link != NULL; link = link->next)
+  for (GSList *link = releases; link != NULL; link = link->next)
     {
-      const Demolition *self = link->data;
+      const Release *self = link->data;
 
       if (has_dead (self->graph, object))
         return TRUE;
-      for (const GcPlan *plan = self->innermost; plan != self->outermost; plan = plan->outer)
-        if (has_dead (plan->graph, object))
+      for (const GcReleaseQueue *queue = self->innermost; queue != self->outermost;
+           queue = queue->outer)
+        if (has_dead (queue->graph, object))
           return TRUE;
     }
   return FALSE;
@@ -68,10 +69,10 @@ gc_is_being_demolished (GObject *object)
 
 /* Whether dropping its pins is not enough. For a GObject and a wrapper that toggles, it is. */
 static gboolean
-is_cycle (Demolition *self, const GcPlan *plan, guint32 component)
+is_cycle (Release *self, const GcReleaseQueue *queue, guint32 component)
 {
   guint32 n_members;
-  const guint32 *members = gc_plan_get_members (plan, component, &n_members);
+  const guint32 *members = gc_release_queue_get_members (queue, component, &n_members);
   const GcNode *toggled = NULL;
   gsize n_inner_edges = 0;
 
@@ -80,12 +81,12 @@ is_cycle (Demolition *self, const GcPlan *plan, guint32 component)
 
   for (guint32 i = 0; i < n_members; i++)
     {
-      const GcNode *node = gc_graph_node (plan->graph, members[i]);
+      const GcNode *node = gc_graph_node (queue->graph, members[i]);
 
-      GC_GRAPH_FOREACH_EDGE (plan->graph, node, edge)
+      GC_GRAPH_FOREACH_EDGE (queue->graph, node, edge)
         {
-          if (gc_components_follow (plan->graph, node, edge) &&
-              plan->components.of[edge->target] == component)
+          if (gc_components_follow (queue->graph, node, edge) &&
+              queue->components.of[edge->target] == component)
             {
               n_inner_edges++;
               toggled = edge->is_toggle ? node : toggled;
@@ -99,58 +100,58 @@ is_cycle (Demolition *self, const GcPlan *plan, guint32 component)
   if (!toggled->is_present || toggled->is_broken)
     return FALSE;
 
-  gc_remains_lock (&self->undertaker, TRUE);
+  gc_dead_nodes_lock (&self->locks, TRUE);
   return gc_bridges_need_dispose (toggled->address);
 }
 
 static void
-unpin_members (Demolition *self, GcPlan *plan, guint32 component)
+unpin_members (Release *self, GcReleaseQueue *queue, guint32 component)
 {
   guint32 n_members;
-  const guint32 *members = gc_plan_get_members (plan, component, &n_members);
+  const guint32 *members = gc_release_queue_get_members (queue, component, &n_members);
 
   for (guint32 i = 0; i < n_members; i++)
-    gc_remains_release (&self->undertaker, gc_graph_node (plan->graph, members[i]));
+    gc_dead_nodes_unpin (&self->locks, gc_graph_node (queue->graph, members[i]));
 }
 
 /* Says TRUE at most once for a component. */
 static gboolean
-may_lose_pins (Demolition *self, GcPlan *plan, guint32 component)
+may_lose_pins (Release *self, GcReleaseQueue *queue, guint32 component)
 {
   guint32 n_members;
-  const guint32 *members = gc_plan_get_members (plan, component, &n_members);
+  const guint32 *members = gc_release_queue_get_members (queue, component, &n_members);
 
   if (n_members > 2)
     return FALSE;
 
   for (guint32 i = 0; i < n_members; i++)
     {
-      const GcNode *node = gc_graph_node (plan->graph, members[i]);
+      const GcNode *node = gc_graph_node (queue->graph, members[i]);
 
       if (node->is_anchor || !node->is_pinned)
         return FALSE;
     }
 
-  gc_graph_node (plan->graph, members[0])->is_anchor = TRUE;
-  return !is_cycle (self, plan, component);
+  gc_graph_node (queue->graph, members[0])->is_anchor = TRUE;
+  return !is_cycle (self, queue, component);
 }
 
 static void
-list_dependants (Demolition *self, GcPlan *plan, guint32 component, GcIndices *dependants)
+list_dependants (Release *self, GcReleaseQueue *queue, guint32 component, GcIndices *dependants)
 {
   guint32 n_members;
-  const guint32 *members = gc_plan_get_members (plan, component, &n_members);
+  const guint32 *members = gc_release_queue_get_members (queue, component, &n_members);
 
   for (guint32 i = 0; i < n_members; i++)
     {
-      const GcNode *node = gc_graph_node (plan->graph, members[i]);
+      const GcNode *node = gc_graph_node (queue->graph, members[i]);
 
-      GC_GRAPH_FOREACH_EDGE (plan->graph, node, edge)
+      GC_GRAPH_FOREACH_EDGE (queue->graph, node, edge)
         {
-          guint32 next = plan->components.of[edge->target];
+          guint32 next = queue->components.of[edge->target];
 
-          if (gc_components_follow (plan->graph, node, edge) && next != component &&
-              may_lose_pins (self, plan, next))
+          if (gc_components_follow (queue->graph, node, edge) && next != component &&
+              may_lose_pins (self, queue, next))
             gc_vector_push (dependants, next);
         }
     }
@@ -165,85 +166,85 @@ compare_indices (gconstpointer a, gconstpointer b)
 
 /* From the bottom up, since a GcObject has already let go of its own, which die at once. */
 static void
-unpin_dependants (Demolition *self, GcPlan *plan, guint32 component)
+unpin_dependants (Release *self, GcReleaseQueue *queue, guint32 component)
 {
   GcIndices *dependants = &self->dependants;
 
-  list_dependants (self, plan, component, dependants);
+  list_dependants (self, queue, component, dependants);
   for (guint32 i = 0; i < dependants->length; i++)
-    list_dependants (self, plan, dependants->at[i], dependants);
+    list_dependants (self, queue, dependants->at[i], dependants);
 
   if (dependants->length > 1)
     qsort (dependants->at, dependants->length, sizeof (guint32), compare_indices);
   while (dependants->length > 0)
-    unpin_members (self, plan, gc_vector_pop (dependants));
+    unpin_members (self, queue, gc_vector_pop (dependants));
 }
 
 static void
-release_members (Demolition *self, GcPlan *plan, guint32 component)
+release_members (Release *self, GcReleaseQueue *queue, guint32 component)
 {
   guint32 n_members;
-  const guint32 *members = gc_plan_get_members (plan, component, &n_members);
-  GcNode *first = gc_graph_node (plan->graph, members[0]);
-  GcNode *last = gc_graph_node (plan->graph, members[n_members - 1]);
+  const guint32 *members = gc_release_queue_get_members (queue, component, &n_members);
+  GcNode *first = gc_graph_node (queue->graph, members[0]);
+  GcNode *last = gc_graph_node (queue->graph, members[n_members - 1]);
 
   /* The two of a toggle explain one reference each. */
   if (n_members <= 2)
     first->is_lingering = last->is_lingering = MAX (first->explained, last->explained) >= n_members;
 
-  unpin_members (self, plan, component);
-  gc_plan_finish (plan, component);
+  unpin_members (self, queue, component);
+  gc_release_queue_finish (queue, component);
 }
 
 /* Returns FALSE if it was only bookkeeping. Any other turn may free a whole tree. */
 static gboolean
-take_turn (Demolition *self, GcPlan *plan, guint32 component)
+take_turn (Release *self, GcReleaseQueue *queue, guint32 component)
 {
   guint32 n_members;
-  const guint32 *members = gc_plan_get_members (plan, component, &n_members);
-  gboolean is_present = gc_graph_node (plan->graph, members[0])->is_present;
-  GcPlan *inner;
+  const guint32 *members = gc_release_queue_get_members (queue, component, &n_members);
+  gboolean is_present = gc_graph_node (queue->graph, members[0])->is_present;
+  GcReleaseQueue *inner;
 
   /* One that has lost its pins has been through this, along with its owner. */
   if (is_present)
-    unpin_dependants (self, plan, component);
+    unpin_dependants (self, queue, component);
 
-  if (plan->depth == MAX_DEPTH || !is_cycle (self, plan, component))
+  if (queue->depth == MAX_DEPTH || !is_cycle (self, queue, component))
     {
-      release_members (self, plan, component);
+      release_members (self, queue, component);
       return is_present;
     }
 
-  inner =
-      gc_plan_new (gc_remains_retrace (&self->undertaker, plan->graph, members, n_members, TRUE),
-                   plan, component);
+  inner = gc_release_queue_new (
+      gc_dead_nodes_retrace (&self->locks, queue->graph, members, n_members, TRUE), queue,
+      component);
   self->innermost = inner;
 
   /* If it has not fallen apart by itself, it is broken now, and traced again in its turn. */
   if (inner->components.n_components == 1 && is_cycle (self, inner, 0) &&
-      !gc_remains_break_cycle (&self->undertaker, inner->graph))
+      !gc_dead_nodes_break_cycle (&self->locks, inner->graph))
     release_members (self, inner, gc_vector_pop (&inner->ready));
   return TRUE;
 }
 
 /* Returns TRUE once all that is left awaits the heap. */
 static gboolean
-proceed (Demolition *self, gint64 deadline)
+proceed (Release *self, gint64 deadline)
 {
   gboolean is_late = FALSE;
 
   for (guint n_steps = 0; !is_late; n_steps++)
     {
-      GcPlan *plan = self->innermost;
+      GcReleaseQueue *queue = self->innermost;
       gboolean may_be_long = FALSE;
 
-      if (plan->ready.length > 0)
-        may_be_long = take_turn (self, plan, gc_vector_pop (&plan->ready));
-      else if (plan->outer != NULL)
+      if (queue->ready.length > 0)
+        may_be_long = take_turn (self, queue, gc_vector_pop (&queue->ready));
+      else if (queue->outer != NULL)
         {
-          self->innermost = plan->outer;
-          gc_plan_finish (plan->outer, plan->outer_component);
-          gc_plan_free (plan);
+          self->innermost = queue->outer;
+          gc_release_queue_finish (queue->outer, queue->outer_component);
+          gc_release_queue_free (queue);
         }
       else
         break;
@@ -251,12 +252,12 @@ proceed (Demolition *self, gint64 deadline)
       is_late = (may_be_long || n_steps % 64 == 63) && gc_deadline_passed (deadline);
     }
 
-  gc_remains_lock (&self->undertaker, FALSE);
+  gc_dead_nodes_lock (&self->locks, FALSE);
   return !is_late;
 }
 
 static void
-run_finalizers (Demolition *self)
+run_finalizers (Release *self)
 {
   GcGraph *graph = self->graph;
   gboolean ran_code = FALSE;
@@ -267,14 +268,14 @@ run_finalizers (Demolition *self)
 
       if (!node->is_live && node->kind != NULL && node->kind->finalize != NULL)
         {
-          gc_remains_lock (&self->undertaker, TRUE);
+          gc_dead_nodes_lock (&self->locks, TRUE);
           ran_code |= node->kind->finalize (node->address);
         }
     }
 
   if (ran_code)
     {
-      self->graph = gc_remains_retrace (&self->undertaker, graph, NULL, graph->nodes.length, FALSE);
+      self->graph = gc_dead_nodes_retrace (&self->locks, graph, NULL, graph->nodes.length, FALSE);
       gc_groups_choose_cuts (self->graph);
       gc_graph_free (graph);
     }
@@ -283,11 +284,11 @@ run_finalizers (Demolition *self)
 /* All at once, while everything is pinned: between two slices, a weak pointer could revive a group
  * that had lost half of its handlers. */
 static void
-cut_edges (Demolition *self)
+cut_edges (Release *self)
 {
   GcGraph *graph = self->graph;
 
-  gc_remains_lock (&self->undertaker, FALSE);
+  gc_dead_nodes_lock (&self->locks, FALSE);
   for (guint32 i = 0; i < graph->cuts.length; i++)
     {
       const GcCut *cut = &graph->cuts.at[i];
@@ -310,9 +311,9 @@ cut_edges (Demolition *self)
 }
 
 gboolean
-gc_demolition_cut (gpointer demolition, gint64 deadline)
+gc_release_cut (gpointer release, gint64 deadline)
 {
-  Demolition *self = demolition;
+  Release *self = release;
 
   if (self == NULL)
     return TRUE;
@@ -321,48 +322,48 @@ gc_demolition_cut (gpointer demolition, gint64 deadline)
     {
       run_finalizers (self);
       cut_edges (self);
-      self->outermost = self->innermost = gc_plan_new (self->graph, NULL, 0);
+      self->outermost = self->innermost = gc_release_queue_new (self->graph, NULL, 0);
     }
   return proceed (self, deadline);
 }
 
 guint
-gc_demolition_count_dead_refs (gpointer demolition, GObject *object)
+gc_release_count_dead_refs (gpointer release, GObject *object)
 {
-  Demolition *self = demolition;
+  Release *self = release;
   const GcNode *node = gc_graph_node (self->graph, gc_graph_find (self->graph, object));
 
   return node->is_live ? 0 : node->explained;
 }
 
 gboolean
-gc_demolition_disposed (gpointer demolition, GObject *object, gint64 deadline)
+gc_release_disposed (gpointer release, GObject *object, gint64 deadline)
 {
-  Demolition *self = demolition;
+  Release *self = release;
 
   /* An edge in qdata would last until finalize, and what it leads to would seem revived. */
   gc_edges_cut_all (object);
-  gc_plan_note_disposed (self->outermost, gc_graph_find (self->graph, object));
+  gc_release_queue_note_disposed (self->outermost, gc_graph_find (self->graph, object));
   return proceed (self, deadline);
 }
 
 gboolean
-gc_demolition_release (gpointer demolition, gint64 deadline)
+gc_release_finish (gpointer release, gint64 deadline)
 {
-  Demolition *self = demolition;
+  Release *self = release;
 
   if (self == NULL)
     return TRUE;
 
   if (!self->heap_is_done)
-    gc_plan_stop_awaiting_heap (self->outermost);
+    gc_release_queue_stop_awaiting_heap (self->outermost);
   self->heap_is_done = TRUE;
 
   if (!proceed (self, deadline))
     return FALSE;
 
-  demolitions = g_slist_remove (demolitions, self);
-  gc_plan_free (self->outermost);
+  releases = g_slist_remove (releases, self);
+  gc_release_queue_free (self->outermost);
   g_free (self->dependants.at);
   g_free (self);
   return TRUE;

@@ -141,7 +141,7 @@ keep_findable (GcNode *node)
 {
   GObject *object = node->address;
 
-  /* The verdict cannot start from an object that has no hold, unless it is watched. */
+  /* The confirmation cannot start from an object that has no hold, unless it is watched. */
   if (node->slot == 0 && !gc_walk_is_held (object) && gc_walk_has_foreign (object))
     {
       node->slot = gc_record_enlist (object)->slot;

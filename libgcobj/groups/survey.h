@@ -1,5 +1,6 @@
 /* The survey: traces the watched objects and all that they reach, in slices, and marks that graph
- * along with the heap. What it leaves unmarked is only a hint for the verdict (invariant HINT).
+ * along with the heap. What it leaves unmarked is only a hint for the confirmation (invariant
+ * HINT).
  *
  * The functions that are not described here are those of GcGroupHooks.
  */

@@ -247,7 +247,7 @@ gc_collector_start (void)
   gc_world_report_activity (note_activity);
   gc_marking_prepare ();
 
-  phase = gc_survey_begin () ? GC_PHASE_SURVEY : GC_PHASE_MARK;
+  phase = gc_suspects_begin () ? GC_PHASE_SURVEY : GC_PHASE_MARK;
   if (phase == GC_PHASE_MARK)
     {
       gc_marking_begin ();
@@ -341,7 +341,7 @@ gc_collector_conclude (GcPermit permit)
 
   if (phase == GC_PHASE_SURVEY)
     {
-      gc_survey_abandon ();
+      gc_suspects_abandon ();
       gc_marking_begin ();
     }
 

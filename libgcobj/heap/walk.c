@@ -17,7 +17,7 @@ walk_page (GcPage *page, GType type, GcObjectFunc func, gpointer user_data)
         {
           GcInstance *instance = gc_cell_instance (gc_page_cell_at (page, group, rest));
 
-          if (instance != NULL && !gc_instance_has (instance, GC_FLAG_HUSK) &&
+          if (instance != NULL && !gc_instance_has (instance, GC_FLAG_FINALIZED) &&
               (page->kind == GC_PAGE_RESIDENTS ||
                g_type_is_a (gc_instance_layout (instance)->type, type)))
             func (&instance->object, user_data);

@@ -76,11 +76,12 @@ check_object (const Check *check, const GcRef *ref)
                 "has a guest that the heap was not told of: a write barrier was "
                 "missed");
     }
-  else if (!gc_bit_test (gc_bit_of (target), allocated) || gc_instance_has (target, GC_FLAG_HUSK))
+  else if (!gc_bit_test (gc_bit_of (target), allocated) ||
+           gc_instance_has (target, GC_FLAG_FINALIZED))
     report (check, ref->name, "points to a freed object: a write barrier was missed");
 
   /* A batch gives up a hold just before it clears its own fields. */
-  if (gc_atomic_load (&target->hold) == GC_HOLD_NONE && !gc_bit_test (check->bit, doomed))
+  if (gc_atomic_load (&target->hold) == GC_HOLD_NONE && !gc_bit_test (check->bit, condemned))
     report (check, ref->name, "points to an object that has no hold: a write barrier was missed");
   return gc_cell_of (target);
 }

@@ -117,7 +117,7 @@ store_slow (gpointer object, gconstpointer address, gpointer value, gboolean tak
     }
 
   if (before != NULL)
-    gc_release_foreign (before);
+    gc_hold_drop_foreign (before);
   g_clear_object (&extra);
   return has_changed;
 }

@@ -87,7 +87,7 @@ gc_object_set_slot (GcObject *object, int slot, const GValue *value)
   gc_world_leave ();
 
   if (released != NULL)
-    gc_release_foreign (released);
+    gc_hold_drop_foreign (released);
   g_clear_object (&extra);
   return has_changed;
 }

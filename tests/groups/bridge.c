@@ -215,16 +215,16 @@ note_cleared (gpointer object, gpointer user_data)
 }
 
 static void
-assert_is_demolished (gpointer object, gpointer user_data)
+assert_is_released (gpointer object, gpointer user_data)
 {
-  g_assert_true (node_get_next (object) == NULL || gc_is_being_demolished (object));
+  g_assert_true (node_get_next (object) == NULL || gc_is_being_released (object));
 }
 
 static void
 test_needs_dispose (void)
 {
   Box box = { 0 };
-  TestFate fates[2] = { { .on_dispose = assert_is_demolished },
+  TestFate fates[2] = { { .on_dispose = assert_is_released },
                         { .on_dispose = note_cleared, .user_data = &box } };
 
   g_object_set_data (build_cycle (&box, "fixed", TEST_TYPE_FOREIGN, fates), "needs-dispose", &box);
@@ -294,7 +294,7 @@ test_finalizer_revives (GType type)
   collect_full ();
   assert_all_alive (fates, 2);
   g_assert_true (g_object_get_data (child, "cuttable") == &box);
-  g_assert_false (gc_is_being_demolished (child));
+  g_assert_false (gc_is_being_released (child));
   assert_dead (&unrelated);
 
   box_unref (&box);

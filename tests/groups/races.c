@@ -1,5 +1,5 @@
 /* A survey goes stale. Each test changes the graph after the first step of a collection, then after
- * the second of another, and so on through every boundary up to the verdict. */
+ * the second of another, and so on through every boundary up to the confirmation. */
 #include "fixtures.h"
 #include "heap/collector.h"
 #include "stepper.h"
@@ -22,7 +22,7 @@ typedef struct
 typedef struct
 {
   void (*prepare) (Ring *ring);
-  /* Afterwards the ring is reachable. Returns FALSE if the verdict has come first. */
+  /* Afterwards the ring is reachable. Returns FALSE if the confirmation has come first. */
   gboolean (*change) (Ring *ring);
 } Race;
 
@@ -251,7 +251,7 @@ count_trace (GObject *object, GcVisitor *visitor, gpointer user_data)
 }
 
 static void
-test_idle_verdicts_are_bounded (void)
+test_idle_confirmations_are_bounded (void)
 {
   gsize n_groups = scaled (20000, 8000);
   guint id = gc_register_tracer (TEST_TYPE_FOREIGN, count_trace, NULL, NULL);
@@ -329,7 +329,7 @@ main (int argc, char **argv)
   add_gobject_test ("/races/replace-holder", test_replace_holder);
   g_test_add_func ("/slices/last-unref-is-not-delayed", test_last_unref_is_not_delayed);
   g_test_add_func ("/slices/abandoned", test_abandoned_survey);
-  g_test_add_func ("/slices/idle-verdicts-are-bounded", test_idle_verdicts_are_bounded);
+  g_test_add_func ("/slices/idle-confirmations-are-bounded", test_idle_confirmations_are_bounded);
   g_test_add_func ("/races/one-group-in-a-late-slice", test_one_group_in_a_late_slice);
   return g_test_run ();
 }

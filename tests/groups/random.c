@@ -134,7 +134,7 @@ add_root (Shadow *shadow)
   shadow->n_roots++;
 }
 
-/* Until its verdict, garbage can come back, and must then be whole. */
+/* Until its confirmation, garbage can come back, and must then be whole. */
 static void
 revive (Shadow *shadow)
 {

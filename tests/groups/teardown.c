@@ -164,7 +164,8 @@ test_revived_peer (GType type)
   g_assert_cmpint (fates[0].n_finalized + fates[1].n_finalized, ==, 2);
 }
 
-/* The revived object's count is what it was at the verdict, since its owner has gone meanwhile. */
+/* The revived object's count is what it was at the confirmation, since its owner has gone
+ * meanwhile. */
 static void
 test_revived_by_owner (GType type)
 {

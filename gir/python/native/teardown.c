@@ -18,7 +18,7 @@ call_weak_ref (PyObject *reference, PyObject *args, PyObject *keywords)
   g_autoptr (PyObject) target = inherited_weak_ref_call (reference, args, keywords);
 
   if (target != NULL && gc_py_is_wrapper (target) && gc_world_is_heap_thread () &&
-      gc_is_being_demolished (pygobject_get (target)))
+      gc_is_being_released (pygobject_get (target)))
     Py_RETURN_NONE;
   return g_steal_pointer (&target);
 }

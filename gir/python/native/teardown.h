@@ -1,4 +1,4 @@
-/* The end of a Python object that a verdict has found dead, in the order that Python's own
+/* The end of a Python object that a confirmation has found dead, in the order that Python's own
  * collector keeps: weak references, finalizers, and attributes last. See GcNodeKind. */
 #pragma once
 

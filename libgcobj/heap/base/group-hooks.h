@@ -1,9 +1,9 @@
 /* How object groups take part in a full collection. The heap knows nothing else about them.
  *
  * The survey is only a hint (invariant HINT): it makes the heap pass over an object's count, so
- * that the object can end up in a teardown batch. Nothing in a batch is touched before its verdict,
- * and there every object with a reference beyond the hold is rescued unless the groups vouch for it
- * from a fresh trace.
+ * that the object can end up in a teardown batch. Nothing in a batch is touched before its
+ * confirmation, and there every object with a reference beyond the hold is rescued unless the
+ * groups vouch for it from a fresh trace.
  */
 #pragma once
 
@@ -25,8 +25,8 @@ typedef struct
   /* Any thread, outside the world: an instance of a class with a trace vfunc is being made. */
   void (*watch) (GObject *object);
 
-  /* Bracket each pause in which survey() or judge() runs: the place for an interpreter's lock, and
-   * for dropping temporary references. They run outside the pause. */
+  /* Bracket each pause in which survey() or confirm() runs: the place for an interpreter's lock,
+   * and for dropping temporary references. They run outside the pause. */
   void (*lock) (void);
   void (*unlock) (void);
 
@@ -48,24 +48,25 @@ typedef struct
    */
   void (*end_marking) (gboolean abandoned);
 
-  /* Whether judge() has something to confirm, or the survey something to free. */
+  /* Whether confirm() has something to confirm, or the survey something to free. */
   gboolean (*has_candidates) (void);
   /* World stopped. Confirms the candidates along with @batch, which may be empty; must call
    * gc_batch_settle(). Returns the state for the next three, or NULL. Batches nest when user code
    * collects. */
-  gpointer (*judge) (GcBatch *batch);
+  gpointer (*confirm) (GcBatch *batch);
   /* Outside any pause; may run user code; called until they return TRUE. cut() comes right after
-   * the verdict and before the batch is disposed, disposed() after the turn of each vouched object
-   * that is still in it, release() between its disposal and finalization.
+   * the confirmation and before the batch is disposed, disposed() after the turn of each vouched
+   * object that is still in it, release() between its disposal and finalization.
    */
-  gboolean (*cut) (gpointer verdict, gint64 deadline);
-  gboolean (*disposed) (gpointer verdict, GObject *object, gint64 deadline);
-  gboolean (*release) (gpointer verdict, gint64 deadline);
+  gboolean (*cut) (gpointer confirmation, gint64 deadline);
+  gboolean (*disposed) (gpointer confirmation, GObject *object, gint64 deadline);
+  gboolean (*release) (gpointer confirmation, gint64 deadline);
 
   /* The references to a vouched object, beside its hold, that dead nodes and pins still own. */
-  guint (*count_dead_refs) (gpointer verdict, GObject *object);
+  guint (*count_dead_refs) (gpointer confirmation, GObject *object);
 
-  /* World stopped, at the verdict: an object that gc_note_weak_target() was told of is dead. */
+  /* World stopped, at the confirmation: an object that gc_note_weak_target() was told of is dead.
+   */
   void (*clear_weak) (GObject *object);
 } GcGroupHooks;
 
@@ -91,7 +92,7 @@ void gc_survey_suspect (GObject *object);
 /* During survey() or propagate(): keeps a cell alive, and all that it reaches. */
 void gc_survey_shade (GcCell *cell);
 
-/* During judge() */
+/* During confirm() */
 
 typedef void (*GcBatchFunc) (GObject *object, gpointer user_data);
 

@@ -185,7 +185,7 @@ mark_to_the_end (gsize unmarked_size)
 {
   GcWorklist *work = &gc_mark_state.work;
 
-  gc_mark_state.notables = g_ptr_array_new ();
+  gc_mark_state.observables = g_ptr_array_new ();
   gc_atomic_set (&n_final_helpers, 0);
   gc_atomic_release (&gc_mark_state.is_final, TRUE);
   gather_shaded ();
@@ -206,19 +206,19 @@ mark_to_the_end (gsize unmarked_size)
 }
 
 static void
-condemn_notables (void)
+condemn_observables (void)
 {
-  g_autoptr (GPtrArray) notables = g_steal_pointer (&gc_mark_state.notables);
+  g_autoptr (GPtrArray) observables = g_steal_pointer (&gc_mark_state.observables);
 
   own.is_shared = FALSE;
   own.is_condemning = TRUE;
-  for (guint i = 0; i < notables->len; i++)
+  for (guint i = 0; i < observables->len; i++)
     {
-      GcCell *cell = notables->pdata[i];
+      GcCell *cell = observables->pdata[i];
       GcBit bit = gc_bit_of (cell);
 
       if (gc_bit_test (bit, linked) || gc_bit_test (bit, rooted) ||
-          gc_cell_is_falsely_notable (cell))
+          gc_cell_is_falsely_observable (cell))
         continue;
 
       gc_marker_link (&own, cell);
@@ -257,7 +257,7 @@ gc_marking_finish (GcEvent *event)
 
   if (gc_mark_state.survey >= 0)
     gc_group_hooks->end_marking (FALSE);
-  condemn_notables ();
+  condemn_observables ();
   gc_collector_checkpoint (GC_CHECKPOINT_MARKED);
   give_up_holds ();
   gc_atomic_set (&gc_marking, FALSE);

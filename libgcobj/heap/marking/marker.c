@@ -98,7 +98,7 @@ gc_marker_root (GcMarker *marker, GcCell *cell)
 
   /* Only a root with a hold to give up needs telling from the rest. */
   if (instance == NULL || gc_atomic_load (&instance->hold) != GC_HOLD_HELD ||
-      gc_bit_test (bit, doomed))
+      gc_bit_test (bit, condemned))
     gc_marker_link (marker, cell);
   else if (!gc_bit_test (bit, linked) &&
            gc_bitmap_claim (&bit.bits->rooted, bit.mask, marker->is_shared))
@@ -307,7 +307,7 @@ drain_bailouts (GcMarker *marker)
 typedef struct
 {
   GcMarker *marker;
-  GPtrArray *notables; /* NULL before the final pause */
+  GPtrArray *observables; /* NULL before the final pause */
 } RootScan;
 
 static void
@@ -317,10 +317,10 @@ found_cell (GcCell *cell, GcInstance *instance, GcFate fate, gpointer user_data)
 
   if (fate == GC_FATE_ROOT &&
       (instance == NULL || gc_atomic_load (&instance->suspected_in) != gc_mark_state.survey ||
-       gc_bit_test (gc_bit_of (cell), doomed)))
+       gc_bit_test (gc_bit_of (cell), condemned)))
     gc_marker_root (scan->marker, cell);
-  else if (scan->notables != NULL)
-    g_ptr_array_add (scan->notables, cell);
+  else if (scan->observables != NULL)
+    g_ptr_array_add (scan->observables, cell);
 }
 
 static inline guint64
@@ -352,10 +352,10 @@ scan_page (GcMarker *marker, GcPage *page)
       gc_root_scan (page, group, unmarked, found_cell, &scan);
     }
 
-  if (scan.notables != NULL)
+  if (scan.observables != NULL)
     {
       gc_lock (&gc_mark_state.lock);
-      g_ptr_array_extend_and_steal (gc_mark_state.notables, scan.notables);
+      g_ptr_array_extend_and_steal (gc_mark_state.observables, scan.observables);
       gc_unlock (&gc_mark_state.lock);
     }
 }

@@ -18,7 +18,7 @@ typedef struct
   gsize scanned_size; /* bytes that the root scan has read */
 
   GcLock lock;
-  GPtrArray *notables; /* cells that the final root scan found dead, but not plain */
+  GPtrArray *observables; /* cells that the final root scan found dead, but not plain */
 } GcMarkState;
 
 extern GcMarkState gc_mark_state GC_HIDDEN;

@@ -19,14 +19,14 @@ has_owners (void)
 }
 
 gboolean
-gc_survey_begin (void)
+gc_suspects_begin (void)
 {
   gc_mark_state.survey = -1;
   if (gc_group_hooks == NULL || gc_group_hooks->has_candidates () ||
       !(gc_group_hooks->is_watching () || has_owners ()))
     return FALSE;
 
-  /* A number that comes round again makes a false suspect, which its verdict rescues. */
+  /* A number that comes round again makes a false suspect, which its confirmation rescues. */
   survey_number = survey_number % G_MAXUINT8 + 1;
   gc_mark_state.survey = survey_number;
   next_page = next_group = 0;
@@ -35,14 +35,14 @@ gc_survey_begin (void)
 }
 
 void
-gc_survey_abandon (void)
+gc_suspects_abandon (void)
 {
   gc_mark_state.survey = -1;
   gc_group_hooks->end_marking (TRUE);
 }
 
 guint8
-gc_survey_number (void)
+gc_suspects_number (void)
 {
   return survey_number;
 }
@@ -62,7 +62,7 @@ gc_survey_next_owners (void (*func) (GObject *object, gpointer user_data), gpoin
   if (page == NULL)
     return FALSE;
 
-  GC_FOREACH_BIT (rest, page->bits[next_group].old & ~page->bits[next_group].doomed)
+  GC_FOREACH_BIT (rest, page->bits[next_group].old & ~page->bits[next_group].condemned)
     {
       GcInstance *instance = gc_cell_instance (gc_page_cell_at (page, next_group, rest));
 
@@ -81,8 +81,9 @@ gc_survey_cell_of (GObject *object)
 
   /* What has been promoted since the start is marked but was never queued, so the groups would not
    * hear that it is alive. What the barrier has shaded is alive as well. */
-  return gc_bit_test (bit, old) && !gc_bit_test (bit, doomed) && !gc_bit_test (bit, linked) ? cell
-                                                                                            : NULL;
+  return gc_bit_test (bit, old) && !gc_bit_test (bit, condemned) && !gc_bit_test (bit, linked)
+             ? cell
+             : NULL;
 }
 
 void

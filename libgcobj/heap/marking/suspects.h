@@ -4,8 +4,8 @@
 #include <glib.h>
 
 /* Returns whether the groups take part in the collection that is starting. */
-gboolean gc_survey_begin (void);
-void gc_survey_abandon (void);
+gboolean gc_suspects_begin (void);
+void gc_suspects_abandon (void);
 
 /* What the last survey marks its suspects with. */
-guint8 gc_survey_number (void);
+guint8 gc_suspects_number (void);

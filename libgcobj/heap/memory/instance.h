@@ -13,12 +13,12 @@ typedef enum
   GC_HOLD_UNGUARDING,   /* it is becoming the hold now */
 } GcHold;
 
-/* Values of `doom`. Those from GC_DOOM_BATCH on name a batch, by how deeply it is nested. */
+/* Values of `batch`. Those from GC_BATCH_FIRST on name a batch, by how deeply it is nested. */
 enum
 {
-  GC_DOOM_NONE,
-  GC_DOOM_WAITING,
-  GC_DOOM_BATCH,
+  GC_BATCH_NONE,
+  GC_BATCH_WAITING,
+  GC_BATCH_FIRST,
 };
 
 enum
@@ -27,10 +27,10 @@ enum
   GC_FLAG_DISPOSED = 1 << 1,    /* for good: by its last unref, or by the collector */
   GC_FLAG_HAS_FOREIGN = 1 << 2, /* a field holds, or held, a foreign object */
   GC_FLAG_WEAK_TARGET = 1 << 3,
-  GC_FLAG_REVIVED = 1 << 4, /* stored since it was condemned */
-  GC_FLAG_VOUCHED = 1 << 5, /* object groups have explained its references */
-  GC_FLAG_ORDERED = 1 << 6, /* has its place in its batch */
-  GC_FLAG_HUSK = 1 << 7,    /* finalized; the next collection frees the slot */
+  GC_FLAG_REVIVED = 1 << 4,   /* stored since it was condemned */
+  GC_FLAG_VOUCHED = 1 << 5,   /* object groups have explained its references */
+  GC_FLAG_ORDERED = 1 << 6,   /* has its place in its batch */
+  GC_FLAG_FINALIZED = 1 << 7, /* finalized; the next collection frees the slot */
 };
 
 typedef struct
@@ -41,7 +41,7 @@ typedef struct
     struct
     {
       guint8 hold;
-      guint8 doom;
+      guint8 batch;
       guint8 flags;
       guint8 suspected_in; /* the survey that explained its count */
     };
@@ -147,8 +147,8 @@ gc_instance_is_plain (GcInstance *instance, const GcLayout *layout)
 /* What an object is if no field of a live object points to it. */
 typedef enum
 {
-  GC_FATE_PLAIN,   /* garbage that can be swept */
-  GC_FATE_NOTABLE, /* garbage that needs teardown */
+  GC_FATE_PLAIN,      /* garbage that can be swept */
+  GC_FATE_OBSERVABLE, /* garbage that needs teardown */
   GC_FATE_ROOT,
 } GcFate;
 
@@ -160,30 +160,30 @@ gc_instance_fate (GcInstance *instance, const GcLayout *layout)
   guint8 hold = gc_atomic_acquire (&instance->hold);
 
   if (gc_instance_count (instance) != 1 || hold != GC_HOLD_HELD)
-    return gc_instance_has (instance, GC_FLAG_HUSK) ? GC_FATE_PLAIN : GC_FATE_ROOT;
+    return gc_instance_has (instance, GC_FLAG_FINALIZED) ? GC_FATE_PLAIN : GC_FATE_ROOT;
   if (!gc_instance_is_plain (instance, layout))
-    return GC_FATE_NOTABLE;
+    return GC_FATE_OBSERVABLE;
 
   /* A thread may have got a reference from a GWeakRef, and then cleared that. */
   return gc_instance_count (instance) == 1 ? GC_FATE_PLAIN : GC_FATE_ROOT;
 }
 
 /* The same for a scan, which must not queue on GLib's signal lock for objects that may yet be
- * marked. GC_FATE_NOTABLE is then a guess, for gc_cell_is_falsely_notable() to correct. */
+ * marked. GC_FATE_OBSERVABLE is then a guess, for gc_cell_is_falsely_observable() to correct. */
 static inline GcFate
 gc_instance_guess_fate (GcInstance *instance, const GcLayout *layout)
 {
   if (layout->interface_signals == NULL)
     return gc_instance_fate (instance, layout);
-  if (gc_instance_has (instance, GC_FLAG_HUSK))
+  if (gc_instance_has (instance, GC_FLAG_FINALIZED))
     return GC_FATE_PLAIN;
   return gc_atomic_acquire (&instance->hold) == GC_HOLD_HELD && gc_instance_count (instance) == 1
-             ? GC_FATE_NOTABLE
+             ? GC_FATE_OBSERVABLE
              : GC_FATE_ROOT;
 }
 
 static inline gboolean
-gc_cell_is_falsely_notable (GcCell *cell)
+gc_cell_is_falsely_observable (GcCell *cell)
 {
   const GcLayout *layout = gc_page_of (cell)->layout;
 

@@ -29,7 +29,7 @@ typedef enum
  *   remembered  barrier, scavenger                   barrier
  *   linked      barrier, markers, the sweeper        barrier, marking helpers
  *   rooted      markers, the sweeper                 marking helpers
- *   doomed      the heap's thread                    marking helpers
+ *   condemned   the heap's thread                    marking helpers
  */
 typedef struct
 {
@@ -40,7 +40,7 @@ typedef struct
   guint64 remembered; /* old, and may point to something young */
   guint64 linked;     /* marked, and keeps its hold: a field points to it */
   guint64 rooted;     /* marked as a root that has a hold */
-  guint64 doomed;     /* waits for teardown, and is a root until then */
+  guint64 condemned;  /* waits for teardown, and is a root until then */
 } GcBits;
 
 struct _GcPage

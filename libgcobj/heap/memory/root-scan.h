@@ -9,7 +9,7 @@ typedef void (*GcFoundFunc) (GcCell *cell, GcInstance *instance, GcFate fate, gp
 GC_ALWAYS_INLINE void
 gc_root_scan (GcPage *page, guint group, guint64 set, GcFoundFunc found, gpointer user_data)
 {
-  guint64 doomed = gc_atomic_load (&page->bits[group].doomed);
+  guint64 condemned = gc_atomic_load (&page->bits[group].condemned);
 
   if (page->kind == GC_PAGE_RESIDENTS && !page->layout->has_dispose &&
       !page->layout->has_finalize && page->layout->interface_signals == NULL)
@@ -17,7 +17,7 @@ gc_root_scan (GcPage *page, guint group, guint64 set, GcFoundFunc found, gpointe
       char *base = gc_page_cell_at (page, group, 1);
       guint64 lone_header = gc_lone_header ();
       gsize slot_size = page->slot_size;
-      guint64 unsure = set & doomed;
+      guint64 unsure = set & condemned;
 
       GC_FOREACH_BIT (rest, set)
         if G_UNLIKELY (!gc_resident_is_surely_plain (
@@ -34,7 +34,7 @@ gc_root_scan (GcPage *page, guint group, guint64 set, GcFoundFunc found, gpointe
       GcFate fate = GC_FATE_PLAIN;
 
       /* Teardown knows a condemned guest by its cell, so that stays even if the guest is gone. */
-      if ((doomed & rest & -rest) != 0)
+      if ((condemned & rest & -rest) != 0)
         fate = GC_FATE_ROOT;
       else if (instance != NULL)
         fate = gc_instance_guess_fate (instance, page->layout);

@@ -187,7 +187,7 @@ gc_page_foreach_store (GcPage *page, guint group, guint64 set, GcHomeFunc func, 
       GcInstance *instance = gc_cell_instance (cell);
       const GcLayout *layout;
 
-      if (instance == NULL || gc_instance_has (instance, GC_FLAG_HUSK))
+      if (instance == NULL || gc_instance_has (instance, GC_FLAG_FINALIZED))
         continue;
 
       layout = gc_instance_layout (instance);

@@ -92,7 +92,8 @@ hand_memory_back (void)
 #endif
 }
 
-/* Teardown drops references that no tracer explained, and leaves husks; another round gets those.
+/* Teardown drops references that no tracer explained, and leaves finalized slots; another round
+ * gets those.
  */
 void
 gc_collector_collect_full (gboolean compact)

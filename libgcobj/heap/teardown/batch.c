@@ -4,12 +4,12 @@
 #include "heap/marking/suspects.h"
 
 void
-gc_cell_set_doomed (GcCell *cell, gboolean doomed)
+gc_cell_set_condemned (GcCell *cell, gboolean condemned)
 {
   GcBit bit = gc_bit_of (cell);
 
-  gc_atomic_set (&bit.bits->doomed,
-                 doomed ? bit.bits->doomed | bit.mask : bit.bits->doomed & ~bit.mask);
+  gc_atomic_set (&bit.bits->condemned,
+                 condemned ? bit.bits->condemned | bit.mask : bit.bits->condemned & ~bit.mask);
 }
 
 GcBatch *
@@ -25,10 +25,10 @@ gc_batch_new (guint8 id, GPtrArray *cells)
       /* A suspect without a hold can go by its last unref. */
       if (instance == NULL)
         {
-          gc_cell_set_doomed (cells->pdata[i], FALSE);
+          gc_cell_set_condemned (cells->pdata[i], FALSE);
           continue;
         }
-      gc_atomic_set (&instance->doom, id);
+      gc_atomic_set (&instance->batch, id);
       cells->pdata[n_entries++] = instance;
     }
   g_ptr_array_set_size (cells, (int) n_entries);
@@ -52,7 +52,7 @@ gc_batch_free (GcBatch *batch)
 void
 gc_batch_pardon (GcInstance *instance)
 {
-  gc_atomic_set (&instance->doom, GC_DOOM_NONE);
+  gc_atomic_set (&instance->batch, GC_BATCH_NONE);
 
   /* It will be disposed again when it dies again, as any GObject is. */
   gc_instance_unset (instance,
@@ -187,7 +187,7 @@ gc_batch_foreach_suspect (GcBatch *batch, GcBatchFunc func, gpointer user_data)
     {
       GcInstance *instance = batch->entries->pdata[i];
 
-      if (instance->suspected_in != 0 && instance->suspected_in == gc_survey_number ())
+      if (instance->suspected_in != 0 && instance->suspected_in == gc_suspects_number ())
         func (&instance->object, user_data);
     }
 }
@@ -202,7 +202,7 @@ gc_batch_vouch (GcBatch *batch, GObject *object)
 }
 
 static gboolean
-is_alive_at_verdict (GcInstance *instance)
+is_alive_at_confirmation (GcInstance *instance)
 {
   if (!gc_instance_has (instance, GC_FLAG_VOUCHED))
     return gc_batch_is_revived (instance, 1);
@@ -217,12 +217,12 @@ gc_batch_settle (GcBatch *batch, GcBatchFunc rescued, gpointer user_data)
   batch->rescued_data = user_data;
 
   for (guint i = 0; i < batch->entries->len; i++)
-    if (is_alive_at_verdict (batch->entries->pdata[i]))
+    if (is_alive_at_confirmation (batch->entries->pdata[i]))
       gc_batch_rescue (batch, batch->entries->pdata[i]);
 }
 
 void
-gc_batch_close_verdict (GcBatch *batch)
+gc_batch_end_confirmation (GcBatch *batch)
 {
   GPtrArray *entries = batch->entries;
   guint n_kept = 0, n_to_dispose = 0;
@@ -236,7 +236,7 @@ gc_batch_close_verdict (GcBatch *batch)
         {
           if (batch->vouched != NULL)
             g_hash_table_remove (batch->vouched, instance);
-          gc_cell_set_doomed (gc_cell_of (instance), FALSE);
+          gc_cell_set_condemned (gc_cell_of (instance), FALSE);
           continue;
         }
 

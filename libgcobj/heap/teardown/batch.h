@@ -11,11 +11,11 @@ typedef enum
   GC_EDGE_PASS_RESCUE = 1 << 1,
 } GcEdgePass;
 
-/* An entry that is rescued loses its `doom` at once, but stays a root until the batch drops it: no
+/* An entry that is rescued loses its `batch` at once, but stays a root until the batch drops it: no
  * collection can free it from under the array. */
 struct _GcBatch
 {
-  guint8 id;          /* its entries' `doom` */
+  guint8 id;          /* its entries' `batch` */
   GPtrArray *entries; /* GcInstance */
   gboolean needs_order;
 
@@ -42,7 +42,7 @@ void gc_batch_free (GcBatch *batch);
 static inline gboolean
 gc_batch_has (const GcBatch *batch, const GcInstance *instance)
 {
-  return gc_atomic_load (&instance->doom) == batch->id;
+  return gc_atomic_load (&instance->batch) == batch->id;
 }
 
 /* Whether @instance has been stored, or has more than @explained references. Needs no pause. */
@@ -74,7 +74,7 @@ void gc_batch_follow_edges (
 
 /* After gc_batch_settle(): drops what was rescued, takes the missing holds and clears GcWeakRefs.
  */
-void gc_batch_close_verdict (GcBatch *batch);
+void gc_batch_end_confirmation (GcBatch *batch);
 
 /* Sorts the entries, referrers before referents. Returns TRUE when it has. */
 gboolean gc_batch_order_step (GcBatch *batch, gint64 deadline);
@@ -87,7 +87,7 @@ gboolean gc_batch_recheck (GcBatch *batch);
 void gc_batch_pardon (GcInstance *instance);
 
 /* Starts or ends @cell's time as a root. Needs no pause. */
-void gc_cell_set_doomed (GcCell *cell, gboolean doomed);
+void gc_cell_set_condemned (GcCell *cell, gboolean condemned);
 
 typedef void (*GcReferentFunc) (GcBatch *batch, GcInstance *referent, gpointer data);
 

@@ -57,7 +57,7 @@ gc_hold_adopt_slow (GcInstance *owner, GObject *value, GObject **extra)
   secure (instance, extra);
   if (gc_instance_is_guest (instance))
     gc_instance_set (owner, GC_FLAG_HAS_GUEST);
-  if G_UNLIKELY (gc_atomic_load (&instance->doom) != GC_DOOM_NONE)
+  if G_UNLIKELY (gc_atomic_load (&instance->batch) != GC_BATCH_NONE)
     gc_teardown_note_store (owner, instance);
   return gc_cell_of (instance);
 }
@@ -157,7 +157,7 @@ gc_hold_reclaim (GcInstance *instance)
 /* A chain that alternates between fields and counted references would unwind by recursion, so
  * past some depth the outermost call takes over. */
 void
-gc_release_foreign (gpointer object)
+gc_hold_drop_foreign (gpointer object)
 {
   static __thread guint depth;
   static __thread GSList *deferred;
@@ -201,7 +201,7 @@ gc_instance_clear_fields (GcInstance *instance)
       value = value != NULL ? gc_hold_release (instance, value) : NULL;
       gc_world_leave ();
       if (value != NULL)
-        gc_release_foreign (value);
+        gc_hold_drop_foreign (value);
     }
 
   if (layout->ends[GC_FIELD_STORE] == layout->ends[GC_FIELD_STRING] && layout->n_slots == 0)
@@ -216,5 +216,5 @@ gc_instance_clear_fields (GcInstance *instance)
   gc_world_leave ();
 
   if (released != NULL)
-    g_ptr_array_set_free_func (released, gc_release_foreign);
+    g_ptr_array_set_free_func (released, gc_hold_drop_foreign);
 }

@@ -8,7 +8,7 @@
 static inline gboolean
 gc_hold_is_settled (const GcInstance *value)
 {
-  const GcInstance relevant = { .hold = 0xff, .doom = 0xff };
+  const GcInstance relevant = { .hold = 0xff, .batch = 0xff };
   const GcInstance settled = { .hold = GC_HOLD_HELD };
 
   return (gc_atomic_load (&value->state) & relevant.state) == settled.state;
@@ -18,7 +18,7 @@ gc_hold_is_settled (const GcInstance *value)
 static inline gboolean
 gc_hold_is_unclaimed (const GcInstance *value)
 {
-  const GcInstance relevant = { .hold = 0xff, .doom = 0xff, .flags = GC_FLAG_HUSK };
+  const GcInstance relevant = { .hold = 0xff, .batch = 0xff, .flags = GC_FLAG_FINALIZED };
 
   return (gc_atomic_load (&value->state) & relevant.state) == 0;
 }
@@ -56,7 +56,7 @@ gc_hold_release (const GcInstance *owner, GObject *value)
 }
 
 /* Drops the reference that a field owned. After leaving. */
-void gc_release_foreign (gpointer object);
+void gc_hold_drop_foreign (gpointer object);
 
 /* From a dispose that GLib entered with a count of 1. Takes a reference, so that GLib does not free
  * the instance. It becomes the hold if @keep; otherwise it goes when it is the last one. */
@@ -71,7 +71,8 @@ typedef enum
 
 /* Heap's thread. Drops the hold, so that GLib clears each GWeakRef under its own lock and calls
  * dispose, which takes the hold again. Returns FALSE if another thread got a reference first.
- * An object without qdata then stays lent until it is stored, judged or loses its last reference.
+ * An object without qdata then stays lent until it is stored, confirmed or loses its last
+ * reference.
  */
 gboolean gc_hold_lend (GcInstance *instance, GcLoan loan);
 

@@ -24,16 +24,16 @@ gc_reclaim_dispose (GcInstance *instance)
 
 /* The slot is not freed here: a marker may have it queued, and the sweeper may be in its page. */
 static void
-leave_husk (GcInstance *instance, const GcLayout *layout)
+leave_finalized (GcInstance *instance, const GcLayout *layout)
 {
   GcBit bit = gc_bit_of (instance);
 
   instance->object.g_type_instance.g_class = NULL;
-  gc_atomic_set (&instance->flags, GC_FLAG_HUSK);
+  gc_atomic_set (&instance->flags, GC_FLAG_FINALIZED);
   gc_atomic_set (&instance->hold, GC_HOLD_NONE);
   if (gc_bit_test (bit, remembered))
     gc_atomic_and (&bit.bits->remembered, ~bit.mask);
-  gc_cell_set_doomed ((GcCell *) instance, FALSE);
+  gc_cell_set_condemned ((GcCell *) instance, FALSE);
 
   if (!gc_is_marking ())
     {
@@ -60,7 +60,7 @@ finalize_resident (GcInstance *instance)
   if (layout->has_finalize || object->qdata != NULL)
     G_OBJECT_GET_CLASS (object)->finalize (object);
 
-  leave_husk (instance, layout);
+  leave_finalized (instance, layout);
   return TRUE;
 }
 
@@ -77,7 +77,7 @@ gc_reclaim_finalize (GcInstance *instance)
   if (!gc_instance_is_guest (instance))
     return finalize_resident (instance);
 
-  gc_cell_set_doomed (gc_cell_of (instance), FALSE);
+  gc_cell_set_condemned (gc_cell_of (instance), FALSE);
   gc_atomic_set (&instance->hold, GC_HOLD_NONE);
   g_object_unref (instance);
   return TRUE;

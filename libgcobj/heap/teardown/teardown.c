@@ -39,7 +39,7 @@ typedef enum
 typedef struct
 {
   GcBatch *batch;
-  gpointer verdict; /* the object groups' */
+  gpointer confirmation; /* the object groups' */
   Stage stage;
   guint cursor;
   GcInstance *to_report; /* disposed, and the groups have not finished with that */
@@ -71,8 +71,8 @@ void
 gc_teardown_condemn (GcCell *cell, GcInstance *instance)
 {
   gc_instance_unset (instance, GC_FLAG_REVIVED);
-  gc_atomic_set (&instance->doom, GC_DOOM_WAITING);
-  gc_cell_set_doomed (cell, TRUE);
+  gc_atomic_set (&instance->batch, GC_BATCH_WAITING);
+  gc_cell_set_condemned (cell, TRUE);
   append (&waiting, cell);
 }
 
@@ -87,10 +87,10 @@ gc_teardown_release_later (GObject *object)
 void
 gc_teardown_note_store (const GcInstance *owner, GcInstance *value)
 {
-  guint8 doom = gc_atomic_load (&value->doom);
+  guint8 batch = gc_atomic_load (&value->batch);
 
-  if (doom != gc_atomic_load (&owner->doom) ||
-      (doom >= GC_DOOM_BATCH && gc_atomic_load (&runs[doom - GC_DOOM_BATCH].is_sealed)))
+  if (batch != gc_atomic_load (&owner->batch) ||
+      (batch >= GC_BATCH_FIRST && gc_atomic_load (&runs[batch - GC_BATCH_FIRST].is_sealed)))
     gc_instance_set (value, GC_FLAG_REVIVED);
 }
 
@@ -146,7 +146,7 @@ gc_teardown_get_counts (void)
 }
 
 static Outcome
-pass_verdict (Run *run)
+confirm_batch (Run *run)
 {
   gboolean with_groups = groups_have_candidates ();
   gboolean stopped;
@@ -157,23 +157,23 @@ pass_verdict (Run *run)
   stopped = gc_world_try_stop ();
   if (stopped)
     {
-      run->batch = gc_batch_new (GC_DOOM_BATCH + (run - runs),
+      run->batch = gc_batch_new (GC_BATCH_FIRST + (run - runs),
                                  waiting != NULL ? g_steal_pointer (&waiting) : g_ptr_array_new ());
       run->stage = STAGE_CUT;
       run->cursor = 0;
       gc_atomic_set (&run->is_sealed, FALSE);
 
       if (with_groups)
-        run->verdict = gc_group_hooks->judge (run->batch);
+        run->confirmation = gc_group_hooks->confirm (run->batch);
       else
         gc_batch_settle (run->batch, NULL, NULL);
-      gc_batch_close_verdict (run->batch);
+      gc_batch_end_confirmation (run->batch);
       gc_world_resume ();
     }
 
   if (with_groups)
     gc_group_hooks->unlock ();
-  counts.n_released += run->verdict != NULL;
+  counts.n_released += run->confirmation != NULL;
   return stopped ? OUTCOME_DONE : OUTCOME_POSTPONED;
 }
 
@@ -201,9 +201,9 @@ explained_count (const Run *run, GcInstance *instance)
     return 1;
 
   /* In a second pass its turn is long over, and the recheck decides. */
-  if (run->verdict == NULL)
+  if (run->confirmation == NULL)
     return gc_instance_has (instance, GC_FLAG_DISPOSED) ? G_MAXUINT : 1;
-  return 1 + gc_group_hooks->count_dead_refs (run->verdict, &instance->object);
+  return 1 + gc_group_hooks->count_dead_refs (run->confirmation, &instance->object);
 }
 
 /* In a cycle, an object's turn can come before that of a revived one which reaches it. Looking at
@@ -239,7 +239,7 @@ dispose_entries (Run *run, gint64 deadline)
       GcInstance *instance;
 
       if (run->to_report != NULL &&
-          !gc_group_hooks->disposed (run->verdict, &run->to_report->object, deadline))
+          !gc_group_hooks->disposed (run->confirmation, &run->to_report->object, deadline))
         return OUTCOME_OUT_OF_TIME;
       run->to_report = NULL;
 
@@ -258,7 +258,7 @@ dispose_entries (Run *run, gint64 deadline)
               if (!rescue (run, instance))
                 return OUTCOME_POSTPONED;
             }
-          else if (run->verdict != NULL && gc_instance_has (instance, GC_FLAG_VOUCHED))
+          else if (run->confirmation != NULL && gc_instance_has (instance, GC_FLAG_VOUCHED))
             run->to_report = instance;
         }
 
@@ -304,7 +304,7 @@ finalize_entries (Run *run, gint64 deadline)
         {
           if (is_entry)
             gc_batch_pardon (instance);
-          gc_cell_set_doomed (gc_cell_of (instance), FALSE);
+          gc_cell_set_condemned (gc_cell_of (instance), FALSE);
         }
 
       if (is_out_of_time (run, is_observable, deadline))
@@ -357,15 +357,16 @@ run_stage (Run *run, gint64 deadline)
   switch (run->stage)
     {
     case STAGE_CUT:
-      return done_if (run->verdict == NULL || gc_group_hooks->cut (run->verdict, deadline));
+      return done_if (run->confirmation == NULL ||
+                      gc_group_hooks->cut (run->confirmation, deadline));
     case STAGE_ORDER:
       return run->batch->needs_order ? run_paused_stage (run, deadline) : OUTCOME_DONE;
     case STAGE_DISPOSE:
       return dispose_entries (run, deadline);
     case STAGE_RELEASE:
-      if (run->verdict != NULL && gc_group_hooks->release (run->verdict, deadline))
-        run->verdict = NULL;
-      return done_if (run->verdict == NULL);
+      if (run->confirmation != NULL && gc_group_hooks->release (run->confirmation, deadline))
+        run->confirmation = NULL;
+      return done_if (run->confirmation == NULL);
     case STAGE_RECHECK:
       return run_paused_stage (run, deadline);
     case STAGE_CLEAR:
@@ -399,11 +400,11 @@ gc_teardown_step (gint64 deadline)
       gboolean is_new = run->batch == NULL;
 
       run->is_running = TRUE;
-      outcome = is_new ? pass_verdict (run) : run_stage (run, deadline);
+      outcome = is_new ? confirm_batch (run) : run_stage (run, deadline);
       run->is_running = FALSE;
       has_progressed |= outcome != OUTCOME_POSTPONED;
 
-      /* The cut follows its verdict at once: the main loop could revive a group in between. */
+      /* The cut follows its confirmation at once: the main loop could revive a group in between. */
       if (is_new || outcome != OUTCOME_DONE)
         continue;
 

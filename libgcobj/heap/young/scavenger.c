@@ -24,7 +24,7 @@ typedef struct
   gsize n_scanned;
   gsize copied_size;
   gsize aged_size; /* the part of it that stays young */
-  GPtrArray *notables;
+  GPtrArray *observables;
   GcClaims claims;
   GcStoreBuffers buffers;
   GcStack stack;
@@ -35,7 +35,7 @@ static GcWorklist worklist = GC_WORKLIST_INIT;
 static GcLock results_lock = GC_LOCK_INIT;
 static struct
 {
-  GPtrArray *notables;
+  GPtrArray *observables;
   gsize n_scanned;
   gsize copied_size;
   gsize aged_size;
@@ -229,7 +229,7 @@ found_cell (GcCell *cell, GcInstance *instance, GcFate fate, gpointer user_data)
   if (fate == GC_FATE_ROOT)
     visit_cell (self, cell, TRUE);
   else
-    g_ptr_array_add (self->notables, cell);
+    g_ptr_array_add (self->observables, cell);
 }
 
 static void
@@ -271,7 +271,7 @@ scavenger_init (Scavenger *self, gboolean is_shared)
 {
   memset (self, 0, G_STRUCT_OFFSET (Scavenger, stack));
   self->is_shared = is_shared;
-  self->notables = g_ptr_array_new ();
+  self->observables = g_ptr_array_new ();
   gc_stack_init (&self->stack, &worklist);
 }
 
@@ -281,7 +281,7 @@ scavenger_report (Scavenger *self)
   gc_store_buffers_retire (&self->buffers);
 
   gc_lock (&results_lock);
-  g_ptr_array_extend_and_steal (results.notables, g_steal_pointer (&self->notables));
+  g_ptr_array_extend_and_steal (results.observables, g_steal_pointer (&self->observables));
   results.n_scanned += self->n_scanned;
   results.copied_size += self->copied_size;
   results.aged_size += self->aged_size;
@@ -322,15 +322,15 @@ list_pages_to_scan (void)
 
 /* Garbage that somebody could observe survives with all that it reaches, until its teardown. */
 static void
-condemn (Scavenger *self, const GPtrArray *notables)
+condemn (Scavenger *self, const GPtrArray *observables)
 {
   self->is_shared = self->may_call_helpers = FALSE;
   self->is_condemning = TRUE;
-  for (guint i = 0; i < notables->len; i++)
+  for (guint i = 0; i < observables->len; i++)
     {
-      GcCell *cell = notables->pdata[i];
+      GcCell *cell = observables->pdata[i];
 
-      if (gc_bit_test (gc_bit_of (cell), survives) || gc_cell_is_falsely_notable (cell))
+      if (gc_bit_test (gc_bit_of (cell), survives) || gc_cell_is_falsely_observable (cell))
         continue;
 
       visit_cell (self, cell, TRUE);
@@ -348,7 +348,7 @@ gc_scavenge (GcEvent *event)
   gc_pools_retire_buffers ();
   gc_collector_checkpoint (GC_CHECKPOINT_BEFORE);
 
-  results.notables = g_ptr_array_new ();
+  results.observables = g_ptr_array_new ();
   results.n_scanned = results.copied_size = results.aged_size = results.n_shifts = 0;
   gc_semispace_flip ();
   gc_worklist_set_pages (&worklist, list_pages_to_scan ());
@@ -364,10 +364,10 @@ gc_scavenge (GcEvent *event)
   if (self.is_shared)
     gc_helpers_withdraw (GC_JOB_SCAVENGE);
 
-  condemn (&self, self.notables);
-  condemn (&self, results.notables);
+  condemn (&self, self.observables);
+  condemn (&self, results.observables);
   scavenger_report (&self);
-  g_clear_pointer (&results.notables, g_ptr_array_unref);
+  g_clear_pointer (&results.observables, g_ptr_array_unref);
 
   gc_semispace_release ();
   event->survived = gc_generations_age (&aged_size) + results.copied_size;
