@@ -41,14 +41,27 @@ gcobj_internal_lib = static_library('gcobj-internal',
   pic: true,
 )
 gcobj_internal_dep = declare_dependency(
-  link_with: gcobj_internal_lib,
+  link_whole: gcobj_internal_lib,
   include_directories: gcobj_inc,
   compile_args: '-DGCOBJ_COMPILATION',
   dependencies: gcobj_deps,
 )
 
-gcobj_lib = library('gcobj-1',
-  objects: gcobj_internal_lib.extract_all_objects(recursive: false),
+gcobj_objects = gcobj_internal_lib.extract_all_objects(recursive: false)
+gcobj_prelinked = []
+if get_option('default_library') != 'shared'
+  # Nothing calls start-up.c, so a linker would leave it out if it were a member of its own.
+  gcobj_prelinked = custom_target('gcobj.o',
+    input: gcobj_objects,
+    output: 'gcobj.o',
+    command: [cc.cmd_array(), '-r', '-nostdlib', '-o', '@OUTPUT@', '@INPUT@'],
+  )
+  gcobj_objects = []
+endif
+
+gcobj_lib = library('gcobj-1', gcobj_prelinked,
+  objects: gcobj_objects,
+  include_directories: gcobj_inc,
   dependencies: gcobj_deps,
   link_args: [
     cc.get_supported_link_arguments('-Wl,-z,nodelete', '-Wl,-Bsymbolic-functions'),

@@ -2,7 +2,6 @@
 
 #include "object/gc-object-private.h"
 #include "groups/callers.h"
-#include "tracers/gio/gio.h"
 #include "groups/node.h"
 #include "groups/record.h"
 #include "heap/base/world.h"
@@ -43,7 +42,6 @@ void
 gc_bridges_lock (void)
 {
   gc_init ();
-  gc_gio_ensure_tracers ();
   gc_callers_forget ();
 
   FOREACH_REGISTRATION (each)

@@ -7,8 +7,8 @@
 /* Sets the library up, once. Any thread. */
 void gc_init (void);
 
-/* What it comes down to, for GcObject's class_init alone. */
-void gc_set_up (void);
+/* What that comes down to: GcObject's class_init calls @func. */
+void gc_set_start_up_hook (void (*func) (void));
 
 /* gc_object_new() for a class of the library's own, whose caller sets the construct properties'
  * members itself. */

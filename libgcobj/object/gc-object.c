@@ -34,6 +34,8 @@ static struct
 } type_cache[TYPE_CACHE_SIZE];
 
 static GObjectClass *gobject_class;
+static void (*start_up_hook) (void);
+static gboolean is_set_up;
 
 /* A resident that gc_object_new() has begun and leaves to GLib to finish. Heap's thread. */
 static GObject *unfinished;
@@ -284,7 +286,24 @@ gc_object_class_init (gpointer klass, gpointer unused)
   object_class->dispose = gc_object_dispose;
   object_class->finalize = gc_object_finalize;
 
-  gc_set_up ();
+  gc_instance_facts.object_type = G_TYPE_FROM_CLASS (klass);
+  start_up_hook ();
+  gc_atomic_release (&is_set_up, TRUE);
+}
+
+void
+gc_set_start_up_hook (void (*func) (void))
+{
+  start_up_hook = func;
+}
+
+/* Setting up initializes classes, under GLib's lock for that. A once of the library's own would be
+ * a second lock, which another thread could take in the opposite order from some class_init. */
+void
+gc_init (void)
+{
+  if (!gc_atomic_acquire (&is_set_up))
+    g_type_class_ref (GC_TYPE_OBJECT);
 }
 
 GType

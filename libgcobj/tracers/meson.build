@@ -1,2 +1,4 @@
+gcobj_private_sources += files('tracers.c')
+
 subdir('gio')
 subdir('gtk4')

@@ -8,7 +8,7 @@ foreach name : ['api', 'bridge', 'cases', 'teardown']
     executable('test-' + name, name + '.c',
       c_args: name == 'bridge' ? '-DGCOBJ_COMPILATION' : [],
       link_with: groups_fixtures,
-      dependencies: [gcobj_dep, test_support_dep, threads_dep],
+      dependencies: [gcobj_dep, test_support_dep, threads_dep, dependency('gio-unix-2.0')],
     ),
     env: test_env, protocol: 'tap', suite: 'groups', timeout: 120,
   )

@@ -1,22 +1,28 @@
 #include "tracers/gio/gio.h"
 
-#include "groups/bridge-list.h"
 #include "heap/base/events.h"
 
-void
-gc_gio_ensure_tracers (void)
+/* Not at start-up: this registers GIO's types, which a program that never surveys should not pay
+ * for, and which could deadlock in the class_init that sets us up. */
+static void
+ensure_tracers (void)
 {
   static gboolean is_done;
 
-  if (!is_done)
-    {
-      guint n_bridges = gc_bridges_step_aside ();
+  if (is_done)
+    return;
 
-      is_done = TRUE;
-      gc_gio_register_containers ();
-      gc_gio_register_callbacks ();
-      gc_bridges_step_back (n_bridges);
-    }
+  is_done = TRUE;
+  gc_gio_register_containers ();
+  gc_gio_register_callbacks ();
+}
+
+void
+gc_gio_init (void)
+{
+  static const GcBridge bridge = { .prepare = ensure_tracers };
+
+  gc_register_bridge (&bridge);
 }
 
 gsize

@@ -10,9 +10,7 @@
 
 #include "groups/bridge.h"
 
-/* Heap's thread; does nothing after the first time. It registers GIO's types, which a program that
- * never surveys should not pay for, and which could deadlock in the class_init that sets us up. */
-void gc_gio_ensure_tracers (void);
+void gc_gio_init (void);
 
 /* These run the probes, which cannot wait for the pause that first needs them: they change
  * GWeakRefs and initialize classes, under locks that a thread may hold while it waits for that
