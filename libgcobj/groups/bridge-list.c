@@ -185,17 +185,6 @@ gc_bridges_foreach_seed (GcEdgeFunc func, gpointer user_data)
     ;
 }
 
-gboolean
-gc_bridges_keep (GObject *object)
-{
-  FOREACH_REGISTRATION (each)
-    {
-      if (each->bridge->keeps != NULL && each->bridge->keeps (object))
-        return TRUE;
-    }
-  return FALSE;
-}
-
 void
 gc_bridges_detach (GObject *object)
 {

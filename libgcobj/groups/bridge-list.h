@@ -30,7 +30,6 @@ void gc_bridges_set_weak_ref (GWeakRef *weak_ref, gpointer object);
 gpointer gc_bridges_get_weak_ref (GWeakRef *weak_ref);
 
 /* Unlocked. */
-gboolean gc_bridges_keep (GObject *object);
 void gc_bridges_detach (GObject *object);
 
 /* Locked. */

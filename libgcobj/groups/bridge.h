@@ -131,9 +131,6 @@ typedef struct
    * have been half-way through letting go of that. */
   void (*found) (GObject *object);
 
-  /* Heap's thread: whether @object is in use, even if all its references are explained. */
-  gboolean (*keeps) (GObject *object);
-
   /* Step 2, unlocked: makes @object let go of anything that it could not bear to see torn down
    * before itself. */
   void (*detach) (GObject *object);
@@ -150,6 +147,12 @@ GC_PRIVATE_EXPORT void gc_register_bridge (const GcBridge *bridge);
  * derived registration wins. It should make @object drop what its tracers report, or return FALSE
  * if its owner has to go first. Step 6 tries the types that are registered here before the rest. */
 GC_PRIVATE_EXPORT void gc_register_teardown (GType type, gboolean (*func) (GObject *object));
+
+/* Any thread, outside pauses, for good. @func says whether an instance of @type, which may be an
+ * interface, is in use even if all its references are explained. All the keepers of an instance's
+ * ancestors and interfaces are asked. They run on the heap's thread, under the rules of a tracer.
+ */
+GC_PRIVATE_EXPORT void gc_register_keeper (GType type, gboolean (*func) (GObject *object));
 
 /* gc_watch() without the collection that it may run: no user code runs. */
 GC_PRIVATE_EXPORT void gc_watch_quietly (gpointer object);
@@ -191,7 +194,7 @@ void gc_groups_foreach_pin (GcEdgeFunc func, gpointer user_data);
 GC_PRIVATE_EXPORT void
 gc_node_trace (gpointer node, const GcNodeKind *kind, GcEdgeFunc func, gpointer user_data);
 
-/* The references to @node, less the heap's hold, and one more if a bridge keeps it. */
+/* The references to @node, less the heap's hold, and one more if a keeper keeps it. */
 GC_PRIVATE_EXPORT gsize gc_node_count (gpointer node, const GcNodeKind *kind);
 
 /* The name of its type, newly allocated. */

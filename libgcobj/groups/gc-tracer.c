@@ -88,6 +88,13 @@ gc_register_teardown (GType type, gboolean (*func) (GObject *object))
 }
 
 void
+gc_register_keeper (GType type, gboolean (*func) (GObject *object))
+{
+  gc_init ();
+  gc_registry_add_keeper (type, func);
+}
+
+void
 gc_watch_quietly (gpointer object)
 {
   gc_init ();

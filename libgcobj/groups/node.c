@@ -96,7 +96,7 @@ gc_node_count (gpointer node, const GcNodeKind *kind)
 
   /* The hold is read first: if it arrives in between, the count errs on the high side. */
   is_held = gc_walk_is_managed (object) && gc_walk_is_held (object);
-  return g_atomic_int_get (&object->ref_count) - is_held + gc_bridges_keep (object);
+  return g_atomic_int_get (&object->ref_count) - is_held + gc_registry_keeps (object);
 }
 
 char *

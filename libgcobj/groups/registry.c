@@ -10,15 +10,28 @@ typedef struct
   GDestroyNotify destroy;
 } Tracer;
 
-/* The tracers that apply to a type, among the first n_examined. */
+typedef struct _Keeper Keeper;
+
+struct _Keeper
+{
+  GType type;
+  GcKeeperFunc func;
+  const Keeper *older;
+};
+
+/* What applies to a type, among the first n_examined tracers and the keepers up to newest_examined.
+ * Heap's thread. */
 typedef struct
 {
   GType type;
   guint n_examined;
   GPtrArray *tracers;
+  const Keeper *newest_examined;
+  GSList *keepers;
 } Selection;
 
-static GPtrArray *tracers; /* only ever grows; an id is an index plus one */
+static GPtrArray *tracers;          /* only ever grows; an id is an index plus one */
+static const Keeper *newest_keeper; /* read with no lock */
 static GHashTable *selections;
 static GHashTable *teardowns;
 
@@ -63,8 +76,8 @@ gc_registry_remove_tracer (guint id)
   return removed.func != NULL;
 }
 
-static GPtrArray *
-select_tracers (GType type)
+static Selection *
+get_selection (GType type)
 {
   static Selection *last;
 
@@ -76,15 +89,22 @@ select_tracers (GType type)
       *last = (Selection){ type, 0, g_ptr_array_new () };
       g_hash_table_insert (selections, GSIZE_TO_POINTER (type), last);
     }
+  return last;
+}
 
-  for (; last->n_examined < tracers->len; last->n_examined++)
+static GPtrArray *
+select_tracers (GType type)
+{
+  Selection *selection = get_selection (type);
+
+  for (; selection->n_examined < tracers->len; selection->n_examined++)
     {
-      Tracer *tracer = g_ptr_array_index (tracers, last->n_examined);
+      Tracer *tracer = g_ptr_array_index (tracers, selection->n_examined);
 
       if (tracer->func != NULL && g_type_is_a (type, tracer->type))
-        g_ptr_array_add (last->tracers, tracer);
+        g_ptr_array_add (selection->tracers, tracer);
     }
-  return last->tracers;
+  return selection->tracers;
 }
 
 gboolean
@@ -105,6 +125,39 @@ gc_registry_trace (GObject *object, GcVisitor *visitor)
       if (tracer->func != NULL)
         tracer->func (object, visitor, tracer->user_data);
     }
+}
+
+void
+gc_registry_add_keeper (GType type, GcKeeperFunc func)
+{
+  Keeper *keeper = g_new (Keeper, 1);
+
+  gc_records_lock ();
+  *keeper = (Keeper){ type, func, newest_keeper };
+  g_atomic_pointer_set (&newest_keeper, keeper);
+  gc_records_unlock ();
+}
+
+static const GSList *
+select_keepers (GType type)
+{
+  const Keeper *newest = g_atomic_pointer_get (&newest_keeper);
+  Selection *selection = get_selection (type);
+
+  for (const Keeper *each = newest; each != selection->newest_examined; each = each->older)
+    if (g_type_is_a (type, each->type))
+      selection->keepers = g_slist_prepend (selection->keepers, (gpointer) each);
+  selection->newest_examined = newest;
+  return selection->keepers;
+}
+
+gboolean
+gc_registry_keeps (GObject *object)
+{
+  for (const GSList *l = select_keepers (G_OBJECT_TYPE (object)); l != NULL; l = l->next)
+    if (((const Keeper *) l->data)->func (object))
+      return TRUE;
+  return FALSE;
 }
 
 void

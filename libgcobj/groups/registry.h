@@ -1,4 +1,4 @@
-/* The tracers and the teardowns that are registered for types. */
+/* The tracers, keepers and teardowns that are registered for types. */
 #pragma once
 
 #include "groups/bridge.h"
@@ -13,6 +13,14 @@ gboolean gc_registry_remove_tracer (guint id);
 /* World stopped. */
 gboolean gc_registry_has_tracer (GType type);
 void gc_registry_trace (GObject *object, GcVisitor *visitor);
+
+typedef gboolean (*GcKeeperFunc) (GObject *object);
+
+/* Any thread. */
+void gc_registry_add_keeper (GType type, GcKeeperFunc func);
+
+/* Heap's thread, in a pause or not. */
+gboolean gc_registry_keeps (GObject *object);
 
 typedef gboolean (*GcTeardownFunc) (GObject *object);
 

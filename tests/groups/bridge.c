@@ -346,6 +346,40 @@ test_teardown_declines (void)
     }
 }
 
+static gboolean
+is_in_use (GObject *object)
+{
+  return g_object_get_data (object, "in-use") != NULL;
+}
+
+static void
+test_keepers (void)
+{
+  TestFate fate = { 0 };
+  g_autoptr (GListStore) store = g_list_store_new (G_TYPE_OBJECT);
+  GObject *kept = follow (g_list_store_new (G_TYPE_OBJECT), &fate);
+  g_autoptr (GObject) other = g_object_new (G_TYPE_OBJECT, NULL);
+
+  /* A keeper may come after its types have been looked up. */
+  g_object_set_data (G_OBJECT (store), "in-use", store);
+  g_assert_cmpuint (gc_node_count (store, NULL), ==, 1);
+  gc_register_keeper (G_TYPE_LIST_MODEL, is_in_use);
+  g_assert_cmpuint (gc_node_count (store, NULL), ==, 2);
+  g_object_set_data (other, "in-use", other);
+  g_assert_cmpuint (gc_node_count (other, NULL), ==, 1);
+
+  g_object_set_data (kept, "in-use", kept);
+  g_list_store_append (G_LIST_STORE (kept), kept);
+  gc_watch (kept);
+  g_object_unref (kept);
+  collect_full ();
+  assert_fate (&fate, 0, 0);
+
+  g_object_set_data (kept, "in-use", NULL);
+  collect_full ();
+  assert_dead (&fate);
+}
+
 static void
 describe_edge (const GcEdgeInfo *edge, gpointer text)
 {
@@ -402,6 +436,7 @@ main (int argc, char **argv)
   add_managed_test ("/bridge/cycle-below-an-object", test_cycle_below_an_object);
   add_gobject_test ("/bridge/finalizer-revives", test_finalizer_revives);
   g_test_add_func ("/bridge/seeds", test_seeds);
+  g_test_add_func ("/bridge/keepers", test_keepers);
   g_test_add_func ("/bridge/reading", test_reading);
   g_test_add_func ("/bridge/teardown-declines", test_teardown_declines);
   return g_test_run ();

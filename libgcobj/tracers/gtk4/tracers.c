@@ -319,8 +319,7 @@ detach_model (GObject *object)
 static gboolean
 is_open_dialog (GObject *object)
 {
-  return GTK_IS_NATIVE_DIALOG (object) &&
-         gtk_native_dialog_get_visible (GTK_NATIVE_DIALOG (object));
+  return gtk_native_dialog_get_visible (GTK_NATIVE_DIALOG (object));
 }
 
 void
@@ -329,7 +328,6 @@ gc_gtk_tracers_init (void)
   static const GcBridge bridge = {
     .prepare = measure_new_types,
     .detach = detach_model,
-    .keeps = is_open_dialog,
   };
 
   gtk_thread = pthread_self ();
@@ -348,5 +346,6 @@ gc_gtk_tracers_init (void)
   gc_register_teardown (GTK_TYPE_WIDGET, tear_down_widget);
   gc_register_teardown (GTK_TYPE_CUSTOM_FILTER, decline_teardown);
   gc_register_teardown (GTK_TYPE_FLOW_BOX, tear_down_flow_box);
+  gc_register_keeper (GTK_TYPE_NATIVE_DIALOG, is_open_dialog);
   gc_register_bridge (&bridge);
 }
