@@ -79,6 +79,7 @@ gc_policy_note_event (GcPolicy *policy, const GcEvent *event)
 
     case GC_WORK_FINISH:
       policy->cramped_since = GC_NEVER;
+      policy->marked_size = event->survived;
       policy->compaction_owed = policy->trim_owed = TRUE;
       policy->other_cost += duration;
       break;
@@ -250,9 +251,9 @@ is_near_limit (const GcStatus *status)
 
 /* The helpers report no events, so their share of the marking is estimated. */
 static gint64
-next_affordable_start (const GcPolicy *policy, const GcStatus *status)
+next_affordable_start (const GcPolicy *policy)
 {
-  gint64 marking = gc_speeds_predict_marking (&policy->speeds, status->live_size);
+  gint64 marking = gc_speeds_predict_marking (&policy->speeds, policy->marked_size);
 
   return policy->started_at +
          GC_SPACING * (policy->other_cost + MAX (policy->marking_cost, marking));
@@ -274,7 +275,7 @@ choose_collection (Choice *choice)
     return offer_pause (choice, GC_WORK_START, duration);
   if (!has_come (choice, policy->full_owed_at))
     return FALSE;
-  if (policy->under_pressure || has_come (choice, next_affordable_start (policy, status)))
+  if (policy->under_pressure || has_come (choice, next_affordable_start (policy)))
     return offer_pause (choice, GC_WORK_START, duration);
 
   /* While a large heap waits for its turn, recent garbage can be had cheaply. */

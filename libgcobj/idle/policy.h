@@ -47,6 +47,7 @@ typedef struct
   gint64 started_at;   /* of the last full collection */
   gint64 marking_cost; /* of that collection, on the heap's thread */
   gint64 other_cost;
+  gsize marked_size; /* by that collection; external sizes are never marked */
   gint64 scavenged_at;
   gboolean other_work_waits; /* at the last plan */
   gint64 time_owed;          /* to other work, by the last young collection */

@@ -65,7 +65,8 @@ gc_speeds_record (GcSpeeds *speeds, const GcEvent *event)
       break;
 
     case GC_WORK_MARK:
-      if (examined > 0)
+      /* A smaller step has spent its time on the object groups, which count no bytes. */
+      if (examined >= MIN_SAMPLE_BYTES)
         rate_record (&speeds->mark, event->duration_ns, examined);
       break;
 
@@ -94,9 +95,9 @@ gc_speeds_predict_start (const GcSpeeds *speeds)
 }
 
 gint64
-gc_speeds_predict_marking (const GcSpeeds *speeds, gsize live_size)
+gc_speeds_predict_marking (const GcSpeeds *speeds, gsize size)
 {
-  return rate_predict (&speeds->mark, (double) live_size);
+  return rate_predict (&speeds->mark, (double) size);
 }
 
 gint64

@@ -25,5 +25,5 @@ void gc_speeds_record (GcSpeeds *speeds, const GcEvent *event);
 
 gint64 gc_speeds_predict_scavenge (const GcSpeeds *speeds, gsize young_size);
 gint64 gc_speeds_predict_start (const GcSpeeds *speeds);
-gint64 gc_speeds_predict_marking (const GcSpeeds *speeds, gsize live_size);
+gint64 gc_speeds_predict_marking (const GcSpeeds *speeds, gsize size);
 gint64 gc_speeds_predict_finish (const GcSpeeds *speeds, gsize unmarked_size);

@@ -297,6 +297,8 @@ test_helpers_count_toward_cost (Fixture *f, gconstpointer data)
   f->status.old_limit = 1000 * MIB;
   teach (f, GC_WORK_MARK, MS, MIB, 0);
   happen (f, GC_WORK_START, 10, 0, 0);
+  happen (f, GC_WORK_FINISH, 10, 0, 500 * MIB);
+  gc_policy_note_outcome (&f->policy, GC_WORK_TRIM, GC_OUTCOME_DONE, f->now);
   gc_policy_note_activity (&f->policy, f->now);
 
   f->now += 24 * SECOND;
@@ -307,6 +309,18 @@ test_helpers_count_toward_cost (Fixture *f, gconstpointer data)
   assert_picks (f, AMPLE, GC_WORK_SCAVENGE);
 
   f->now += 2 * SECOND;
+  assert_picks (f, AMPLE, GC_WORK_START);
+}
+
+static void
+test_external_size_costs_nothing (Fixture *f, gconstpointer data)
+{
+  collect (f, MS);
+  f->status.old_size = f->status.live_size = 500 * MIB;
+  f->status.old_limit = 1000 * MIB;
+  gc_policy_note_activity (&f->policy, f->now);
+
+  f->now += GC_ACTIVITY_DELAY;
   assert_picks (f, AMPLE, GC_WORK_START);
 }
 
@@ -488,6 +502,7 @@ main (int argc, char **argv)
   add ("/policy/activity/request", test_request_is_activity);
   add ("/policy/activity/two-percent", test_two_percent);
   add ("/policy/activity/helpers-count", test_helpers_count_toward_cost);
+  add ("/policy/activity/external-size", test_external_size_costs_nothing);
   add ("/policy/activity/follow-up", test_follow_up);
   add ("/policy/activity/futile-follow-ups", test_futile_follow_ups);
   add ("/policy/reducer/rest", test_rest);
