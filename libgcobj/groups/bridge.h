@@ -95,6 +95,10 @@ typedef struct
    * released as one. Pins flip the toggle, so report this edge whichever way it stands, and have
    * the wrapper's count() add one while the GObject's count is 1. */
   gboolean is_toggle;
+
+  /* The owner lives for as long as the target does, because its end would harm the target: a GTK 3
+   * container destroys its children, whoever else holds them. */
+  gboolean is_tie;
 } GcEdgeInfo;
 
 /* gc_visitor_visit() in full. */

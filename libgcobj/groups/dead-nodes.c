@@ -127,6 +127,7 @@ gc_dead_nodes_retrace (GcLockState *locks,
   GcGraph *fresh = gc_graph_new (n_indices, admit_none, NULL);
 
   fresh->wants_cuts = !after_heap;
+  fresh->is_part_of_dead = TRUE;
   for (guint32 i = 0; i < n_indices; i++)
     {
       GcNode *old = gc_graph_node (graph, indices != NULL ? indices[i] : i);

@@ -34,6 +34,7 @@ gc_graph_free (GcGraph *graph)
   g_free (graph->untraced.at);
   g_free (graph->unpropagated.at);
   g_free (graph->buckets);
+  g_clear_pointer (&graph->ties, g_hash_table_unref);
   g_free (graph);
 }
 
@@ -176,11 +177,31 @@ gc_graph_seed (const GcEdgeInfo *edge, gpointer graph)
 }
 
 static void
+add_tie (GcGraph *graph, guint32 target)
+{
+  gpointer key = GUINT_TO_POINTER (target), owners = NULL;
+
+  if (target == GC_NO_NODE ? !graph->is_part_of_dead : gc_graph_node (graph, target)->is_live)
+    gc_graph_mark (graph, graph->tracing);
+  if (target == GC_NO_NODE)
+    return;
+
+  if (graph->ties == NULL)
+    graph->ties = g_hash_table_new_full (NULL, NULL, NULL, (GDestroyNotify) g_slist_free);
+  g_hash_table_steal_extended (graph->ties, key, NULL, &owners);
+  g_hash_table_insert (graph->ties, key,
+                       g_slist_prepend (owners, GUINT_TO_POINTER (graph->tracing)));
+  gc_graph_node (graph, target)->is_tied = TRUE;
+}
+
+static void
 add_edge (const GcEdgeInfo *info, gpointer user_data)
 {
   GcGraph *graph = user_data;
   guint32 target = gc_graph_reach (graph, info->target, info->kind);
 
+  if (info->is_tie)
+    add_tie (graph, target);
   if (target == GC_NO_NODE)
     return;
 
@@ -329,6 +350,10 @@ gc_graph_propagate_one (GcGraph *graph)
           ++target->n_live_referrers >= MIN (target->explained, G_MAXUINT16))
         gc_graph_mark (graph, edge->target);
     }
+
+  if (node->is_tied)
+    for (GSList *l = g_hash_table_lookup (graph->ties, GUINT_TO_POINTER (index)); l; l = l->next)
+      gc_graph_mark (graph, GPOINTER_TO_UINT (l->data));
   return index;
 }
 

@@ -37,6 +37,7 @@ typedef struct
   guint is_anchor : 1;    /* no referrer's turn in teardown is to drop its pin */
   guint is_lingering : 1; /* released, but another dead node has yet to let go of it */
   guint is_demanded : 1;  /* teardown has to dispose it before anything is cleared */
+  guint is_tied : 1;      /* the target of a tie */
 } GcNode;
 
 typedef struct
@@ -97,6 +98,7 @@ struct _GcGraph
   GC_VECTOR (GcCut) cuts; /* the edges that can be cut, if wants_cuts */
   GcIndices untraced;
   GcIndices unpropagated; /* live, but their targets may not be yet */
+  GHashTable *ties;       /* a tied node to a GSList of its owners, all as indices; may be NULL */
 
   GcBucket *buckets;
   guint32 n_keys;
@@ -105,6 +107,7 @@ struct _GcGraph
   GcAdmitFunc admit; /* NULL admits all */
   gpointer admit_data;
   gboolean wants_cuts;
+  gboolean is_part_of_dead; /* what it does not admit is not known to live */
   guint32 tracing;
 };
 
