@@ -30,6 +30,7 @@ foreach name, peers : {
   'splay': ['gobject', 'boehm', 'node'],
   'churn': ['gobject', 'boehm', 'node'],
   'document': ['gobject'],
+  'everyday': ['gobject'],
   'collections': [],
   'operations': [],
   'ring': [],
