@@ -2,7 +2,7 @@ test('idle-policy', executable('test-policy', 'policy.c', dependencies: gcobj_in
   env: test_env, protocol: 'tap', suite: 'idle',
 )
 
-foreach name, suites : {'source': [], 'contexts': ['threads'], 'reducer': []}
+foreach name, suites : {'source': [], 'contexts': ['threads'], 'reducer': [], 'memory-monitor': []}
   test('idle-' + name,
     executable('test-' + name, name + '.c', 'loop.c',
       dependencies: [gcobj_internal_dep, test_support_dep],

@@ -79,12 +79,11 @@ test_warning (void)
       new_ballast (TEST_TYPE_NODE, GC_MONITORED_HEAP_SIZE / 4 * 5);
   g_autoptr (GMemoryMonitor) monitor = g_memory_monitor_dup_default ();
   guint warning = g_signal_lookup ("low-memory-warning", G_TYPE_MEMORY_MONITOR);
-  guint busy = g_timeout_add (10, keep_busy, NULL);
   guint64 n_collections;
+  guint busy;
 
-  while (!g_signal_has_handler_pending (monitor, warning, 0, FALSE))
-    g_main_context_iteration (NULL, TRUE);
-
+  iterate_until_asleep ();
+  busy = g_timeout_add (10, keep_busy, NULL);
   n_collections = get_status ().n_full_collections;
   gc_events_listen (count_trims, NULL);
   g_signal_emit (monitor, warning, 0, G_MEMORY_MONITOR_WARNING_LEVEL_LOW);
