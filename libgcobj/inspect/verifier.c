@@ -2,7 +2,9 @@
 
 #include "heap/collector-private.h"
 #include "heap/base/debug.h"
+#include "heap/base/lock.h"
 #include "heap/memory/store-space.h"
+#include "object/lifecycle.h"
 
 typedef struct
 {
@@ -10,6 +12,22 @@ typedef struct
   GcInstance *owner;
   GcBit bit;
 } Check;
+
+/* The residents that a last unref has disposed since the last check. Such a one has a hold, like
+ * any that is stored, and its slot is not reused before the next check. */
+static GHashTable *unreferenced;
+
+static void
+note_last_unref (GObject *object)
+{
+  static GcLock lock = GC_LOCK_INIT;
+
+  gc_world_enter ();
+  gc_lock (&lock);
+  g_hash_table_add (unreferenced, object);
+  gc_unlock (&lock);
+  gc_world_leave ();
+}
 
 static gboolean
 is_marked (GcBit bit)
@@ -69,7 +87,9 @@ check_object (const Check *check, const GcRef *ref)
 
   if (!gc_region_contains (target))
     {
-      if (!gc_object_is_managed (ref->target))
+      /* The object may have been freed, so the owner is asked first. */
+      if (!gc_instance_has (check->owner, GC_FLAG_HAS_GUEST | GC_FLAG_HAS_FOREIGN) ||
+          !gc_object_is_managed (ref->target))
         report (check, ref->name, "owns no reference to its object: a write barrier was missed");
       if (!gc_instance_has (check->owner, GC_FLAG_HAS_GUEST))
         report (check, ref->name,
@@ -81,7 +101,13 @@ check_object (const Check *check, const GcRef *ref)
     report (check, ref->name, "points to a freed object: a write barrier was missed");
 
   /* A batch gives up a hold just before it clears its own fields. */
-  if (gc_atomic_load (&target->hold) == GC_HOLD_NONE && !gc_bit_test (check->bit, condemned))
+  if (gc_bit_test (check->bit, condemned))
+    return gc_cell_of (target);
+
+  if (g_hash_table_contains (unreferenced, target))
+    report (check, ref->name,
+            "points to an object that its last unref has disposed: a write barrier was missed");
+  if (gc_atomic_load (&target->hold) == GC_HOLD_NONE)
     report (check, ref->name, "points to an object that has no hold: a write barrier was missed");
   return gc_cell_of (target);
 }
@@ -143,11 +169,16 @@ static void
 verify (GcCheckpoint checkpoint)
 {
   gc_walk_objects (check_instance, GINT_TO_POINTER (checkpoint));
+  g_hash_table_remove_all (unreferenced);
 }
 
 void
 gc_verifier_init (void)
 {
-  if (gc_debug_flags & GC_DEBUG_VERIFY)
-    gc_collector_set_verifier (verify);
+  if ((gc_debug_flags & GC_DEBUG_VERIFY) == 0)
+    return;
+
+  unreferenced = g_hash_table_new (NULL, NULL);
+  gc_lifecycle_set_last_unref_hook (note_last_unref);
+  gc_collector_set_verifier (verify);
 }

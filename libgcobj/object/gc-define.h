@@ -14,9 +14,28 @@ G_BEGIN_DECLS
 GCOBJ_AVAILABLE_IN_ALL
 void gc_type_record_instance_init (GType type, GInstanceInitFunc instance_init);
 
+/* An initializer descends through first members until it finds one of its own type. In a struct
+ * that starts with GObject it finds none, and the compiler's error quotes the line below. */
+#if defined(__GNUC__) && !defined(__cplusplus)
+/* clang-format off */
+#define _GC_CHECK_INSTANCE_STRUCT(TN)                                                              \
+  _Pragma ("GCC diagnostic push")                                                                  \
+  _Pragma ("GCC diagnostic ignored \"-Wmissing-braces\"")                                          \
+  _Pragma ("GCC diagnostic ignored \"-Wmissing-field-initializers\"")                              \
+  {                                                                                                \
+    GcObject *instance_struct_must_start_with_GcObject = NULL;                                     \
+    (void) sizeof (__extension__ (TN[1]){ *instance_struct_must_start_with_GcObject });            \
+  }                                                                                                \
+  _Pragma ("GCC diagnostic pop")
+/* clang-format on */
+#else
+#define _GC_CHECK_INSTANCE_STRUCT(TN)
+#endif
+
 /* Code passes from macro to macro as variable arguments, since G_IMPLEMENT_INTERFACE() expands to
  * commas that no parentheses protect. */
-#define _GC_TYPE_CODE(t_n, ...)                                                                    \
+#define _GC_TYPE_CODE(TN, t_n, ...)                                                                \
+  _GC_CHECK_INSTANCE_STRUCT (TN)                                                                   \
   gc_type_record_instance_init (g_define_type_id,                                                  \
                                 (GInstanceInitFunc) (void (*) (void)) t_n##_init);                 \
   __VA_ARGS__
@@ -33,7 +52,7 @@ void gc_type_record_instance_init (GType type, GInstanceInitFunc instance_init);
  * `G_DEFINE_TYPE_EXTENDED()` for a type whose instances live in the managed heap.
  */
 #define GC_DEFINE_TYPE_EXTENDED(TN, t_n, T_P, _f_, ...)                                            \
-  G_DEFINE_TYPE_EXTENDED (TN, t_n, T_P, _f_, _GC_TYPE_CODE (t_n, __VA_ARGS__))
+  G_DEFINE_TYPE_EXTENDED (TN, t_n, T_P, _f_, _GC_TYPE_CODE (TN, t_n, __VA_ARGS__))
 
 /**
  * GC_DEFINE_TYPE:

@@ -36,6 +36,12 @@ inherit (GArray *fields)
   return fields != NULL ? g_array_copy (fields) : g_array_new (FALSE, FALSE, sizeof (GcField));
 }
 
+/* So that an override can always chain up. */
+static void
+trace_nothing (GcObject *self, GcVisitor *visitor)
+{
+}
+
 void
 gc_object_base_init (gpointer g_class)
 {
@@ -54,6 +60,8 @@ gc_object_base_init (gpointer g_class)
   gc_unlock (&lock);
 
   klass->priv = info;
+  if (parent == NULL)
+    klass->trace = trace_nothing;
 
   /* GObject resets these in every class. */
   klass->parent_class.set_property = gc_object_set_managed_property;
@@ -89,7 +97,7 @@ find_offset_fault (const GcClassInfo *info, gssize offset)
   if (offset < -(gssize) private_size_of (info->klass) || offset > end - (gssize) sizeof (gpointer))
     return "its offset is outside the instance";
   if (offset >= 0 && offset < (gssize) sizeof (GcObject))
-    return "its offset is inside the GcObject header";
+    return "its offset is inside the GcObject header; does the struct still start with GObject?";
   if (offset % (gssize) sizeof (gpointer) != 0)
     return "its offset is not that of a pointer";
 
@@ -228,7 +236,18 @@ build_layout (GcClassInfo *info)
 
   layout->n_slots = info->slots->len;
   layout->slots = g_memdup2 (info->slots->data, layout->n_slots * sizeof (GcField));
-  layout->has_trace = info->klass->trace != NULL;
+  layout->has_trace = info->klass->trace != NULL && info->klass->trace != trace_nothing;
+}
+
+/* GLib warns of a deprecated type where it allocates an instance. */
+static gboolean
+needs_deprecation_warning (GType type)
+{
+  const guint flag_deprecated = 1 << 7; /* G_TYPE_FLAG_DEPRECATED */
+  const char *diagnostic = g_getenv ("G_ENABLE_DIAGNOSTIC");
+
+  return diagnostic != NULL && diagnostic[0] != '0' && glib_check_version (2, 76, 0) == NULL &&
+         g_type_test_flags (type, flag_deprecated);
 }
 
 static gboolean
@@ -245,7 +264,8 @@ can_be_resident (const GcClassInfo *info)
   return info->parent->is_resident && info->slots->len == 0 &&
          g_type_get_qdata (info->layout.type, instance_init_quark ()) != NULL &&
          klass->constructor == gc_object_constructor && klass->notify == base->notify &&
-         klass->dispatch_properties_changed == base->dispatch_properties_changed;
+         klass->dispatch_properties_changed == base->dispatch_properties_changed &&
+         !needs_deprecation_warning (info->layout.type);
 }
 
 static const guint *
@@ -297,10 +317,22 @@ prepare_residence (GcClassInfo *info)
 }
 
 static void
+prepare_for_guests (GObjectClass *klass)
+{
+  const GObjectClass *base = g_type_class_peek_static (G_TYPE_OBJECT);
+
+  /* GLib constructs faster without one. */
+  if (klass->constructor == gc_object_constructor)
+    gc_atomic_set (&klass->constructor, base->constructor);
+
+  /* GC_DEFINE_TYPE() checks the instance struct at compile time, and G_DEFINE_TYPE() does not. */
+  if (klass->constructed == base->constructed)
+    gc_atomic_set (&klass->constructed, gc_lifecycle_check_header);
+}
+
+static void
 seal_locked (GcClassInfo *info)
 {
-  GObjectClass *klass = &info->klass->parent_class;
-
   if (info->is_sealed)
     return;
   if (info->parent != NULL)
@@ -312,10 +344,8 @@ seal_locked (GcClassInfo *info)
   info->is_resident = can_be_resident (info);
   if (info->is_resident)
     prepare_residence (info);
-  else if (klass->constructor == gc_object_constructor)
-    /* GLib constructs faster without one. */
-    gc_atomic_set (&klass->constructor,
-                   ((GObjectClass *) g_type_class_peek_static (G_TYPE_OBJECT))->constructor);
+  else
+    prepare_for_guests (&info->klass->parent_class);
 
   gc_atomic_release (&info->is_sealed, TRUE);
 }

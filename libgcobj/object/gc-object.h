@@ -33,7 +33,7 @@ struct _GcObject
  * GcObjectClass:
  * @parent_class: the parent class
  * @trace: reports the counted references that the instance keeps outside its managed fields.
- *   An override chains up unless the parent's is %NULL.
+ *   An override chains up.
  *
  * The class of [class@GcObj.Object].
  */

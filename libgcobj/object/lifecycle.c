@@ -8,14 +8,44 @@
 #include "object/lifecycle.h"
 
 #include "heap/teardown/hold.h"
+#include "object/gc-object-private.h"
 
 typedef struct
 {
   GObject *object;
   gboolean has_chained_up;
+  gboolean is_unhooking;
 } ChainFrame;
 
 static GObjectClass *gobject_class;
+static void (*last_unref_hook) (GObject *object);
+
+void
+gc_lifecycle_set_last_unref_hook (void (*func) (GObject *object))
+{
+  last_unref_hook = func;
+}
+
+void
+gc_lifecycle_check_header (GObject *object)
+{
+  const GcInstance *instance = (GcInstance *) object;
+  gboolean is_intact = gc_atomic_load (&instance->hold) <= GC_HOLD_UNGUARDING;
+
+  if (gc_region_contains (object))
+    is_intact &= !gc_instance_is_guest (instance);
+  else
+    is_intact &=
+        gc_instance_is_guest (instance) &&
+        gc_guest_pages[(instance->number & ~GC_NUMBER_GUEST) >> GC_GUEST_SLOT_BITS] != NULL &&
+        gc_guest_of (instance)->instance == instance;
+
+  if G_UNLIKELY (!is_intact)
+    g_error ("The GcObject header of %s %p has been overwritten. Its instance struct has to start "
+             "with that of %s, not with GObject.",
+             G_OBJECT_TYPE_NAME (object), (gpointer) object,
+             g_type_name (g_type_parent (G_OBJECT_TYPE (object))));
+}
 
 static void
 note_chain_up (GObject *object)
@@ -44,7 +74,7 @@ gc_object_finalize (GObject *object)
 static void
 run_chain (GObject *object, const GcChain *chain, const char *name)
 {
-  ChainFrame frame = { object, FALSE };
+  ChainFrame frame = { .object = object };
   ChainFrame *outer = gc_thread.chain_frame;
 
   gc_thread.chain_frame = &frame;
@@ -58,6 +88,32 @@ run_chain (GObject *object, const GcChain *chain, const char *name)
   gc_thread.chain_frame = outer;
 }
 
+/* GLib clears the weak references and handlers that an object has got during its last dispose, but
+ * not of one that seems revived, as these all do. Only g_object_run_dispose() clears a GWeakRef on
+ * every version, so that is called, with the class's functions left out. */
+static void
+unhook (GObject *object)
+{
+  ChainFrame frame = { .object = object, .is_unhooking = TRUE };
+  ChainFrame *outer = gc_thread.chain_frame;
+
+  gc_thread.chain_frame = &frame;
+  g_object_run_dispose (object);
+  gc_thread.chain_frame = outer;
+}
+
+static gboolean
+take_unhooking (GObject *object)
+{
+  ChainFrame *frame = gc_thread.chain_frame;
+
+  if (frame == NULL || frame->object != object || !frame->is_unhooking)
+    return FALSE;
+
+  frame->is_unhooking = FALSE;
+  return TRUE;
+}
+
 static void
 dispose_for_collector (GcInstance *instance, const GcChain *chain)
 {
@@ -65,6 +121,9 @@ dispose_for_collector (GcInstance *instance, const GcChain *chain)
     {
     case GC_LOAN_DISPOSE:
       run_chain (&instance->object, chain, "dispose");
+      /* The reference that is being dropped, and the hold. */
+      if (gc_instance_count (instance) == 2 && !gc_instance_has (instance, GC_FLAG_REVIVED))
+        unhook (&instance->object);
       break;
     case GC_LOAN_UNHOOK:
       gobject_class->dispose (&instance->object);
@@ -87,9 +146,14 @@ dispose_by_last_unref (GcInstance *instance, const GcChain *chain)
   if (gc_instance_is_guest (instance))
     return;
 
+  if (gc_instance_count (instance) == 1)
+    unhook (&instance->object);
+
   is_dead = gc_instance_count (instance) == 1;
   if (is_dead)
     gc_instance_set (instance, GC_FLAG_DISPOSED);
+  if (is_dead && last_unref_hook != NULL)
+    last_unref_hook (&instance->object);
   gc_hold_take_in_dispose (instance, is_dead);
 }
 
@@ -106,6 +170,13 @@ enter_dispose (GObject *object, guint place)
       return;
     }
 
+  if (take_unhooking (object))
+    {
+      gobject_class->dispose (object);
+      return;
+    }
+
+  gc_lifecycle_check_header (object);
   if (gc_hold_is_lending (instance))
     {
       dispose_for_collector (instance, chain);
@@ -133,6 +204,16 @@ enter_dispose (GObject *object, guint place)
     }
 }
 
+/* GLib finalizes with notification frozen, because an emission would reference the object. It does
+ * not freeze an object whose count is 0. */
+static void
+silence (GObject *object)
+{
+  gc_atomic_set (&object->ref_count, 1);
+  g_object_freeze_notify (object);
+  gc_atomic_set (&object->ref_count, 0);
+}
+
 G_NO_INLINE static void
 enter_finalize (GObject *object, guint place)
 {
@@ -145,6 +226,8 @@ enter_finalize (GObject *object, guint place)
       return;
     }
 
+  if (chain->length > 1 && !gc_instance_is_guest (instance) && gc_object_may_have_handlers (object))
+    silence (object);
   run_chain (object, chain, "finalize");
 
   /* For what has been stored since the dispose. */

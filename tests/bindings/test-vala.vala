@@ -18,6 +18,7 @@ class Item : Gc.Object {
 /* Tells the collector about the reference that its field owns. */
 class TracedItem : Item {
     public override void trace (Gc.Visitor visitor) {
+        base.trace (visitor);
         visitor.visit ("owned-links", owned_links);
     }
 

@@ -53,6 +53,30 @@ miss_hold (GType type)
   collect_young ();
 }
 
+/* A young owner needs no barrier, but without its hold the value goes by its last unref. */
+static void
+miss_hold_of_dropped (GType type, GType value_type)
+{
+  TestNode *owner = node_new (type, NULL);
+  TestNode *value = node_new (value_type, NULL);
+
+  store_without_barrier (&owner->other, value);
+  g_object_unref (value);
+  collect_young ();
+}
+
+static void
+miss_hold_of_dropped_resident (GType type)
+{
+  miss_hold_of_dropped (type, TEST_TYPE_NODE);
+}
+
+static void
+miss_hold_of_dropped_guest (GType type)
+{
+  miss_hold_of_dropped (type, TEST_TYPE_GUEST);
+}
+
 static void
 miss_foreign_reference (GType type)
 {
@@ -89,6 +113,8 @@ static const Case cases[] = {
   { "young-string", miss_young_string, "name", "not remembered" },
   { "string-copy", miss_string_copy, "name", "outside the heap" },
   { "hold", miss_hold, "other", "no hold" },
+  { "dropped-resident", miss_hold_of_dropped_resident, "other", "last unref has disposed" },
+  { "dropped-guest", miss_hold_of_dropped_guest, "other", "owns no reference" },
   { "foreign-reference", miss_foreign_reference, "other", "owns no reference" },
   { "marking", miss_marking, "other", "not marked" },
 };

@@ -4,6 +4,7 @@ object_tests = {
   'construct': [],
   'define': [],
   'depth': [],
+  'ending': [],
   'fields': [],
   'gobject': [],
   'limits': [],
@@ -23,6 +24,15 @@ foreach name, suites : object_tests
   object_programs += {name: program}
   test(name, program, env: test_env, protocol: 'tap', suite: ['object'] + suites, timeout: 60)
 endforeach
+
+header_args = ['-I' + meson.project_build_root() / 'libgcobj']
+foreach folder : ['.', 'object', 'groups', 'collections', 'inspect']
+  header_args += '-I' + meson.project_source_root() / 'libgcobj' / folder
+endforeach
+test('first-member', find_program('first-member.sh'),
+  args: [cc.cmd_array(), header_args],
+  suite: 'object',
+)
 
 # A sanitizer's shadow memory needs far more address space than this.
 if get_option('b_sanitize') == 'none'
