@@ -12,8 +12,10 @@ pkgconfig = import('pkgconfig')
 gio_dep = dependency('gio-2.0', version: '>= 2.74')
 threads_dep = dependency('threads')
 gtk_dep = dependency('gtk4', version: '>= 4.8', required: get_option('gtk'))
+gtk3_dep = dependency('gtk+-3.0', version: '>= 3.24', required: get_option('gtk3'))
 sysprof_dep = dependency('sysprof-capture-4', required: get_option('sysprof'))
 have_gtk = gtk_dep.found()
+have_gtk3 = gtk3_dep.found()
 
 introspection = get_option('introspection').require(
   get_option('default_library') != 'static',
@@ -55,8 +57,9 @@ add_project_arguments(
   '-D_GNU_SOURCE',
   '-DGLIB_VERSION_MIN_REQUIRED=GLIB_VERSION_2_74',
   '-DGLIB_VERSION_MAX_ALLOWED=GLIB_VERSION_2_74',
-  '-DGDK_VERSION_MIN_REQUIRED=GDK_VERSION_4_8',
-  '-DGDK_VERSION_MAX_ALLOWED=GDK_VERSION_4_8',
+  # GTK 4.8 or 3.24, by the headers that a file includes.
+  '-DGDK_VERSION_MIN_REQUIRED=G_ENCODE_VERSION(GDK_MAJOR_VERSION,(GDK_MAJOR_VERSION==3?24:8))',
+  '-DGDK_VERSION_MAX_ALLOWED=GDK_VERSION_MIN_REQUIRED',
   cc.get_supported_arguments(
     '-Wno-unused-parameter',
     '-Wno-missing-field-initializers',
@@ -81,7 +84,8 @@ endif
 
 summary(
   {
-    'GTK': have_gtk,
+    'GTK 4': have_gtk,
+    'GTK 3': have_gtk3,
     'Introspection': have_gir,
     'Python': have_python,
     'Vala': have_vapi,

@@ -2,6 +2,7 @@ gir_build_dir = meson.current_build_dir()
 library_build_dirs = [
   meson.project_build_root() / 'libgcobj',
   meson.project_build_root() / 'libgcobj' / 'toolkits' / 'gtk4',
+  meson.project_build_root() / 'libgcobj' / 'toolkits' / 'gtk3',
 ]
 
 gcobj_gir = gnome.generate_gir(gcobj_lib,
@@ -31,6 +32,9 @@ endif
 
 if have_gtk
   subdir('gtk')
+endif
+if have_gtk3
+  subdir('gtk3')
 endif
 if have_python
   subdir('python')

@@ -21,7 +21,8 @@ test_env = environment({
 # For a test in an interpreter, which finds the library through its typelib.
 binding_env = test_env
 if have_gir
-  binding_env.prepend('GI_TYPELIB_PATH', gir_build_dir, gir_build_dir / 'gtk')
+  binding_env.prepend('GI_TYPELIB_PATH',
+    gir_build_dir, gir_build_dir / 'gtk', gir_build_dir / 'gtk3')
   binding_env.prepend('LD_LIBRARY_PATH', library_build_dirs)
 endif
 if have_python

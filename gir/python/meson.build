@@ -41,6 +41,9 @@ install_data('gi/overrides/GcObj.py', install_dir: python_site_dir / 'gi' / 'ove
 if have_gtk
   install_data('gi/overrides/GcObjGtk.py', install_dir: python_site_dir / 'gi' / 'overrides')
 endif
+if have_gtk3
+  install_data('gi/overrides/GcObjGtk3.py', install_dir: python_site_dir / 'gi' / 'overrides')
+endif
 
 python_build_path = [meson.current_source_dir(), meson.current_build_dir()]
 meson.add_devenv({'PYTHONPATH': python_build_path}, method: 'prepend')

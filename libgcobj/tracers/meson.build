@@ -1,4 +1,5 @@
 gcobj_private_sources += files('tracers.c')
 
 subdir('gio')
+subdir('gtk3')
 subdir('gtk4')

@@ -1,6 +1,7 @@
 #include "gcobj-gtk.h"
 
 #include "toolkits/frame-clock.h"
+#include "toolkits/version.h"
 #include "tracers/gtk4/tracers.h"
 #include "inspect/capture.h"
 
@@ -10,14 +11,15 @@
  * Lets the collector see through GTK's objects, and fits its work between frames.
  *
  * Call it on GTK's thread, before or after [func@Gtk.init], and before making the widgets that it
- * should see through. Further calls do nothing.
+ * should see through. Further calls do nothing. In a program that uses GTK 3 it only logs a
+ * critical.
  */
 void
 gc_gtk_init (void)
 {
   static gboolean done;
 
-  if (done)
+  if (done || !gc_toolkit_check_version ())
     return;
   done = TRUE;
 

@@ -1,0 +1,23 @@
+gcobj_gtk3_gir = gnome.generate_gir(gcobj_gtk3_lib,
+  sources: [gcobj_gtk3_public_headers, gcobj_gtk3_public_sources],
+  namespace: 'GcObjGtk3',
+  nsversion: '1.0',
+  identifier_prefix: 'GcGtk3',
+  symbol_prefix: 'gc_gtk3',
+  header: 'gcobj-gtk3.h',
+  export_packages: 'gcobj-gtk3-1',
+  includes: gcobj_gir[0],
+  dependencies: gcobj_gtk3_dep,
+  extra_args: '--quiet',
+  fatal_warnings: true,
+  install: true,
+)
+typelibs += gcobj_gtk3_gir[1]
+
+if have_vapi
+  gnome.generate_vapi('gcobj-gtk3-1',
+    sources: gcobj_gtk3_gir[0],
+    packages: [gcobj_vapi, 'gtk+-3.0'],
+    install: true,
+  )
+endif

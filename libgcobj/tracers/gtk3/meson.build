@@ -1,0 +1,4 @@
+gtk3_tracer_sources = files(
+  'children.c',
+  'tracers.c',
+)
