@@ -1,5 +1,6 @@
 """What the Python tests share. Import it first: it selects the versions of the namespaces."""
 import gc
+import importlib
 import os
 import random
 import re
@@ -24,6 +25,16 @@ GLib.log_set_always_fatal(GLib.LogLevelFlags.LEVEL_CRITICAL)
 def require_gtk():
     gi.require_version("Gtk", "4.0")
     gi.require_version("GcObjGtk", "1.0")
+
+
+def import_if_installed(typelib):
+    """For a library that the build does not need. CI has all that tests/packages lists."""
+    namespace, version = typelib.split("-")
+    if version not in gi.Repository.get_default().enumerate_versions(namespace):
+        print(f"# {typelib} is not installed", flush=True)
+        return None
+    gi.require_version(namespace, version)
+    return importlib.import_module(f"gi.repository.{namespace}")
 
 
 def scaled(size):

@@ -10,8 +10,6 @@ from gi.repository import GObject
 
 from . import callbacks, classes
 
-GIO_OWNERSHIPS = {"Cancellable.connect": callbacks.Ownership()}
-
 
 def start() -> None:
     """Checks PyGObject's private data, and surveys the wrappers of GcObjects from now on."""
@@ -30,5 +28,5 @@ def watch_wrappers() -> bool:
     if not hasattr(GObject.Object, "do_dispose"):
         GObject.Object.do_dispose = classes.do_dispose  # something to chain up to
     callbacks.account_for_bindings()
-    callbacks.account_for("Gio", GIO_OWNERSHIPS)
+    callbacks.account_for_libraries()
     return True

@@ -1,133 +1,190 @@
 """Makes edges of the callbacks that a GObject owns and that are not signal handlers.
 
 Introspection says which methods keep a callback, but not who releases it. A method is taken over
-only where an Ownership says so. Any other callback stays a root.
+only where a table in owners/ says so. Any other callback stays a root.
+
+A replaced method judges no argument. It exchanges each callback and each item of user data where it
+stands, so the original gets a call of the same shape, and accepts or refuses it as ever.
 """
 from __future__ import annotations
 
 import functools
-from typing import Any, Callable, Mapping, NamedTuple
+from typing import Any, Callable, Iterable
 
 import _gcobj_native as native
-from gi.module import get_introspection_module
+import gi
 from gi.repository import GObject
+from gi.types import GObjectMeta
+
+from . import owners
+from .ownership import Call, Ownership, returning
 
 _SCOPE_NOTIFIED = 3
 
-
-class Call(NamedTuple):
-    """A call that has passed a callback: the arguments before it by name, and the result."""
-
-    receiver: Any
-    arguments: Mapping[str, Any]
-    result: Any
+Steps = tuple[Callable[[], Any], Callable[[Any], Any]]
 
 
-def receiver(call: Call) -> Any:
-    return call.receiver
+class _Arguments:
+    """The arguments of a call after its receiver, by name, however they were passed."""
+
+    def __init__(self, names: list[str], args: Iterable[Any], kwargs: dict[str, Any]) -> None:
+        self._names, self._args, self._kwargs = names, list(args), dict(kwargs)
+        self.by_name = {**kwargs, **dict(zip(names, self._args))}
+
+    def put(self, name: str, value: object) -> None:
+        position = self._names.index(name)
+        if position < len(self._args):
+            self._args[position] = value
+        else:
+            self._kwargs[name] = value
+
+    def take_user_data(self, name: str | None) -> tuple[Any, ...]:
+        """Leaves placeholders. As the last argument, user data may be any number of items."""
+        if name is None or name not in self.by_name:
+            return ()
+        position = self._names.index(name)
+        end = len(self._args) if name == self._names[-1] else position + 1
+        items = tuple(self._args[position:end])
+        self._args[position:end] = [native.PLACEHOLDER] * len(items)
+        self.put(name, native.PLACEHOLDER)
+        return items or (self.by_name[name],)
+
+    def passed_to(self, function: Any, *leading: Any) -> Callable[[], Any]:
+        return functools.partial(function, *leading, *self._args, **self._kwargs)
 
 
-def result(call: Call) -> Any:
-    return call.result
+def _type_of(argument: Any) -> Any:
+    return argument.get_type_info() if hasattr(argument, "get_type_info") else argument.get_type()
 
 
-def returning(value: object) -> Callable[..., object]:
-    return lambda *args: value
+def _is_closure(argument: Any) -> bool:
+    interface = _type_of(argument).get_interface()
+    return interface is not None and interface.get_name() == "Closure"
 
 
-class Ownership(NamedTuple):
-    """The callback can run only while the object that owner() returns lives, and goes with it.
-
-    Once the callback has been cut from a dead owner, stand_in answers any call that still comes.
-    """
-
-    owner: Callable[[Call], Any] = receiver
-    stand_in: Callable[..., object] = returning(0)
+def _is_function(argument: Any) -> bool:
+    return isinstance(_type_of(argument).get_interface(), gi._gi.CallbackInfo)
 
 
-def notified_position(method: Any) -> int | None:
-    """The index of the first argument that is a callback with a destroy notify."""
-    scopes = [argument.get_scope() for argument in method.get_arguments()]
-    return scopes.index(_SCOPE_NOTIFIED) if _SCOPE_NOTIFIED in scopes else None
+def kept_callbacks(method: Any) -> list[str]:
+    """Names the arguments that are closures, or else the first function with a destroy notify."""
+    arguments = method.get_arguments()
+    return ([each.get_name() for each in arguments if _is_closure(each)]
+            or [each.get_name() for each in arguments if each.get_scope() == _SCOPE_NOTIFIED][:1])
 
 
-def _array_length_index(argument: Any) -> Any:
-    """Python leaves out the argument that holds an array's length."""
-    if hasattr(argument, "get_type_info"):
-        return argument.get_type_info().get_array_length_index()
-    return argument.get_type().get_array_length()  # PyGObject before 3.52
+def _python_parameters(method: Any) -> list[str]:
+    """Python leaves out results, the lengths of arrays, and destroy notifies."""
+    arguments = method.get_arguments()
+    hidden = set()
+    for index, argument in enumerate(arguments):
+        info = _type_of(argument)
+        hidden.add(info.get_array_length_index() if hasattr(info, "get_array_length_index")
+                   else info.get_array_length())
+        if (argument.get_direction() == gi._gi.Direction.OUT
+                or _is_function(argument) and info.get_interface().get_name() == "DestroyNotify"):
+            hidden.add(index)
+    return [each.get_name() for index, each in enumerate(arguments) if index not in hidden]
 
 
-def _take_over(cls: Any, method: Any, position: int, ownership: Ownership) -> None:
-    names = [argument.get_name() for argument in method.get_arguments()]
-    callback_name, data_name = names[position:position + 2]
-    lengths = {_array_length_index(argument) for argument in method.get_arguments()}
-    leading = [name for index, name in enumerate(names[:position]) if index not in lengths]
-    name = method.get_name()
-    if method.is_constructor():
+def _take_over(cls: Any, name: str, ownership: Ownership) -> None:
+    original = vars(cls).get(name)
+    method = getattr(original, "__func__", original)  # a constructor may be a classmethod
+    if not isinstance(method, gi._gi.FunctionInfo) or not (kept := kept_callbacks(method)):
+        return
+
+    names = _python_parameters(method)
+    has_user_data = not any(map(_is_closure, method.get_arguments()))
+    data_name = names[names.index(kept[0]) + 1] if has_user_data else None
+    is_constructor = method.is_constructor()
+    if is_constructor:
         # Only as an attribute does PyGObject bind it, and check the class that it is called on.
-        setattr(cls, f"_introspected_{name}", vars(cls)[name])
+        setattr(cls, f"_introspected_{name}", original)
 
-    def call(self: Any, *args: Any, **kwargs: Any) -> Any:
-        invoke = (getattr(self, f"_introspected_{name}") if method.is_constructor()
-                  else functools.partial(method, self))
-        function = args[len(leading)] if len(args) > len(leading) else kwargs.get(callback_name)
-        user_data = args[len(leading) + 1:]
-        is_doubled = (len(args) > len(leading) and callback_name in kwargs
-                      or bool(user_data) and data_name in kwargs)
-        if not callable(function) or is_doubled:
-            return invoke(*args, **kwargs)
+    def intercept(args: tuple[Any, ...], kwargs: dict[str, Any]) -> Steps | None:
+        if not args:
+            return None
 
-        if data_name in kwargs:
-            user_data = (kwargs.pop(data_name),)
-        callback = native.Callback(name, function, user_data, ownership.stand_in)
-        args = args[:len(leading)]
-        returned = invoke(*args, **{**kwargs, callback_name: callback})
-        owner = ownership.owner(Call(self, {**kwargs, **dict(zip(leading, args))}, returned))
-        if owner is not None:
-            callback.give_to(owner)
-        return returned
+        receiver, arguments = args[0], _Arguments(names, args[1:], kwargs)
+        callbacks = []
+        for parameter in kept:
+            if callable(function := arguments.by_name.get(parameter)):
+                user_data = arguments.take_user_data(data_name)
+                callbacks.append(native.Callback(name, function, user_data, ownership.stand_in))
+                arguments.put(parameter, callbacks[-1])
 
-    call.__name__ = name
-    call.__qualname__ = f"{cls.__name__}.{name}"
-    call.__doc__ = method.__doc__
-    setattr(cls, name, classmethod(call) if method.is_constructor() else call)
+        def finish(result: Any) -> Any:
+            owner = callbacks and ownership.owner(Call(receiver, arguments.by_name, result))
+            if isinstance(owner, GObject.Object):
+                for callback in callbacks:
+                    callback.give_to(owner)
+            return result
+
+        return (arguments.passed_to(getattr(receiver, f"_introspected_{name}"))
+                if is_constructor else arguments.passed_to(method, receiver)), finish
+
+    replacement = native.Replacement(method, intercept)
+    setattr(cls, name, classmethod(replacement) if is_constructor else replacement)
 
 
-def account_for(namespace: str, ownerships: Mapping[str, Ownership]) -> None:
-    """Takes over the methods, named Class.method, that the running library has."""
-    module = get_introspection_module(namespace)
-    for path, ownership in ownerships.items():
-        class_name, name = path.split(".")
-        cls = getattr(module, class_name, None)
-        while cls is not None and not cls.__module__.startswith("gi.repository."):
-            cls = cls.__bases__[0]  # the introspected class, which an override chains up to
-        method = vars(cls).get(name) if cls is not None else None
-        method = getattr(method, "__func__", method)  # a constructor may be a classmethod
-        position = notified_position(method) if hasattr(method, "get_arguments") else None
-        if position is not None:
-            _take_over(cls, method, position, ownership)
+def _account_for_class(cls: Any) -> None:
+    namespace = cls.__info__.get_namespace()
+    table = owners.find_table(namespace, gi.Repository.get_default().get_version(namespace))
+    prefix = f"{cls.__info__.get_name()}."
+    for path, ownership in table.items():
+        if path.startswith(prefix):
+            _take_over(cls, path.removeprefix(prefix), ownership)
+
+
+def account_for_libraries() -> None:
+    """Follows the tables in each class that PyGObject has made, and in each that it makes later."""
+    set_up_methods = GObjectMeta._setup_methods
+
+    def _setup_methods(cls: Any) -> None:
+        set_up_methods(cls)
+        _account_for_class(cls)
+
+    GObjectMeta._setup_methods = _setup_methods
+    for module in list(gi.module._introspection_modules.values()):
+        for member in list(vars(module).values()):
+            # An override, which chains up, may have taken the introspected class's place.
+            for cls in member.__mro__ if isinstance(member, GObjectMeta) else ():
+                if cls.__module__ == module.__name__ and "__info__" in vars(cls):
+                    _account_for_class(cls)
+                    break
+
+
+_BINDING_PARAMETERS = ["source_property", "target", "target_property", "flags", "transform_to",
+                       "transform_from", "user_data"]
 
 
 def account_for_bindings() -> None:
     """Gives each transform of a binding to the end whose changes call it."""
     original = GObject.Object.bind_property
 
-    @functools.wraps(original)
-    def bind_property(source: Any, *args: Any) -> Any:
-        # source_property, target, target_property, flags, transform_to, transform_from, user_data
-        leading, transforms, rest = args[:4], args[4:6], args[6:]
-        if len(rest) > 1 or not any(transforms):
-            return original(source, *args)
+    def intercept(args: tuple[Any, ...], kwargs: dict[str, Any]) -> Steps | None:
+        if not args or len(args) < 6 and not kwargs:
+            return None
 
-        data = rest[0] if rest else None
-        user_data = () if data is None else data if isinstance(data, tuple) else (data,)
-        callbacks = [native.Callback("transform", transform, user_data, returning(None))
-                     if callable(transform) else transform for transform in transforms]
-        binding = original(source, *leading, *callbacks)
-        for callback, owner in zip(callbacks, (source, leading[1])):
-            if isinstance(callback, native.Callback):
+        arguments = _Arguments(_BINDING_PARAMETERS, args[1:], kwargs)
+        data = arguments.by_name.get("user_data")
+        user_data = () if data is None else tuple(data) if isinstance(data, tuple) else (data,)
+        if user_data:
+            arguments.put("user_data", (native.PLACEHOLDER,) * len(user_data))
+
+        owned = []
+        for name, owner in (("transform_to", args[0]),
+                            ("transform_from", arguments.by_name.get("target"))):
+            if callable(transform := arguments.by_name.get(name)):
+                callback = native.Callback("transform", transform, user_data, returning(None))
+                arguments.put(name, callback)
+                owned.append((callback, owner))
+
+        def finish(binding: Any) -> Any:
+            for callback, owner in owned:
                 callback.give_to(owner)
-        return binding
+            return binding
 
-    GObject.Object.bind_property = bind_property
+        return arguments.passed_to(original, args[0]), finish
+
+    GObject.Object.bind_property = native.Replacement(original, intercept)

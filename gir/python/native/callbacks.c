@@ -12,13 +12,14 @@ typedef struct
 {
   PyObject ob_base;
   PyObject *function;
-  PyObject *user_data; /* a tuple, passed after the caller's arguments */
+  PyObject *user_data; /* a tuple; PyGObject has a placeholder for each item */
   PyObject *stand_in;  /* answers the calls that come between the cut and the owner's end */
   const char *name;    /* interned */
   GPtrArray *siblings; /* the owner's list, or NULL */
 } Callback;
 
 static GQuark callbacks_quark;
+static PyObject *placeholder;
 
 static PyObject *
 callback_new (PyTypeObject *type, PyObject *args, PyObject *keywords)
@@ -60,19 +61,39 @@ callback_dealloc (PyObject *object)
   Py_TYPE (object)->tp_free (object);
 }
 
+/* Puts the items of @user_data in the places of the placeholders, or leaves those out. */
+static PyObject *
+fill_in (PyObject *args, PyObject *user_data)
+{
+  g_autoptr (PyObject) filled = PyList_New (0);
+  Py_ssize_t n_left = user_data != NULL ? PyTuple_GET_SIZE (user_data) : 0;
+
+  for (Py_ssize_t i = 0; filled != NULL && i < PyTuple_GET_SIZE (args); i++)
+    {
+      PyObject *arg = PyTuple_GET_ITEM (args, i);
+
+      if (arg == placeholder && n_left > 0)
+        arg = PyTuple_GET_ITEM (user_data, PyTuple_GET_SIZE (user_data) - n_left--);
+      if (arg != placeholder && PyList_Append (filled, arg) < 0)
+        return NULL;
+    }
+  return filled != NULL ? PyList_AsTuple (filled) : NULL;
+}
+
 static PyObject *
 callback_call (PyObject *object, PyObject *args, PyObject *keywords)
 {
   Callback *self = (Callback *) object;
   G_GNUC_UNUSED g_autoptr (PyObject) running = Py_NewRef (object); /* a root until it returns */
-  g_autoptr (PyObject) function = Py_XNewRef (self->function);
-  g_autoptr (PyObject) all_args = NULL;
+  g_autoptr (PyObject) function = Py_NewRef (self->function ? self->function : self->stand_in);
+  g_autoptr (PyObject) user_data = Py_XNewRef (self->user_data);
+  g_autoptr (PyObject) filled = NULL;
 
-  if (function == NULL)
-    return PyObject_Call (self->stand_in, args, NULL);
+  if (user_data != NULL && PyTuple_GET_SIZE (user_data) == 0)
+    return PyObject_Call (function, args, NULL);
 
-  all_args = PySequence_Concat (args, self->user_data);
-  return all_args != NULL ? PyObject_Call (function, all_args, NULL) : NULL;
+  filled = fill_in (args, user_data);
+  return filled != NULL ? PyObject_Call (function, filled, NULL) : NULL;
 }
 
 static void
@@ -172,5 +193,8 @@ int
 gc_py_callbacks_init (PyObject *module)
 {
   callbacks_quark = g_quark_from_static_string ("gcobj-python-callbacks");
+  placeholder = PyObject_CallNoArgs ((PyObject *) &PyBaseObject_Type);
+  if (PyModule_AddObjectRef (module, "PLACEHOLDER", placeholder) < 0)
+    return -1;
   return PyModule_AddType (module, &callback_type);
 }

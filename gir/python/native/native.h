@@ -49,4 +49,5 @@ int gc_py_builder_init (PyObject *module);
 int gc_py_callbacks_init (PyObject *module);
 int gc_py_classes_init (PyObject *module);
 int gc_py_inspect_init (PyObject *module);
+int gc_py_replacement_init (PyObject *module);
 int gc_py_weak_init (PyObject *module);

@@ -17,4 +17,4 @@ def init() -> None:
 
     GcObjGtk.init()
     if bridge.watch_wrappers():
-        gtk.account_for_gtk()
+        gtk.account_for_builders()

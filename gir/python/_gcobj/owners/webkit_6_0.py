@@ -1,0 +1,4 @@
+"""WebKitGTK for GTK 4."""
+from ..ownership import Ownership
+
+OWNERSHIPS = {"WebContext.register_uri_scheme": Ownership()}
