@@ -7,6 +7,7 @@
 #include "inspect/verifier.h"
 #include "object/gc-object-private.h"
 #include "object/residence.h"
+#include "probe/measure.h"
 #include "tracers/tracers.h"
 
 static void
@@ -16,6 +17,7 @@ start_up (void)
   gc_residence_check ();
   gc_verifier_init ();
   gc_groups_init ();
+  gc_measure_init ();
   gc_tracers_init ();
   gc_idle_init ();
   gc_inspect_init ();

@@ -1,9 +1,9 @@
 #include "groups/bridge-list.h"
 
 #include "object/gc-object-private.h"
-#include "groups/callers.h"
 #include "groups/node.h"
 #include "groups/record.h"
+#include "heap/base/events.h"
 #include "heap/base/world.h"
 
 /* The list only grows, at its end, so it is read with no lock. */
@@ -42,7 +42,6 @@ void
 gc_bridges_lock (void)
 {
   gc_init ();
-  gc_callers_forget ();
 
   FOREACH_REGISTRATION (each)
     {
@@ -55,7 +54,6 @@ gc_bridges_lock (void)
 void
 gc_bridges_unlock (void)
 {
-  gc_callers_forget ();
   FOREACH_REGISTRATION (each)
     {
       if (each->n_locks == 0)
@@ -115,25 +113,36 @@ gc_bridges_get_weak_ref (GWeakRef *weak_ref)
   return object;
 }
 
+gboolean
+gc_bridges_probe (gint64 deadline, gboolean is_inspection)
+{
+  guint n_bridges = gc_bridges_step_aside ();
+  gboolean is_done = TRUE;
+
+  FOREACH_REGISTRATION (each)
+    {
+      if (is_done && each->bridge->probe != NULL)
+        is_done = each->bridge->probe (deadline, is_inspection);
+    }
+  gc_bridges_step_back (n_bridges);
+  return is_done;
+}
+
 void
 gc_bridges_prepare (void)
 {
   FOREACH_REGISTRATION (each)
     {
-      guint n_bridges;
-
-      if (each->n_locks == 0 || each->bridge->prepare == NULL)
-        continue;
-
-      n_bridges = each->bridge->lock == NULL ? gc_bridges_step_aside () : 0;
-      each->bridge->prepare ();
-      gc_bridges_step_back (n_bridges);
+      if (each->n_locks > 0 && each->bridge->prepare != NULL)
+        each->bridge->prepare ();
     }
 }
 
 void
 gc_bridges_stop_world (void)
 {
+  gc_init ();
+  gc_bridges_probe (GC_NO_DEADLINE, TRUE);
   for (;;)
     {
       gc_bridges_lock ();

@@ -30,6 +30,7 @@ void gc_bridges_set_weak_ref (GWeakRef *weak_ref, gpointer object);
 gpointer gc_bridges_get_weak_ref (GWeakRef *weak_ref);
 
 /* Unlocked. */
+gboolean gc_bridges_probe (gint64 deadline, gboolean is_inspection);
 void gc_bridges_detach (GObject *object);
 
 /* Locked. */

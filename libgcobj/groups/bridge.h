@@ -121,8 +121,12 @@ typedef struct
   void (*step_aside) (void);
   void (*step_back) (void);
 
-  /* Outside any pause, before a survey's first slice and before an inspection. Locked if this
-   * bridge has a lock, and otherwise with all of them stepped aside. */
+  /* Before a survey and before an inspection, outside any pause, with all bridges stepped aside:
+   * makes objects, to learn how to trace their types. Returns FALSE if it has stopped at @deadline,
+   * and is then called again. */
+  gboolean (*probe) (gint64 deadline, gboolean is_inspection);
+
+  /* After that, locked. */
   void (*prepare) (void);
 
   /* Reports starting points beside the watched objects, by visiting them; these visits are not

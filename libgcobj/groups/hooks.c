@@ -62,6 +62,7 @@ gc_groups_init (void)
     .step_aside = gc_bridges_step_aside,
     .step_back = gc_bridges_step_back,
     .begin_survey = gc_groups_begin_survey,
+    .probe = gc_groups_probe,
     .survey = gc_groups_survey,
     .reached = gc_groups_reached,
     .propagate = gc_groups_propagate,

@@ -10,7 +10,6 @@ gcobj_public_sources += files(
 )
 gcobj_private_sources += files(
   'bridge-list.c',
-  'callers.c',
   'components.c',
   'confirmation.c',
   'dead-nodes.c',

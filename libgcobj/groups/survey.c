@@ -69,6 +69,12 @@ gc_groups_begin_survey (void)
   };
 }
 
+gboolean
+gc_groups_probe (gint64 deadline)
+{
+  return survey.is_prepared || gc_bridges_probe (deadline, FALSE);
+}
+
 void
 gc_groups_before_slice (void)
 {

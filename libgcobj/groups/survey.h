@@ -9,6 +9,7 @@
 #include "groups/graph.h"
 
 void gc_groups_begin_survey (void);
+gboolean gc_groups_probe (gint64 deadline);
 gboolean gc_groups_survey (gint64 deadline);
 void gc_groups_reached (GcCell *cell);
 gboolean gc_groups_propagate (gint64 deadline);

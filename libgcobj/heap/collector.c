@@ -265,6 +265,13 @@ step_survey (gint64 deadline)
   gboolean stopped;
 
   is_in_survey_step = TRUE;
+  if (!gc_group_hooks->probe (deadline))
+    {
+      is_in_survey_step = FALSE;
+      gc_event_end (&event);
+      return TRUE;
+    }
+
   gc_group_hooks->lock ();
   stopped = gc_world_try_stop ();
   if (stopped)

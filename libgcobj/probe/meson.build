@@ -1,6 +1,15 @@
-gtk4_tracer_sources += files(
+gcobj_private_sources += files(
+  'callers.c',
+  'derive.c',
+  'library.c',
+  'measure.c',
+  'other-threads.c',
+  'owners.c',
   'path-search.c',
   'path.c',
+  'peek.c',
   'probe.c',
+  'role-tracer.c',
+  'samples.c',
   'spacers.c',
 )

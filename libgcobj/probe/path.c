@@ -66,6 +66,7 @@ follow (gpointer pointer, gpointer user_data)
   GcStep step = path->steps[here->step];
   Rest rest = { path, here->step + 1, here->func, here->user_data };
   gpointer *fields;
+  const GValue *value;
 
   if (pointer == NULL)
     return;
@@ -77,6 +78,11 @@ follow (gpointer pointer, gpointer user_data)
       break;
     case GC_STEP_FIELD:
       follow (G_STRUCT_MEMBER (gpointer, pointer, path->offsets[here->step]), &rest);
+      break;
+    case GC_STEP_VALUE:
+      value = G_STRUCT_MEMBER_P (pointer, path->offsets[here->step]);
+      if (G_VALUE_HOLDS_OBJECT (value))
+        follow (g_value_get_object (value), &rest);
       break;
     case GC_STEP_ARRAY:
       fields = G_STRUCT_MEMBER_P (pointer, path->offsets[here->step]);

@@ -1,12 +1,16 @@
-/* A path leads from an object to the pointers that GTK keeps in one of its private fields.
+/* A path leads from an object to the pointers that another library keeps in one of its private
+ * fields.
  *
- * GTK's getters will not do for a tracer: many make their result on first use, some can be
- * overridden, and much has none. So the library knows only the steps of a path, and finds its
- * offsets on the running GTK by searching a probe instance for an object that was planted there.
+ * Its getters will not do for a tracer: many make their result on first use, some can be
+ * overridden, and much has none. So we know only the steps of a path, and find its
+ * offsets on the running version by searching a probe instance for an object that was planted
+ * there.
  */
 #pragma once
 
 #include <glib-object.h>
+
+#include "heap/base/export.h"
 
 #define GC_PATH_MAX_STEPS 5
 
@@ -15,6 +19,7 @@ typedef enum
 {
   GC_STEP_END,
   GC_STEP_FIELD,        /* the pointer at an offset */
+  GC_STEP_VALUE,        /* the object, if any, in the GValue at an offset */
   GC_STEP_ARRAY,        /* the pointers between the two at an offset, as in GTK's own arrays */
   GC_STEP_QDATA,        /* the object's qdata */
   GC_STEP_POINTERS,     /* of a GPtrArray */
@@ -32,7 +37,7 @@ typedef struct
   guint8 steps[GC_PATH_MAX_STEPS + 1];
   int offsets[GC_PATH_MAX_STEPS];
   GQuark quark;
-  gboolean has_large_record; /* for a search: the first step leads to a struct of many fields */
+  guint8 large_record; /* for a search: this many steps lead to a struct of many fields */
 } GcPath;
 
 /* What the library takes a red-black tree to look like. A search reads one through gc_peek(), and
@@ -64,7 +69,14 @@ gc_has_qdata (GObject *object)
 typedef void (*GcPointerFunc) (gpointer pointer, gpointer user_data);
 
 /* Calls @func for each pointer at the end of @path but NULL. Changes nothing. */
-void gc_path_follow (const GcPath *path, gpointer object, GcPointerFunc func, gpointer user_data);
+GC_PRIVATE_EXPORT void
+gc_path_follow (const GcPath *path, gpointer object, GcPointerFunc func, gpointer user_data);
+
+/* The same for fields that may point to freed memory, and only for the objects at the end. */
+void gc_path_follow_carefully (const GcPath *path,
+                               gpointer object,
+                               GcPointerFunc func,
+                               gpointer user_data);
 
 /* The paths with the steps and quark of @shape that lead to @target, and to nothing but instances
  * of its type. The first offset is among the fields that @type itself adds to @object. With @via,
@@ -72,8 +84,6 @@ void gc_path_follow (const GcPath *path, gpointer object, GcPointerFunc func, gp
 GArray *
 gc_path_search (const GcPath *shape, GObject *object, GType type, const char *via, GObject *target);
 
-/* The instances of @part_type that such paths lead to. */
-GPtrArray *gc_path_find_parts (const GcPath *shape, GObject *object, GType type, GType part_type);
-
-/* Copies from an address that may be anything at all. */
-gboolean gc_peek (gconstpointer address, gpointer buffer, gsize size);
+/* The instances of @part_type and its subtypes that such paths lead to. */
+GC_PRIVATE_EXPORT GPtrArray *
+gc_path_find_parts (const GcPath *shape, GObject *object, GType type, GType part_type);

@@ -8,11 +8,12 @@
 #include "probe/probe.h"
 
 #include "probe/spacers.h"
-#include "tracers/gtk4/tracers.h"
+#include "probe/role-tracer.h"
+#include "probe/samples.h"
 
 /* A search that goes beyond the fields of an instance can meet the target in a neighbouring block
  * by chance. It must find the same path in several scenes, and in more while that leaves a choice.
- * From the last scene that is always needed, each is spaced out differently on the heap.
+ * Each but the first is spaced out differently on the heap.
  */
 #define MIN_SCENES 3
 #define MAX_SCENES 8
@@ -34,6 +35,7 @@ struct _GcProbe
 typedef struct
 {
   GPtrArray *objects;
+  GHashTable *seen;
   GObject *target;
   int n_references;
 } Census;
@@ -65,20 +67,27 @@ gc_probe_plant (GcProbe *probe, gpointer object)
   return gc_probe_keep (probe, object);
 }
 
+gpointer
+gc_probe_sample (GcProbe *probe, GType type)
+{
+  return gc_probe_plant (probe, gc_sample_new (type));
+}
+
 static void
 count_reference (const GcRole *role, GObject *object, gpointer user_data)
 {
   Census *census = user_data;
 
   census->n_references += object == census->target;
-  if (!g_ptr_array_find (census->objects, object, NULL))
+  if (g_hash_table_add (census->seen, object))
     g_ptr_array_add (census->objects, object);
 }
 
 static Census
 take_census (GcProbe *probe)
 {
-  Census census = { g_ptr_array_new (), probe->target, 0 };
+  g_autoptr (GHashTable) seen = g_hash_table_new (NULL, NULL);
+  Census census = { g_ptr_array_new (), seen, probe->target, 0 };
 
   if (probe->scene != NULL)
     count_reference (NULL, probe->scene, &census);
@@ -100,22 +109,6 @@ count_unexplained (GcProbe *probe)
   return (int) probe->target->ref_count - census.n_references;
 }
 
-/* Everything in the scene is measured first, or its references could pass for the owner's. */
-static GPtrArray *
-measure_scene (GcProbe *probe)
-{
-  for (;;)
-    {
-      g_autoptr (GPtrArray) objects = take_census (probe).objects;
-      gboolean has_grown = FALSE;
-
-      for (guint i = 0; i < objects->len; i++)
-        has_grown |= gc_roles_measure (G_OBJECT_TYPE (objects->pdata[i]));
-      if (!has_grown)
-        return g_steal_pointer (&objects);
-    }
-}
-
 static gpointer
 build_with_property (GcProbe *probe, GType type, const char *name)
 {
@@ -128,7 +121,7 @@ build_with_property (GcProbe *probe, GType type, const char *name)
 
   sample = gc_probe_sample (probe, pspec->value_type);
   if (pspec->flags & G_PARAM_CONSTRUCT_ONLY)
-    return g_object_new (type, name, sample, NULL);
+    return gc_sample_new_with (type, name, sample);
 
   scene = gc_sample_new (type);
   g_object_set (scene, name, sample, NULL);
@@ -141,7 +134,7 @@ shape_of (const GcRole *role)
   GcPath shape = {
     { GC_STEP_FIELD },
     .quark = g_quark_from_static_string (role->qdata),
-    .has_large_record = role->has_large_record,
+    .large_record = role->large_record,
   };
 
   if (role->steps[0] != GC_STEP_END)
@@ -168,6 +161,7 @@ choose_part (GcProbe *probe, const GcRole *role)
       if (count_unexplained (probe) > 0)
         return;
     }
+  probe->target = NULL;
 }
 
 static gboolean
@@ -179,22 +173,37 @@ is_kept (GcProbe *probe, GObject *object)
   return FALSE;
 }
 
-static void
-set_up (GcProbe *probe, const GcRole *role, GType owner)
+static gpointer
+build_scene (GcProbe *probe, const GcRole *role)
 {
-  GType type = role->host != NULL ? role->host () : owner;
+  GType type = role->host != NULL ? gc_library_find_type (role->host) : probe->owner_type;
+
+  if (role->build != NULL)
+    return role->build (probe);
+  if (type == G_TYPE_INVALID)
+    return NULL;
+  if (role->part != NULL)
+    return gc_sample_new (type);
+  return build_with_property (probe, type, role->property ?: role->name);
+}
+
+/* Returns FALSE if the scene is postponed. */
+static gboolean
+set_up (GcProbe *probe, const GcRole *role, gboolean (*postpones) (GType type))
+{
+  GType owner = probe->owner_type;
   g_autoptr (GPtrArray) objects = NULL;
 
-  *probe = (GcProbe){ .owner_type = owner };
-  if (role->build != NULL)
-    probe->scene = role->build (probe);
-  else if (role->part != NULL)
-    probe->scene = gc_sample_new (type);
-  else
-    probe->scene = build_with_property (probe, type, role->property ?: role->name);
+  probe->scene = build_scene (probe, role);
+  if (probe->scene == NULL)
+    return TRUE;
   g_object_take_ref (probe->scene);
 
-  objects = measure_scene (probe);
+  objects = take_census (probe).objects;
+  for (guint i = 0; i < objects->len; i++)
+    if (postpones (G_OBJECT_TYPE (objects->pdata[i])))
+      return FALSE;
+
   for (guint i = 0; i < objects->len && probe->owner == NULL; i++)
     if (G_TYPE_CHECK_INSTANCE_TYPE (objects->pdata[i], owner) &&
         !is_kept (probe, objects->pdata[i]) &&
@@ -205,16 +214,17 @@ set_up (GcProbe *probe, const GcRole *role, GType owner)
     choose_part (probe, role);
   else if (role->qdata != NULL && probe->owner != NULL && probe->target == NULL)
     probe->target = g_object_get_data (probe->owner, role->qdata);
+  return TRUE;
 }
 
 static void
-keep_descendants (GcProbe *probe, GtkWidget *top)
+keep_descendants (GcProbe *probe)
 {
   g_autoptr (GPtrArray) objects = take_census (probe).objects;
 
   probe->descendants = g_ptr_array_new_with_free_func (g_object_unref);
   for (guint i = 0; i < objects->len; i++)
-    if (GTK_IS_WIDGET (objects->pdata[i]) && gtk_widget_is_ancestor (objects->pdata[i], top))
+    if (gc_toolkit_is_inside (objects->pdata[i], probe->owner))
       g_ptr_array_add (probe->descendants, g_object_ref (objects->pdata[i]));
 }
 
@@ -238,6 +248,16 @@ forget (GObject *object, const char *key)
     g_object_steal_data (object, key);
 }
 
+static void
+drop_scene (GcProbe *probe)
+{
+  const GcToolkit *toolkit = gc_library_get_toolkit ();
+
+  if (probe->scene != NULL && toolkit != NULL && toolkit->drop != NULL)
+    toolkit->drop (g_steal_pointer (&probe->scene));
+  g_clear_object (&probe->scene);
+}
+
 /* Drops the scene, and returns how many unexplained references went with the owner. */
 static int
 count_released (GcProbe *probe, const GcRole *role)
@@ -246,13 +266,12 @@ count_released (GcProbe *probe, const GcRole *role)
 
   if (probe->owner == NULL || probe->target == NULL)
     return 0;
-  if (GTK_IS_WIDGET (probe->owner))
-    keep_descendants (probe, GTK_WIDGET (probe->owner));
+  keep_descendants (probe);
 
   before = count_unexplained (probe);
   clear_on_finalize (&probe->owner, "gcobj-probe-owner");
   clear_on_finalize (&probe->target, "gcobj-probe-target");
-  g_clear_object (&probe->scene);
+  drop_scene (probe);
   after = probe->target != NULL ? count_unexplained (probe) : 0;
   forget (probe->owner, "gcobj-probe-owner");
   forget (probe->target, "gcobj-probe-target");
@@ -271,7 +290,7 @@ count_released (GcProbe *probe, const GcRole *role)
 static void
 tear_down (GcProbe *probe)
 {
-  g_clear_object (&probe->scene);
+  drop_scene (probe);
   /* Children first, so that each dies inside its parent: a popover leaves a weak pointer to itself
    * on its active item. */
   while (probe->descendants != NULL && probe->descendants->len > 0)
@@ -309,45 +328,60 @@ intersect (GArray *paths, const GcPath *others, guint n_others)
     }
 }
 
-GArray *
-gc_probe_role (const GcRole *role, GType owner, const GcPath *previous)
+static guint
+count_fields (const GcRole *role)
 {
-  guint min_scenes = role->steps[0] != GC_STEP_END ? MIN_SCENES : 1;
-  guint n_fields = role->in_two_fields ? 2 : 1, n_scenes = 1;
-  int n_released = G_MAXINT;
-  GcProbe probes[MAX_SCENES];
-  GArray *paths;
+  return role->in_two_fields ? 2 : 1;
+}
 
-  set_up (&probes[0], role, owner);
-  paths = search (&probes[0], role, owner);
+static void
+add_evidence (GcEvidence *evidence, GcProbe *probe, const GcRole *role)
+{
+  g_autoptr (GArray) paths = search (probe, role, probe->owner_type);
+  int n_released = count_released (probe, role);
+
+  if (evidence->n_scenes++ == 0)
+    {
+      evidence->paths = g_steal_pointer (&paths);
+      evidence->n_released = n_released;
+      return;
+    }
+
+  intersect (evidence->paths, (GcPath *) paths->data, paths->len);
+  evidence->n_released = MIN (evidence->n_released, n_released);
+}
+
+gboolean
+gc_probe_try (const GcRole *role,
+              GType owner,
+              const GcPath *previous,
+              gboolean (*postpones) (GType type),
+              GcEvidence *evidence)
+{
+  G_GNUC_UNUSED g_autoptr (GArray) spacers =
+      evidence->n_scenes > 0 ? gc_spacers_new (evidence->n_scenes) : NULL;
+  guint n_fields = count_fields (role);
+  GcProbe probe = { .owner_type = owner };
+  gboolean is_postponed = !set_up (&probe, role, postpones);
+
+  if (!is_postponed)
+    add_evidence (evidence, &probe, role);
+  tear_down (&probe);
+  if (is_postponed)
+    return FALSE;
+
   if (role->is_second)
-    intersect (paths, previous, previous != NULL);
+    intersect (evidence->paths, previous, previous != NULL);
+  if (evidence->paths->len < n_fields || evidence->n_released < (int) n_fields)
+    return TRUE;
+  if (evidence->paths->len > n_fields)
+    return evidence->n_scenes == MAX_SCENES;
+  return role->steps[0] == GC_STEP_END || evidence->n_scenes >= MIN_SCENES;
+}
 
-  for (; n_scenes < (paths->len > n_fields ? MAX_SCENES : min_scenes); n_scenes++)
-    {
-      G_GNUC_UNUSED g_autoptr (GArray) spacers =
-          n_scenes + 1 >= MIN_SCENES ? gc_spacers_new (n_scenes) : NULL;
-      g_autoptr (GArray) others = NULL;
-
-      set_up (&probes[n_scenes], role, owner);
-      others = search (&probes[n_scenes], role, owner);
-      intersect (paths, (GcPath *) others->data, others->len);
-    }
-
-  for (guint i = 0; i < n_scenes; i++)
-    {
-      int released = count_released (&probes[i], role);
-
-      n_released = MIN (n_released, released);
-      tear_down (&probes[i]);
-    }
-
-  if (paths->len != n_fields || n_released < (int) n_fields)
-    {
-      if (!role->is_optional)
-        g_debug ("%s does not own its %s: found in %u places, %d references released", role->owner,
-                 role->name, paths->len, n_released);
-      g_array_set_size (paths, 0);
-    }
-  return paths;
+gboolean
+gc_evidence_confirms (const GcEvidence *evidence, const GcRole *role)
+{
+  return evidence->paths->len == count_fields (role) &&
+         evidence->n_released >= (int) count_fields (role);
 }

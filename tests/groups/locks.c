@@ -89,13 +89,20 @@ test_probes (void)
   collect_full ();
 }
 
+static gboolean
+probe_unlocked (gint64 deadline, gboolean is_inspection)
+{
+  assert_unlocked ();
+  return TRUE;
+}
+
 /* GTK's probes make widgets, which bind their properties. */
 static void
 test_prepare (void)
 {
   G_GNUC_UNUSED g_autoptr (GObject) watched = gc_object_new (TEST_TYPE_BAG);
 
-  toolkit.prepare = assert_unlocked;
+  toolkit.probe = probe_unlocked;
   collect_full ();
 }
 

@@ -1,5 +1,5 @@
 /* The search for a private field, on a heap that is laid out against it. */
-#include <gtk/gtk.h>
+#include <gio/gio.h>
 
 #include "probe/path.h"
 
@@ -25,14 +25,14 @@ leave_in_free_blocks (gpointer word)
 static void
 test_stale_hash_function (void)
 {
-  g_autoptr (GtkTextTagTable) table = gtk_text_tag_table_new ();
-  g_autoptr (GtkTextTag) tag = gtk_text_tag_new ("tag");
+  g_autoptr (GSimpleActionGroup) group = g_simple_action_group_new ();
+  g_autoptr (GSimpleAction) action = g_simple_action_new ("action", NULL);
   g_autoptr (GArray) paths = NULL;
 
-  gtk_text_tag_table_add (table, tag);
+  g_action_map_add_action (G_ACTION_MAP (group), G_ACTION (action));
   leave_in_free_blocks (g_str_hash);
-  paths = gc_path_search (&(GcPath){ { GC_STEP_FIELD, GC_STEP_VALUES } }, G_OBJECT (table),
-                          GTK_TYPE_TEXT_TAG_TABLE, NULL, G_OBJECT (tag));
+  paths = gc_path_search (&(GcPath){ { GC_STEP_FIELD, GC_STEP_VALUES } }, G_OBJECT (group),
+                          G_TYPE_SIMPLE_ACTION_GROUP, NULL, G_OBJECT (action));
   g_assert_cmpuint (paths->len, ==, 1);
 }
 
@@ -40,6 +40,6 @@ int
 main (int argc, char **argv)
 {
   g_test_init (&argc, &argv, NULL);
-  g_test_add_func ("/gtk/path-search/stale-hash-function", test_stale_hash_function);
+  g_test_add_func ("/probe/path-search/stale-hash-function", test_stale_hash_function);
   return g_test_run ();
 }

@@ -3,7 +3,6 @@
 
 #include "builder.h"
 #include "gc-heap.h"
-#include "groups/callers.h"
 #include "inspect-trace.h"
 #include "layout.h"
 #include "teardown.h"
@@ -96,9 +95,6 @@ start_bridge (PyObject *module, PyObject *unused)
       gc_py_inspect_start ();
       gc_register_tracer (G_TYPE_OBJECT, gc_py_trace_object, NULL, NULL);
       gc_register_bridge (&bridge);
-      /* All the classes that Python defines, which are those with a __del__, share this one. */
-      gc_callers_set_release (
-          G_CALLBACK (pygobject_lookup_class (G_TYPE_INITIALLY_UNOWNED)->tp_dealloc));
       Py_AtExit (stop_for_good);
     }
   Py_RETURN_NONE;

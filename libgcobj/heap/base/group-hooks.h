@@ -34,6 +34,9 @@ typedef struct
   guint (*step_aside) (void);
   void (*step_back) (guint token);
 
+  /* Outside any pause, before lock() and survey(), which follow only once it returns TRUE. */
+  gboolean (*probe) (gint64 deadline);
+
   /* Called when a full collection starts, unless has_candidates(). The rest of this block is called
    * only after it, with the world stopped. */
   void (*begin_survey) (void);

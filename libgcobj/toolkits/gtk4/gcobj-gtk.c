@@ -2,7 +2,8 @@
 
 #include "toolkits/frame-clock.h"
 #include "toolkits/version.h"
-#include "tracers/gtk4/tracers.h"
+#include "toolkits/gtk4/teardown.h"
+#include "tracers/gtk4/gtk4.h"
 #include "inspect/capture.h"
 
 /**
@@ -23,7 +24,8 @@ gc_gtk_init (void)
     return;
   done = TRUE;
 
-  gc_gtk_tracers_init ();
+  gc_gtk4_tracers_init ();
+  gc_gtk4_teardown_init ();
   gc_frame_clock_init ();
   gc_capture_set_toolkit_root (G_OBJECT (gtk_window_get_toplevels ()));
 }

@@ -106,10 +106,12 @@ probe_binding_group (void)
 static void
 trace_binding_group (GObject *object, GcVisitor *visitor, gpointer user_data)
 {
+  static GcLibrary gobject = { .soname = "libgobject-2.0.so.0" };
   BindingGroupLayout *group = (BindingGroupLayout *) object;
 
   /* Nothing references the group or the data while a transform runs. */
-  if (gc_gio_may_be_reentered (visitor) || !g_mutex_trylock (&group->mutex))
+  if ((!gc_visitor_wants_names (visitor) && gc_library_is_midway (&gobject)) ||
+      !g_mutex_trylock (&group->mutex))
     return;
 
   for (guint i = 0; i < group->bindings->len; i++)
@@ -201,22 +203,15 @@ trace_signal_group (GObject *object, GcVisitor *visitor, gpointer user_data)
   g_rec_mutex_unlock (&group->mutex);
 }
 
-/* A GSignalGroup does not survive being disposed twice, and a task's dispose drops nothing. So
- * their owner is torn down in their place. */
-static gboolean
-leave_to_owner (GObject *object)
-{
-  return FALSE;
-}
-
 void
 gc_gio_register_callbacks (void)
 {
   data_index = probe_task (FALSE);
   result_index = probe_task (TRUE);
   gc_registry_add_tracer (G_TYPE_TASK, trace_task, NULL, NULL);
-  gc_registry_add_teardown (G_TYPE_TASK, leave_to_owner);
-  gc_registry_add_teardown (G_TYPE_SIGNAL_GROUP, leave_to_owner);
+  /* A GSignalGroup does not survive being disposed twice, and a task's dispose drops nothing. */
+  gc_registry_add_teardown (G_TYPE_TASK, gc_role_leave_to_owner);
+  gc_registry_add_teardown (G_TYPE_SIGNAL_GROUP, gc_role_leave_to_owner);
 
   if (probe_binding_group () == GC_GIO_CONFIRMED)
     gc_registry_add_tracer (G_TYPE_BINDING_GROUP, trace_binding_group, NULL, NULL);

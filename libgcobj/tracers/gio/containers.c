@@ -1,7 +1,6 @@
 #include "tracers/gio/gio.h"
 
 #include "groups/bridge-list.h"
-#include "groups/callers.h"
 #include "groups/registry.h"
 #include "heap/memory/poison.h"
 
@@ -34,7 +33,7 @@ probe_store (void)
 static void
 trace_store (GObject *store, GcVisitor *visitor, gpointer user_data)
 {
-  GSequence *items = ((StoreLayout *) store)->items;
+  GSequence *items = gc_other_threads_use (store) ? NULL : ((StoreLayout *) store)->items;
   GcEdgeInfo info = { .role = GC_EDGE_ELEMENT };
   GSequenceIter *end;
 
@@ -81,9 +80,9 @@ static void
 trace_actions (GObject *group, GcVisitor *visitor, gpointer user_data)
 {
   GActionMapInterface *base = peek_base_interface (G_TYPE_ACTION_MAP);
-  g_auto (GStrv) names = list_actions (group);
+  g_auto (GStrv) names = gc_other_threads_use (group) ? NULL : list_actions (group);
 
-  for (char **name = names; *name != NULL; name++)
+  for (char **name = names; name != NULL && *name != NULL; name++)
     gc_visitor_visit (visitor, *name, base->lookup_action (G_ACTION_MAP (group), *name));
 }
 
@@ -239,11 +238,10 @@ visit_links (GcVisitor *visitor, GHashTable *links, GcEdgeRole role, gsize index
 static void
 trace_menu (GObject *object, GcVisitor *visitor, gpointer user_data)
 {
-  static GcLibrary gio = { G_CALLBACK (g_menu_freeze) };
   GMenuModel *menu = G_MENU_MODEL (object);
 
   /* g_menu_remove() frees an item, submenus and all, while it is still in the menu. */
-  if (gc_library_may_be_midway (&gio, visitor))
+  if (gc_library_is_midway (&gc_gio_library) || gc_other_threads_use (object))
     return;
 
   for (int i = g_menu_model_get_n_items (menu); i-- > 0;)
@@ -269,7 +267,7 @@ probe_item_links (void)
 static void
 trace_menu_item (GObject *item, GcVisitor *visitor, gpointer user_data)
 {
-  if (item_links_index > 0)
+  if (item_links_index > 0 && !gc_other_threads_use (item))
     visit_links (visitor, ((gpointer *) item)[item_links_index], GC_EDGE_MEMBER, 0);
 }
 

@@ -1,27 +1,45 @@
 #include "tracers/gio/gio.h"
 
-#include "heap/base/events.h"
+static gpointer
+new_icon (void)
+{
+  return g_themed_icon_new ("probe");
+}
+
+GcLibrary gc_gio_library = {
+  .soname = "libgio-2.0.so.0",
+  .main_function = "g_application_run",
+  .samples =
+      (const GcSample[]){
+          { "GActionGroup", "GSimpleActionGroup" },
+          { "GIcon", .make = new_icon },
+          { "GMenuModel", "GMenu" },
+          { NULL },
+      },
+};
 
 /* Not at start-up: this registers GIO's types, which a program that never surveys should not pay
  * for, and which could deadlock in the class_init that sets us up. */
-static void
-ensure_tracers (void)
+static gboolean
+ensure_tracers (gint64 deadline, gboolean is_inspection)
 {
   static gboolean is_done;
 
-  if (is_done)
-    return;
-
-  is_done = TRUE;
-  gc_gio_register_containers ();
-  gc_gio_register_callbacks ();
+  if (!is_done)
+    {
+      is_done = TRUE;
+      gc_gio_register_containers ();
+      gc_gio_register_callbacks ();
+    }
+  return TRUE;
 }
 
 void
 gc_gio_init (void)
 {
-  static const GcBridge bridge = { .prepare = ensure_tracers };
+  static const GcBridge bridge = { .probe = ensure_tracers };
 
+  gc_library_register (&gc_gio_library);
   gc_register_bridge (&bridge);
 }
 
@@ -44,10 +62,4 @@ gc_gio_find_word (gpointer object, gconstpointer value)
     if (words[i] == value)
       return (gssize) i;
   return GC_GIO_UNKNOWN;
-}
-
-gboolean
-gc_gio_may_be_reentered (GcVisitor *visitor)
-{
-  return !gc_visitor_wants_names (visitor) && gc_events_get_cause () == GC_CAUSE_ALLOCATION;
 }

@@ -9,6 +9,10 @@
 #include <gio/gio.h>
 
 #include "groups/bridge.h"
+#include "probe/callers.h"
+#include "probe/other-threads.h"
+
+extern GcLibrary gc_gio_library;
 
 void gc_gio_init (void);
 
@@ -26,7 +30,3 @@ gsize gc_gio_instance_size (GType type);
 
 /* The index of the word of @object that equals @value, or GC_GIO_UNKNOWN. */
 gssize gc_gio_find_word (gpointer object, gconstpointer value);
-
-/* An allocation may come from a callback that GLib runs half-way through changing an object. Some
- * types cannot be read then. */
-gboolean gc_gio_may_be_reentered (GcVisitor *visitor);

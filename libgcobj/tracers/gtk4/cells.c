@@ -1,5 +1,5 @@
 /* Tree views, icon views, combo boxes, and their models and cells. */
-#include "probe/role.h"
+#include "tracers/gtk4/gtk4.h"
 
 static gpointer
 plant_rows (GcProbe *probe)

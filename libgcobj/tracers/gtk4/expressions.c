@@ -3,7 +3,7 @@
  * An expression is counted but is not a GObject. It is traced as a part of the filter, sorter or
  * drop-down that holds it, and only while nothing else does.
  */
-#include "probe/role.h"
+#include "tracers/gtk4/gtk4.h"
 
 typedef struct
 {

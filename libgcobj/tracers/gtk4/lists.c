@@ -1,5 +1,5 @@
 /* List, grid and column views, and the drop-down. */
-#include "probe/role.h"
+#include "tracers/gtk4/gtk4.h"
 
 static gpointer
 new_selection (GcProbe *probe)
@@ -119,17 +119,17 @@ build_tree_expander (GcProbe *probe)
 
 const GcRole gc_list_roles[] = {
   { "GtkListBase", "item-manager", .part = "GtkListItemManager", .is_inner = TRUE },
-  { "GtkListBase", "model", .host = gtk_list_view_get_type },
+  { "GtkListBase", "model", .host = "GtkListView" },
   { "GtkListBase", "hadjustment" },
   { "GtkListBase", "vadjustment" },
-  { "GtkListItemManager", "model", .host = gtk_list_view_get_type },
-  { "GtkListItemManager", "factory", .host = gtk_list_view_get_type, .until = 12 },
-  { "GtkListView", "factory", .since = 12 },
-  { "GtkListView", "header-factory", .since = 12 },
-  { "GtkGridView", "factory", .since = 12 },
-  { "GtkListItemWidget", "factory", .build = build_row_factory, .until = 12 },
-  { "GtkListItemWidget", "item", .build = build_row_item, .until = 12 },
-  { "GtkListItemWidget", "list-item", .build = build_row_item, .part = "GtkListItem", .until = 12 },
+  { "GtkListItemManager", "model", .host = "GtkListView" },
+  { "GtkListItemManager", "factory", .host = "GtkListView", .until = 11 },
+  { "GtkListView", "factory", .since = 11 },
+  { "GtkListView", "header-factory", .since = 11 },
+  { "GtkGridView", "factory", .since = 11 },
+  { "GtkListItemWidget", "factory", .build = build_row_factory, .until = 11 },
+  { "GtkListItemWidget", "item", .build = build_row_item, .until = 11 },
+  { "GtkListItemWidget", "list-item", .build = build_row_item, .part = "GtkListItem", .until = 11 },
   { "GtkListItemBase", "item", .build = build_row_item },
   { "GtkListFactoryWidget", "factory", .build = build_row_factory },
   { "GtkListFactoryWidget", "list-item", .build = build_row_item, .part = "GtkListItem" },
@@ -148,8 +148,8 @@ const GcRole gc_list_roles[] = {
   { "GtkColumnViewColumn", "sorter" },
   { "GtkColumnViewColumn", "header-menu" },
   { "GtkColumnViewTitle", "column", .build = build_column },
-  { "GtkColumnViewCell", "column", .build = build_column, .until = 12 },
-  { "GtkColumnViewCell", "child", .since = 12 },
+  { "GtkColumnViewCell", "column", .build = build_column, .until = 11 },
+  { "GtkColumnViewCell", "child", .since = 11 },
   { "GtkColumnViewCellWidget", "column", .build = build_column },
   { "GtkColumnViewSorter", "column", GC_STEPS (FIELD, SEQUENCE, FIELD),
     .build = build_sorted_column },
@@ -159,7 +159,7 @@ const GcRole gc_list_roles[] = {
   { "GtkDropDown", "model" },
   { "GtkDropDown", "factory" },
   { "GtkDropDown", "list-factory" },
-  { "GtkDropDown", "header-factory", .since = 12 },
+  { "GtkDropDown", "header-factory", .since = 11 },
   { "GtkDropDown", "filter-model", .build = build_drop_down, .part = "GtkFilterListModel" },
   { "GtkDropDown", "selection", .build = build_drop_down, .part = "GtkSingleSelection" },
   { "GtkDropDown", "popup-selection", .build = build_drop_down, .part = "GtkSingleSelection" },

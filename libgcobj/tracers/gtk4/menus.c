@@ -4,7 +4,7 @@
  * A menu holds a muxer through a tracker, and through an object for each item. So the groups of a
  * page with a menu are explained only if all of these are.
  */
-#include "probe/role.h"
+#include "tracers/gtk4/gtk4.h"
 
 #define MUXER "GtkActionMuxer"
 #define ITEM_KEY "GtkMenuTrackerItem"
@@ -154,7 +154,8 @@ build_bar_section (GcProbe *probe)
 #define TRACKED GC_STEPS (FIELD, FIELD, NESTED_LISTS, FIELD)
 
 const GcRole gc_menu_roles[] = {
-  { MUXER, "action-group", GC_STEPS (FIELD, VALUES, FIELD), .build = gc_build_muxer },
+  { MUXER, "action-group", GC_STEPS (FIELD, VALUES, FIELD), .build = gc_build_muxer,
+    .is_steady = TRUE },
   { MUXER, "parent", .build = build_inner_muxer },
 
   { "GtkMenuButton", "menu-model" },

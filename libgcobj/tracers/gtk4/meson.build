@@ -1,6 +1,7 @@
 gtk4_tracer_sources += files(
   'cells.c',
   'expressions.c',
+  'gtk4.c',
   'lists.c',
   'menus.c',
   'models.c',
@@ -8,6 +9,5 @@ gtk4_tracer_sources += files(
   'samples.c',
   'sorting.c',
   'text.c',
-  'tracers.c',
   'widgets.c',
 )

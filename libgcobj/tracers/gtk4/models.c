@@ -1,5 +1,5 @@
 /* List models, filters and the builder, which need no display. */
-#include "probe/role.h"
+#include "tracers/gtk4/gtk4.h"
 
 static void
 point_at_first_item (GcProbe *probe, gpointer model)

@@ -1,5 +1,5 @@
 /* The containers that keep a page object for each child: stack, notebook and assistant. */
-#include "probe/role.h"
+#include "tracers/gtk4/gtk4.h"
 
 static gpointer
 build_stack_child (GcProbe *probe)

@@ -1,5 +1,7 @@
 /* Sorters and the sort model, whose sort keys hold more than their properties show. */
-#include "probe/role.h"
+#include "tracers/gtk4/gtk4.h"
+
+#include "probe/peek.h"
 
 /* Enough for the count to differ from the length of a run, which the sort keeps nearby. */
 #define N_ITEMS 101
@@ -161,9 +163,9 @@ trace_sort_keys (const GcPath *path, gpointer model, GcPointerFunc func, gpointe
 
 const GcRole gc_sorting_roles[] = {
   { "GtkSortListModel", "model" },
-  { "GtkSortListModel", "sorter", .until = 12 },
-  { "GtkSortListModel", "sorter", .since = 12, .in_two_fields = TRUE },
-  { "GtkSortListModel", "section-sorter", .build = build_sections, .since = 12 },
+  { "GtkSortListModel", "sorter", .until = 11 },
+  { "GtkSortListModel", "sorter", .since = 11, .in_two_fields = TRUE },
+  { "GtkSortListModel", "section-sorter", .build = build_sections, .since = 11 },
   { "GtkSortListModel", "item", GC_STEPS (FIELD, FIELD), .build = build_sorted_items,
     .trace = trace_sorted_items },
   { "GtkSortListModel", "sort-keys", .build = build_sorted, .trace = trace_sort_keys },

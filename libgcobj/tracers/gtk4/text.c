@@ -1,5 +1,5 @@
 /* Labels, entries, text views and their buffers. */
-#include "probe/role.h"
+#include "tracers/gtk4/gtk4.h"
 
 /* Not kept, or it would be measured before this role, which its own scenes need. */
 static gpointer
@@ -130,7 +130,7 @@ const GcRole gc_text_roles[] = {
   { "GtkTextBuffer", "tag-table" },
   { "GtkTextBuffer", "text-tag-table", GC_STEPS (FIELD, FIELD), .build = build_used_buffer },
   { "GtkTextBuffer", "applied-tag", GC_STEPS (FIELD, FIELD, LIST, FIELD),
-    .build = build_applied_tag, .has_large_record = TRUE },
+    .build = build_applied_tag, .large_record = 1 },
   { "GtkTextView", "layout", .build = build_laid_out, .part = "GtkTextLayout", .is_inner = TRUE },
   { "GtkTextView", "buffer" },
   { "GtkTextView", "extra-menu" },
@@ -139,11 +139,8 @@ const GcRole gc_text_roles[] = {
   { "GtkTextView", "anchored-child", GC_STEPS (FIELD, LIST, FIELD), .build = build_anchored },
   { "GtkTextView", "anchor-child", GC_STEPS (FIELD, LIST, FIELD), .build = build_anchored,
     .is_second = TRUE },
-  { "GtkTextView", "margin", .build = build_margins, .part = "GtkTextViewChild" },
-  { "GtkTextView", "margin", .build = build_margins, .part = "GtkTextViewChild" },
-  { "GtkTextView", "margin", .build = build_margins, .part = "GtkTextViewChild" },
-  { "GtkTextView", "margin", .build = build_margins, .part = "GtkTextViewChild" },
-  { "GtkTextView", "margin", .build = build_margins, .part = "GtkTextViewChild" },
+  { "GtkTextView", "margin", .build = build_margins, .part = "GtkTextViewChild",
+    .is_repeated = TRUE },
   { "GtkTextViewChild", "gutter", .build = build_gutter },
   { "GtkTextViewChild", "overlay", GC_STEPS (FIELD, LIST, FIELD), .build = build_overlay },
   { "GtkTextLayout", "buffer", .build = build_laid_out },

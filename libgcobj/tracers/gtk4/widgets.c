@@ -1,5 +1,13 @@
 /* What every widget holds, containers, windows, ranges and controllers. */
-#include "probe/role.h"
+#include "tracers/gtk4/gtk4.h"
+
+static void
+trace_children (const GcPath *path, gpointer widget, GcPointerFunc func, gpointer user_data)
+{
+  for (GtkWidget *child = gtk_widget_get_first_child (widget); child != NULL;
+       child = gtk_widget_get_next_sibling (child))
+    func (child, user_data);
+}
 
 static gpointer
 build_controller (GcProbe *probe)
@@ -226,15 +234,17 @@ is_its_paintable (gpointer image, gpointer word)
 }
 
 const GcRole gc_widget_roles[] = {
+  { "GtkWidget", "child", .trace = trace_children, .is_documented = TRUE, .is_steady = TRUE },
   { "GtkWidget", "layout-manager", .is_minor = TRUE },
-  { "GtkWidget", "controller", GC_STEPS (FIELD, LIST), .build = build_controller,
+  { "GtkWidget", "controller", GC_STEPS (FIELD, LIST), .build = build_controller, .is_steady = TRUE,
     .is_minor = TRUE },
   { "GtkWidget", "focus-child", .build = build_focus_child },
-  { "GtkWidget", "muxer", .build = gc_build_muxer, .part = "GtkActionMuxer", .is_minor = TRUE },
+  { "GtkWidget", "muxer", .build = gc_build_muxer, .part = "GtkActionMuxer", .is_steady = TRUE,
+    .is_minor = TRUE },
   { "GtkWidget", "size-group", GC_STEPS (QDATA, LIST), .qdata = "gtk-widget-size-groups",
     .build = build_size_group },
   { "GtkWidget", "template-child", GC_STEPS (QDATA, VALUES, VALUES),
-    .qdata = "gtk-widget-auto-children", .build = build_template },
+    .qdata = "gtk-widget-auto-children", .build = build_template, .is_steady = TRUE },
 
   { "GtkCenterLayout", "start-widget", .build = build_start_widget },
   { "GtkCenterLayout", "center-widget", .build = build_center_widget },

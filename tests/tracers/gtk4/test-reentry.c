@@ -185,30 +185,34 @@ test_no_main_loop (gconstpointer kind)
 }
 
 static void
-on_changed (void)
+on_changed (TestFate *list_fate)
 {
   GtkWidget *page = page_new (), *child = gtk_label_new (NULL);
-  TestFate page_fate = { 0 }, list_fate = { 0 };
+  TestFate page_fate = { 0 };
 
   gtk_box_append (GTK_BOX (page), child);
   capture (child, page);
   watch_fate (page, &page_fate);
   g_object_unref (page);
-  drop_cycle (&containers[0], &list_fate);
+  drop_cycle (&containers[0], list_fate);
 
   allocate_a_lot ();
   g_assert_cmpint (page_fate.n_finalized, ==, 1);
   collect_full ();
-  g_assert_cmpint (list_fate.n_finalized, ==, 1);
+  g_assert_cmpint (list_fate->n_finalized, ==, 0);
 }
 
+/* What runs through the list's private fields waits until GTK is through. */
 static void
 test_in_handler (void)
 {
   g_autoptr (GtkListStore) store = gtk_list_store_new (1, G_TYPE_INT);
+  TestFate list_fate = { 0 };
 
-  g_signal_connect (store, "row-inserted", on_changed, NULL);
+  g_signal_connect_swapped (store, "row-inserted", G_CALLBACK (on_changed), &list_fate);
   gtk_list_store_insert_with_values (store, NULL, 0, -1);
+  collect_full ();
+  g_assert_cmpint (list_fate.n_finalized, ==, 1);
 }
 
 static void

@@ -1,0 +1,148 @@
+#include "probe/library.h"
+
+#include <dlfcn.h>
+#include <link.h>
+#include <pthread.h>
+
+static GcLibrary *libraries;
+static const GcToolkit *toolkit;
+static pthread_t toolkit_thread;
+
+void
+gc_library_register (GcLibrary *library)
+{
+  do
+    library->next = g_atomic_pointer_get (&libraries);
+  while (!g_atomic_pointer_compare_and_exchange (&libraries, library->next, library));
+}
+
+GcLibrary *
+gc_library_get_first (void)
+{
+  return g_atomic_pointer_get (&libraries);
+}
+
+void
+gc_library_set_toolkit (const GcToolkit *new_toolkit)
+{
+  toolkit_thread = pthread_self ();
+  g_atomic_pointer_set (&toolkit, new_toolkit);
+}
+
+/* With the heap attached to another thread, the toolkit's objects change during a pause. */
+const GcToolkit *
+gc_library_get_toolkit (void)
+{
+  const GcToolkit *found = g_atomic_pointer_get (&toolkit);
+
+  return found != NULL && pthread_equal (pthread_self (), toolkit_thread) ? found : NULL;
+}
+
+gboolean
+gc_toolkit_is_widget (GType type)
+{
+  return gc_library_get_toolkit () != NULL && g_type_is_a (type, toolkit->get_widget_type ());
+}
+
+gboolean
+gc_toolkit_is_inside (gpointer object, gpointer top)
+{
+  if (!gc_toolkit_is_widget (G_OBJECT_TYPE (object)))
+    return FALSE;
+
+  do
+    object = toolkit->get_parent (object);
+  while (object != NULL && object != top);
+  return object != NULL;
+}
+
+static int
+try_module (struct dl_phdr_info *module, size_t size, void *data)
+{
+  GcLibrary *library = data;
+  struct link_map *map;
+
+  if (dlinfo (library->handle, RTLD_DI_LINKMAP, &map) != 0 || map->l_addr != module->dlpi_addr)
+    return FALSE;
+
+  library->start = G_MAXSIZE;
+  for (guint i = 0; i < module->dlpi_phnum; i++)
+    if (module->dlpi_phdr[i].p_type == PT_LOAD && (module->dlpi_phdr[i].p_flags & PF_X))
+      {
+        guintptr start = module->dlpi_addr + module->dlpi_phdr[i].p_vaddr;
+
+        library->start = MIN (library->start, start);
+        library->end = MAX (library->end, start + module->dlpi_phdr[i].p_memsz);
+      }
+  return TRUE;
+}
+
+static int
+is_named (struct dl_phdr_info *module, size_t size, void *soname)
+{
+  const char *slash = strrchr (module->dlpi_name, '/');
+
+  return g_str_has_prefix (slash != NULL ? slash + 1 : module->dlpi_name, soname);
+}
+
+/* By its name, since the address of one of its functions may be a stub in the program. */
+gboolean
+gc_library_locate (GcLibrary *library)
+{
+  /* Even with RTLD_NOLOAD, dlopen() searches the disk for what is not loaded. */
+  if (library->handle == NULL && dl_iterate_phdr (is_named, (gpointer) library->soname))
+    {
+      library->handle = dlopen (library->soname, RTLD_LAZY | RTLD_NOLOAD);
+      if (library->handle != NULL)
+        dl_iterate_phdr (try_module, library);
+    }
+  return library->handle != NULL;
+}
+
+gpointer
+gc_library_find (GcLibrary *library, const char *function)
+{
+  return dlsym (gc_library_locate (library) ? library->handle : RTLD_DEFAULT, function);
+}
+
+guint
+gc_library_get_version (GcLibrary *library)
+{
+  guint (*get_version) (void) = NULL;
+
+  if (library->version_function != NULL)
+    get_version = gc_library_find (library, library->version_function);
+  return get_version != NULL ? get_version () : 0;
+}
+
+/* GtkIMContext has gtk_im_context_get_type(), and GListStore g_list_store_get_type(). */
+static char *
+name_type_function (const char *type)
+{
+  GString *name = g_string_new (NULL);
+
+  for (const char *c = type; *c != '\0'; c++)
+    {
+      if (c != type && g_ascii_isupper (*c) && (!g_ascii_isupper (c[-1]) || g_ascii_islower (c[1])))
+        g_string_append_c (name, '_');
+      g_string_append_c (name, g_ascii_tolower (*c));
+    }
+  return g_string_free (g_string_append (name, "_get_type"), FALSE);
+}
+
+GType
+gc_library_find_type (const char *name)
+{
+  GType type = g_type_from_name (name);
+  g_autofree char *function = type == G_TYPE_INVALID ? name_type_function (name) : NULL;
+
+  for (GcLibrary *each = gc_library_get_first (); each != NULL && type == G_TYPE_INVALID;
+       each = each->next)
+    {
+      GType (*get_type) (void) = gc_library_locate (each) ? gc_library_find (each, function) : NULL;
+
+      if (get_type != NULL)
+        type = get_type ();
+    }
+  return type;
+}

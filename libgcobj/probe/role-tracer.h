@@ -1,0 +1,12 @@
+/* Following the roles that have been confirmed. */
+#pragma once
+
+#include "probe/owners.h"
+
+/* The GcTraceFunc of a GcOwner. */
+void gc_roles_tracer (GObject *object, GcVisitor *visitor, gpointer owner);
+
+typedef void (*GcRoleFunc) (const GcRole *role, GObject *target, gpointer user_data);
+
+/* For a probe's own objects: all their references that are known so far. */
+void gc_roles_trace (GObject *object, GcRoleFunc func, gpointer user_data);

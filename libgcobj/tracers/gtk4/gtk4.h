@@ -1,0 +1,41 @@
+/* What GTK 4's types hold. The tables of the libraries that build on it can use these scenes too.
+ */
+#pragma once
+
+#include <gtk/gtk.h>
+
+#include "probe/library.h"
+
+extern GcLibrary gc_gtk4_library;
+
+/* Registers GTK and the libraries on top of it. The calling thread is taken for GTK's. */
+void gc_gtk4_tracers_init (void);
+
+extern const GcRole gc_model_roles[];
+extern const GcRole gc_sorting_roles[];
+extern const GcRole gc_widget_roles[];
+extern const GcRole gc_menu_roles[];
+extern const GcRole gc_page_roles[];
+extern const GcRole gc_list_roles[];
+extern const GcRole gc_text_roles[];
+extern const GcRole gc_cell_roles[];
+extern const GcSample gc_gtk4_samples[];
+
+/* A kept GtkStringList. */
+gpointer gc_probe_strings (GcProbe *probe, guint n_items);
+
+/* A window around @child. Like every sample window it is destroyed already: no toplevel. */
+gpointer gc_sample_root_new (GtkWidget *child);
+
+/* A widget with a planted action group. */
+gpointer gc_build_muxer (GcProbe *probe);
+
+/* The rest of a role for an owner's "expression" property. */
+#define GC_EXPRESSION_ROLE "expression", .build = gc_build_expression, .trace = gc_trace_expression
+
+gpointer gc_build_expression (GcProbe *probe);
+void
+gc_trace_expression (const GcPath *path, gpointer owner, GcPointerFunc func, gpointer user_data);
+
+/* Has notebook and assistant pages remember what they were made with. */
+void gc_watch_page_construction (void);
