@@ -49,7 +49,7 @@ typedef struct
   gsize (*size) (gpointer node);
   /* What tells it from others of its type, newly allocated, or NULL. */
   char *(*label) (gpointer node);
-  /* In the confirmation's pause, on each dead node: clears weak references. Runs no user code. */
+  /* In each pause that finds the node dead: clears weak references. Runs no user code. */
   void (*condemn) (gpointer node);
   /* Step 1. Returns whether it ran user code, which it must not do twice for one node. */
   gboolean (*finalize) (gpointer node);

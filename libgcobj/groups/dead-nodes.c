@@ -117,6 +117,19 @@ lock_and_stop (void)
   return FALSE;
 }
 
+/* User code has run, and may have made new weak references to the dead. */
+static void
+condemn_again (GcGraph *graph)
+{
+  for (guint32 i = 0; i < graph->nodes.length; i++)
+    {
+      const GcNode *node = gc_graph_node (graph, i);
+
+      if (!node->is_live && node->kind != NULL && node->kind->condemn != NULL)
+        node->kind->condemn (node->address);
+    }
+}
+
 GcGraph *
 gc_dead_nodes_retrace (GcLockState *locks,
                        GcGraph *graph,
@@ -141,6 +154,8 @@ gc_dead_nodes_retrace (GcLockState *locks,
     {
       gc_graph_trace_all (fresh);
       gc_graph_mark_roots (fresh);
+      spread_revival (fresh, after_heap);
+      condemn_again (fresh);
       gc_world_resume ();
       gc_deferred_unlock ();
       gc_deferred_flush ();
@@ -149,9 +164,9 @@ gc_dead_nodes_retrace (GcLockState *locks,
     {
       for (guint32 i = 0; i < fresh->nodes.length; i++)
         gc_graph_mark (fresh, i);
+      spread_revival (fresh, after_heap);
     }
 
-  spread_revival (fresh, after_heap);
   return fresh;
 }
 
