@@ -22,7 +22,7 @@ python_kwargs = {
   'timeout': 120,
 }
 
-foreach name : ['bridge', 'inspection', 'objects', 'process', 'stubs']
+foreach name : ['bridge', 'cpython', 'inspection', 'objects', 'process', 'stubs']
   test(name, python, args: files(f'test_@name@.py'), suite: 'python', kwargs: python_kwargs)
 endforeach
 test('collections', python,

@@ -113,7 +113,7 @@ TRAILING = {"SignalGroup.connect_closure": [False]}
 
 class Handler:
     def __call__(self, *args):
-        return 0
+        return None
 
 
 def prepare_call(module, path, handler):

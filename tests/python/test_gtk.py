@@ -1,5 +1,7 @@
 """GcObjGtk.init() on real windows."""
+import ctypes
 import gc
+import weakref
 
 import pages
 import support
@@ -30,6 +32,23 @@ class TemplatePage(Gtk.Box):
     @Gtk.Template.Callback()
     def on_event(self, *args):
         self.seen = args[0]
+
+
+class Plugin(Gtk.Box):
+    __gtype_name__ = "Plugin"
+
+    def __init__(self):
+        super().__init__()
+        self.note = "mine"
+        Plugin.last = weakref.ref(self)
+
+
+C = ctypes.CDLL("libgtk-4.so.1")
+C.g_object_new.restype = C.g_type_from_name.restype = ctypes.c_void_p
+
+
+def make_in_c(cls):
+    return C.g_object_new(ctypes.c_void_p(C.g_type_from_name(cls.__gtype__.name.encode())), None)
 
 
 def show_and_remove(page):
@@ -71,6 +90,27 @@ class Pages(support.TestCase):
         self.assertIs(button.get_parent().seen, button)
         del button
         self.assert_freed(*watches)
+
+    def test_a_widget_that_c_has_made_and_not_yet_adopted(self):
+        address = ctypes.c_void_p(make_in_c(Plugin))
+        C.g_object_add_weak_pointer(address, ctypes.byref(address))
+        GcObj.collect()
+        self.assertTrue(address)
+
+        box = Gtk.Box.new(Gtk.Orientation.VERTICAL, 0)
+        C.gtk_box_append(ctypes.c_void_p(hash(box)), address)
+        box.myself = box
+        del box
+        GcObj.collect()
+        self.assertFalse(address)
+
+    def test_a_widget_that_only_a_builder_has_seen(self):
+        builder = Gtk.Builder.new_from_string(
+            '<interface><object class="GtkBox"><child><object class="Plugin"/></child></object>'
+            '</interface>', -1)
+        watch = Plugin.last
+        del builder
+        self.assert_freed(watch)
 
     def test_a_page_made_before_init(self):
         watch = globals().pop("EARLY_PAGE").weak_ref()

@@ -8,11 +8,12 @@ import _gcobj_native as native
 import gi
 from gi.repository import GObject
 
-from . import callbacks, classes
+from . import callbacks, classes, traversal
 
 
 def start() -> None:
     """Checks PyGObject's private data, and surveys the wrappers of GcObjects from now on."""
+    traversal.check()
     failure = native.start_bridge()
     if failure is not None:
         warnings.warn(f"GcObj cannot account for PyGObject {gi.__version__}: {failure} is not as "

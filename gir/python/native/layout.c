@@ -1,10 +1,13 @@
 #include "layout.h"
 
+#include <dlfcn.h>
+
 /* PyGObjectFlags, which newer headers no longer define. */
 enum
 {
   USING_TOGGLE_REF = 1 << 0,
   IS_FLOATING_REF = 1 << 1,
+  GOBJECT_WAS_FLOATING = 1 << 2,
 };
 
 /* PyGObjectData up to 3.54. */
@@ -26,6 +29,7 @@ typedef struct
 static GQuark wrapper_quark;
 static GQuark data_quark;
 static gboolean uses_toggles;
+static gboolean takes_floating_references;
 static gsize closures_offset;
 static PyTypeObject *method_type;
 static Py_ssize_t receiver_offset;
@@ -66,6 +70,39 @@ void
 gc_py_sink (PyObject *wrapper)
 {
   Py_XDECREF (pygobject_new (pygobject_get (wrapper)));
+}
+
+/* GtkBuilder names all that it makes, in qdata that depends on the type and on GTK's version. */
+static gboolean
+is_from_builder (GObject *object)
+{
+  static const char *const keys[] = { "gtk-builder-set-id", "gtk-builder-id",
+                                      "gtk-builder-set-name", "gtk-builder-name" };
+
+  for (gsize i = 0; i < G_N_ELEMENTS (keys); i++)
+    if (g_object_get_data (object, keys[i]) != NULL)
+      return TRUE;
+  return FALSE;
+}
+
+/* gtk_widget_get_parent(), if GTK has been loaded. The extension does not link it. */
+static GObject *(*get_parent) (GObject *widget);
+
+static gboolean
+has_parent (GObject *object)
+{
+  if (!g_type_is_a (G_OBJECT_TYPE (object), g_type_from_name ("GtkWidget")))
+    return FALSE;
+  if (get_parent == NULL)
+    get_parent = dlsym (RTLD_DEFAULT, "gtk_widget_get_parent");
+  return get_parent != NULL && get_parent (object) != NULL;
+}
+
+gboolean
+gc_py_is_adopted (PyObject *wrapper)
+{
+  return !takes_floating_references || !has_flag (wrapper, GOBJECT_WAS_FLOATING) ||
+         is_from_builder (pygobject_get (wrapper)) || has_parent (pygobject_get (wrapper));
 }
 
 PyObject *
@@ -214,6 +251,16 @@ check_probe (PyObject *wrapper)
   return NULL;
 }
 
+static gboolean
+is_older_than (int minor)
+{
+  g_autoptr (PyObject) gi = PyImport_ImportModule ("gi");
+  g_autoptr (PyObject) version = gi != NULL ? PyObject_GetAttrString (gi, "version_info") : NULL;
+  g_autoptr (PyObject) limit = Py_BuildValue ("(ii)", 3, minor);
+
+  return version == NULL || limit == NULL || PyObject_RichCompareBool (version, limit, Py_LT) != 0;
+}
+
 const char *
 gc_py_layout_check (void)
 {
@@ -230,6 +277,8 @@ gc_py_layout_check (void)
   if (gc != NULL && wrapper != NULL)
     failure = check_probe (wrapper);
 
+  PyErr_Clear ();
+  takes_floating_references = is_older_than (44);
   PyErr_Clear ();
   return failure;
 #endif

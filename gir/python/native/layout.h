@@ -22,6 +22,10 @@ gboolean gc_py_is_toggled (PyObject *wrapper);
 gboolean gc_py_is_floating (PyObject *wrapper);
 void gc_py_sink (PyObject *wrapper);
 
+/* Before 3.44 such a wrapper also takes the GObject's floating reference, so that the C code that
+ * made it has no reference to show. Whether it is certain that that code is through with it. */
+gboolean gc_py_is_adopted (PyObject *wrapper);
+
 /* From PyGObject 3.55 the GObject owns the attributes as well. Borrowed, or NULL. */
 PyObject *gc_py_peek_attributes (GObject *object);
 

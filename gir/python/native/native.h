@@ -50,4 +50,5 @@ int gc_py_callbacks_init (PyObject *module);
 int gc_py_classes_init (PyObject *module);
 int gc_py_inspect_init (PyObject *module);
 int gc_py_replacement_init (PyObject *module);
+int gc_py_traversal_init (PyObject *module);
 int gc_py_weak_init (PyObject *module);

@@ -8,6 +8,9 @@
 /* Weak references that have been cleared, and whose callbacks have yet to run. Owned. */
 static GQueue cleared = G_QUEUE_INIT;
 
+/* Those of them that have since turned out to be dead themselves. */
+static GHashTable *silenced;
+
 static ternaryfunc inherited_weak_ref_call;
 
 /* What GObject.Object.weak_ref() returns is cleared only by the object's dispose. Until then it
@@ -32,33 +35,58 @@ gc_py_teardown_init (void)
   if (type == NULL)
     return -1;
 
+  silenced = g_hash_table_new (NULL, NULL);
   inherited_weak_ref_call = ((PyTypeObject *) type)->tp_call;
   ((PyTypeObject *) type)->tp_call = call_weak_ref;
   return 0;
+}
+
+static void
+clear_weak_references (PyObject *object, gboolean only_with_callbacks)
+{
+  Py_ssize_t offset = Py_TYPE (object)->tp_weaklistoffset;
+  PyWeakReference *next = offset != 0 ? G_STRUCT_MEMBER (PyWeakReference *, object, offset) : NULL;
+
+  while (next != NULL)
+    {
+      PyWeakReference *reference = next;
+
+      next = reference->wr_next;
+      if (reference->wr_callback != NULL || !only_with_callbacks)
+        _PyWeakref_ClearRef (reference);
+      if (reference->wr_callback != NULL && Py_REFCNT (reference) > 0)
+        g_queue_push_tail (&cleared, Py_NewRef (reference));
+    }
+}
+
+/* The callback of a dead weak reference is dead too, and may have been cleared by the time that the
+ * referent goes, even one that is no node. */
+static void
+silence (PyWeakReference *reference)
+{
+  if (reference->wr_object == Py_None && !g_queue_is_empty (&cleared))
+    g_hash_table_add (silenced, reference);
+  _PyWeakref_ClearRef (reference);
 }
 
 void
 gc_py_condemn (gpointer node)
 {
   PyObject *object = node;
-  PyWeakReference **list;
 
-  if (!gc_py_is_locked () || Py_TYPE (object)->tp_weaklistoffset == 0)
+  if (!gc_py_is_locked ())
     return;
 
-  list = G_STRUCT_MEMBER_P (object, Py_TYPE (object)->tp_weaklistoffset);
-  while (*list != NULL)
-    {
-      PyWeakReference *reference = *list;
+  if (PyWeakref_Check (object) && ((PyWeakReference *) object)->wr_callback != NULL)
+    silence (node);
 
-      _PyWeakref_ClearRef (reference);
-      if (reference->wr_callback != NULL && Py_REFCNT (reference) > 0)
-        g_queue_push_tail (&cleared, Py_NewRef (reference));
-    }
+  /* A class finds its subclasses by weak references, to empty their caches when it is changed. A
+   * finalizer may still do that. */
+  clear_weak_references (object, PyType_Check (object));
 }
 
-static gboolean
-call_weak_callbacks (void)
+gboolean
+gc_py_call_weak_callbacks (void)
 {
   gboolean ran = !g_queue_is_empty (&cleared);
 
@@ -66,12 +94,17 @@ call_weak_callbacks (void)
     {
       g_autoptr (PyObject) reference = g_queue_pop_head (&cleared);
       g_autoptr (PyObject) callback =
-          g_steal_pointer (&((PyWeakReference *) reference)->wr_callback);
+          g_hash_table_remove (silenced, reference)
+              ? NULL
+              : g_steal_pointer (&((PyWeakReference *) reference)->wr_callback);
       g_autoptr (PyObject) result = callback ? PyObject_CallOneArg (callback, reference) : NULL;
 
       if (callback != NULL && result == NULL)
         PyErr_WriteUnraisable (callback);
     }
+
+  if (ran)
+    g_hash_table_remove_all (silenced);
   return ran;
 }
 
@@ -105,7 +138,7 @@ gc_py_finalize (gpointer node)
   if (!gc_py_is_locked ())
     return FALSE;
 
-  ran = call_weak_callbacks ();
+  ran = gc_py_call_weak_callbacks ();
   if (Py_TYPE (object)->tp_finalize != NULL && PyObject_IS_GC (object) &&
       !PyObject_GC_IsFinalized (object))
     {
@@ -140,6 +173,9 @@ gc_py_clear (gpointer node)
 
   if (!gc_py_is_locked ())
     return;
+
+  clear_weak_references (object, FALSE);
+  gc_py_call_weak_callbacks ();
 
   /* A wrapper keeps its GObject, so that it stays usable to the end. Its __dict__ is a node. */
   if (gc_py_is_wrapper (object))

@@ -11,5 +11,9 @@ void gc_py_condemn (gpointer node);
 gboolean gc_py_finalize (gpointer node);
 void gc_py_clear (gpointer node);
 
+/* Runs the callbacks of the weak references that gc_py_condemn() has cleared, and returns whether
+ * there were any. */
+gboolean gc_py_call_weak_callbacks (void);
+
 /* See GcBridge. */
 gboolean gc_py_needs_dispose (GObject *object);

@@ -6,6 +6,7 @@
 #include "inspect-trace.h"
 #include "layout.h"
 #include "teardown.h"
+#include "traversal.h"
 
 #define MAX_UNTRACKED_DEPTH 4
 
@@ -57,17 +58,21 @@ hides_wrapper (PyObject *object, void *depth)
 static gboolean
 is_worth_following (PyObject *object)
 {
-  PyTypeObject *type = Py_TYPE (object);
-
   if (!PyObject_IS_GC (object))
     return gc_py_peek_receiver (object) != NULL;
+  if (gc_py_is_pythons_garbage (object))
+    return FALSE;
+  if (gc_py_is_wrapper (object))
+    return TRUE;
+  if (!gc_py_may_traverse (object))
+    return FALSE;
   if (PyType_Check (object))
     return is_local_class ((PyTypeObject *) object);
   if (is_untracked (object))
     return hides_wrapper (object, GINT_TO_POINTER (0));
-  if (type == &PyDict_Type)
+  if (PyDict_CheckExact (object))
     return !is_module_globals (object);
-  return !PyModule_Check (object) && type->tp_traverse != NULL && type->tp_del == NULL;
+  return !PyModule_Check (object);
 }
 
 void
@@ -130,7 +135,7 @@ trace_node (gpointer node, GcVisitor *visitor)
   else if (PyObject_IS_GC (object) && gc_py_is_inspecting (visitor))
     gc_py_inspect_trace (object, visitor);
   else if (PyObject_IS_GC (object))
-    Py_TYPE (object)->tp_traverse (object, visit_referent, visitor);
+    gc_py_traverse (object, visit_referent, visitor);
   else
     gc_py_visit (visitor,
                  (GcEdgeInfo){ .target = gc_py_peek_receiver (object), .name = "__self__" });
@@ -160,8 +165,11 @@ pin_node (gpointer node)
 static void
 unpin_node (gpointer node)
 {
-  if (gc_py_is_locked ())
-    Py_DECREF ((PyObject *) node);
+  if (!gc_py_is_locked ())
+    return;
+
+  gc_py_call_weak_callbacks ();
+  Py_DECREF ((PyObject *) node);
 }
 
 static char *
@@ -237,7 +245,7 @@ gc_py_trace_object (GObject *object, GcVisitor *visitor, gpointer unused)
   wrapper = gc_py_peek_wrapper (object);
   if (wrapper != NULL && gc_py_is_toggled (wrapper))
     gc_py_visit (visitor, (GcEdgeInfo){ .target = wrapper, .name = "wrapper", .is_toggle = TRUE });
-  if (wrapper != NULL && gc_py_is_floating (wrapper))
+  if (wrapper != NULL && gc_py_is_floating (wrapper) && gc_py_is_adopted (wrapper))
     gc_py_visit (visitor,
                  (GcEdgeInfo){ .target = wrapper, .name = "wrapper", .cut = cut_floating });
 
