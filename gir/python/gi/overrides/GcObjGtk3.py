@@ -13,8 +13,5 @@ __all__ = ["init"]
 def init() -> None:
     """Collects this application's cycles from now on, between frames. Implies watch_wrappers()."""
     toolkit.check("3.0")
-    from _gcobj import gtk3
-
     GcObjGtk3.init()
-    if bridge.watch_wrappers():
-        gtk3.account_for_gtk()
+    bridge.watch_wrappers()

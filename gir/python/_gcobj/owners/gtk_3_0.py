@@ -1,13 +1,12 @@
-"""Who owns the callbacks of GTK 3. Its builders and templates use connect(), which is traced."""
-from __future__ import annotations
+"""GTK 3. Its builders and templates use connect(), whose handlers are traced already."""
+from ..ownership import Ownership, returning
+from . import gtk_4_0
 
-import functools
-
-from . import gtk
-from .callbacks import Ownership, account_for, returning
-
+# Where both versions have a method, the same object keeps its callback.
 OWNERSHIPS = {
-    **gtk.OWNERSHIPS,
+    **gtk_4_0.OWNERSHIPS,
+    "AccelGroup.connect": Ownership(),
+    "AccelGroup.connect_by_path": Ownership(),
     "ActionGroup.set_translate_func": Ownership(stand_in=returning("")),
     "Calendar.set_detail_func": Ownership(stand_in=returning(None)),
     "FileFilter.add_custom": Ownership(),
@@ -16,8 +15,3 @@ OWNERSHIPS = {
     "TextBuffer.register_serialize_format": Ownership(stand_in=returning(b"")),
     "TreeView.set_search_position_func": Ownership(),
 }
-
-
-@functools.cache
-def account_for_gtk() -> None:
-    account_for("Gtk", OWNERSHIPS)
