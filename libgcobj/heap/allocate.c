@@ -2,18 +2,13 @@
 
 #include <string.h>
 
-#include "heap/collector-private.h"
 #include "heap/base/world.h"
+#include "heap/collector-private.h"
+#include "heap/growth/throttle.h"
+#include "heap/memory/store-space.h"
+#include "heap/memory/usage.h"
 
 #define N_COLLECTIONS_BEFORE_GIVING_UP 3
-
-static GcPool data_pools[GC_N_SIZE_CLASSES];
-
-void
-gc_allocate_init (void)
-{
-  gc_pools_init_size_classes (data_pools, GC_PAGE_DATA, 0);
-}
 
 gpointer
 gc_allocate_insisting (gpointer (*attempt) (gpointer data, GcUrgency urgency),
@@ -85,7 +80,7 @@ gc_allocate_large (GcPageKind kind, gsize size, gsize n_cards)
   GcPage *page = gc_allocate_insisting (try_large, &request, size, GC_MAY_NOT_RUN_CODE);
 
   gc_young_pages_add (page);
-  gc_pacer_count_young (size);
+  gc_usage_count_young (size);
   return page->first;
 }
 
@@ -98,9 +93,50 @@ gc_allocate_string (const char *text)
   if (size > GC_LARGEST_SMALL_SIZE)
     copy = gc_allocate_large (GC_PAGE_DATA, size, 0);
   else if (gc_world_is_heap_thread_fast ())
-    copy = gc_allocate (&data_pools[gc_size_class_of (size)], GC_MAY_NOT_RUN_CODE);
+    copy = gc_allocate (&gc_data_pools[gc_size_class_of (size)], GC_MAY_NOT_RUN_CODE);
   else
-    copy = gc_pool_allocate_shared (&data_pools[gc_size_class_of (size)]);
+    copy = gc_pool_allocate_shared (&gc_data_pools[gc_size_class_of (size)]);
 
   return memcpy (copy, text, size);
+}
+
+static gpointer
+try_semispace (gpointer size, GcUrgency urgency)
+{
+  return gc_semispace_allocate (GPOINTER_TO_SIZE (size), urgency);
+}
+
+GcStore *
+gc_allocate_store (gsize capacity)
+{
+  gsize size = gc_store_size_for (capacity);
+  GcStore *store;
+
+  if (size > GC_LARGEST_SMALL_SIZE)
+    store = gc_allocate_large (GC_PAGE_STORES, size, gc_store_n_cards (capacity));
+  else
+    {
+      store = gc_allocate_insisting (try_semispace, GSIZE_TO_POINTER (size), GC_PAGE_SIZE,
+                                     GC_MAY_NOT_RUN_CODE);
+      memset (store, 0, size);
+      gc_usage_count_young (size);
+    }
+
+  store->capacity = capacity;
+  return store;
+}
+
+void
+gc_allocate_guest (GcInstance *instance, const GcLayout *layout)
+{
+  if (gc_world_is_heap_thread_fast () || gc_world_is_heap_thread ())
+    {
+      gc_guest_register (gc_allocate (&gc_guest_pool, GC_MAY_RUN_CODE), instance, layout);
+      return;
+    }
+
+  gc_throttle_apply ();
+  gc_world_enter ();
+  gc_guest_register (gc_pool_allocate_shared (&gc_guest_pool), instance, layout);
+  gc_world_leave ();
 }

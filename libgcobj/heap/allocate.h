@@ -1,8 +1,9 @@
 /* Allocation as the mutator sees it: with the collections that it causes, and without failure. */
 #pragma once
 
-#include "heap/pacing/pacer.h"
-#include "heap/memory/pool.h"
+#include "heap/memory/guest.h"
+#include "heap/memory/store-format.h"
+#include "heap/pacer.h"
 
 gpointer gc_allocate_slow (GcPool *pool, GcPermit permit);
 
@@ -26,5 +27,7 @@ gpointer gc_allocate_insisting (gpointer (*attempt) (gpointer data, GcUrgency ur
  * must be in a field before the thread leaves or allocates again. */
 gpointer gc_allocate_large (GcPageKind kind, gsize size, gsize n_cards);
 char *gc_allocate_string (const char *text);
+GcStore *gc_allocate_store (gsize capacity); /* zeroed */
 
-void gc_allocate_init (void);
+/* Any thread. Gives a guest its cell. On the heap's thread this may run user code. */
+void gc_allocate_guest (GcInstance *instance, const GcLayout *layout);

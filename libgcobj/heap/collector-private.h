@@ -1,21 +1,13 @@
-/* What the parts of the collector need of the whole. */
+/* What the pacer, the allocator and the verifier need of the collector beyond its controls. */
 #pragma once
 
 #include "heap/collector.h"
-#include "heap/base/group-hooks.h"
-#include "heap/pacing/pacer.h"
-
-/* NULL until object groups set them. */
-extern const GcGroupHooks *gc_group_hooks GC_HIDDEN;
+#include "heap/memory/usage.h"
 
 GcPhase gc_collector_get_phase (void);
 
 /* Whether the caller is a tracer or a hook: the collector is in the middle of a step. */
 gboolean gc_collector_is_busy (void);
-
-/* Any thread. */
-void gc_collector_wake (void);
-gboolean gc_collector_loop_is_running (void);
 
 /* gc_collector_step() and gc_collector_finish() for a caller that may not be able to run the
  * tracers. Then the step leaves a survey as it is, and the final pause abandons it. */
@@ -31,13 +23,4 @@ gboolean gc_collector_collect_for_memory (GcPermit permit);
 
 void gc_collector_safe_point (void);
 
-/* Where the verifier looks at the heap, with the world stopped. */
-typedef enum
-{
-  GC_CHECKPOINT_BEFORE, /* any collection */
-  GC_CHECKPOINT_SCAVENGED,
-  GC_CHECKPOINT_MARKED, /* and condemned, but not yet swept */
-} GcCheckpoint;
-
 void gc_collector_set_verifier (void (*func) (GcCheckpoint checkpoint));
-void gc_collector_checkpoint (GcCheckpoint checkpoint);

@@ -1,63 +1,42 @@
 /* The phases of a collection, and the pauses in which they change. */
 
-#include "heap/allocate.h"
-#include "heap/collector-private.h"
-#include "heap/sweeping/compactor.h"
 #include "heap/base/debug.h"
+#include "heap/base/events.h"
+#include "heap/base/hooks.h"
+#include "heap/base/world.h"
+#include "heap/collector-private.h"
 #include "heap/fork.h"
-#include "heap/young/generations.h"
-#include "heap/teardown/guard.h"
+#include "heap/growth/limits.h"
 #include "heap/marking/mark-phase.h"
-#include "heap/memory/poison.h"
-#include "heap/young/scavenger.h"
-#include "heap/memory/store-space.h"
 #include "heap/marking/suspects.h"
+#include "heap/memory/poison.h"
+#include "heap/memory/store-space.h"
+#include "heap/memory/usage.h"
+#include "heap/sweeping/compactor.h"
 #include "heap/sweeping/sweeper.h"
-#include "heap/teardown/teardown.h"
 #include "heap/sweeping/trimmer.h"
-
-const GcGroupHooks *gc_group_hooks;
+#include "heap/teardown/guard.h"
+#include "heap/teardown/teardown.h"
+#include "heap/young/generations.h"
+#include "heap/young/scavenger.h"
 
 static GcPhase phase;
 static gboolean is_in_survey_step;
 static int n_inhibitors;
 static guint64 n_young_collections, n_full_collections;
 
-static const GcLoopHooks *loop_hooks;
 static void (*safe_point_hook) (void);
-static void (*verifier) (GcCheckpoint checkpoint);
-
-static void
-note_activity (void)
-{
-  const GcLoopHooks *hooks = gc_atomic_acquire (&loop_hooks);
-
-  if (hooks != NULL)
-    hooks->note_activity ();
-}
 
 void
 gc_collector_init (void)
 {
   gc_debug_init ();
   gc_poison_init ();
-  gc_allocate_init ();
+  gc_pools_init (gc_sweeper_sweep_one);
   gc_guests_init ();
   gc_store_space_init ();
   gc_fork_init ();
-  gc_world_report_activity (note_activity);
-}
-
-void
-gc_set_group_hooks (const GcGroupHooks *hooks)
-{
-  gc_group_hooks = hooks;
-}
-
-void
-gc_collector_set_loop_hooks (const GcLoopHooks *hooks)
-{
-  gc_atomic_release (&loop_hooks, hooks);
+  gc_world_report_activity (gc_hooks_note_activity);
 }
 
 void
@@ -67,40 +46,10 @@ gc_collector_set_safe_point_hook (void (*func) (void))
 }
 
 void
-gc_collector_set_verifier (void (*func) (GcCheckpoint checkpoint))
-{
-  verifier = func;
-}
-
-void
-gc_collector_checkpoint (GcCheckpoint checkpoint)
-{
-  if G_UNLIKELY (verifier != NULL)
-    verifier (checkpoint);
-}
-
-void
 gc_collector_safe_point (void)
 {
   if (safe_point_hook != NULL && gc_collector_may_run_user_code ())
     safe_point_hook ();
-}
-
-void
-gc_collector_wake (void)
-{
-  const GcLoopHooks *hooks = gc_atomic_acquire (&loop_hooks);
-
-  if (hooks != NULL)
-    hooks->wake ();
-}
-
-gboolean
-gc_collector_loop_is_running (void)
-{
-  const GcLoopHooks *hooks = gc_atomic_acquire (&loop_hooks);
-
-  return hooks != NULL && hooks->is_running ();
 }
 
 void
@@ -120,9 +69,9 @@ gc_collector_uninhibit (void)
 
   if (before == 1)
     {
-      gc_atomic_set (&gc_pace.next_poll[GC_MAY_RUN_CODE], 0);
+      gc_atomic_set (&gc_usage.next_poll[GC_MAY_RUN_CODE], 0);
       if (!gc_world_is_heap_thread ())
-        gc_collector_wake ();
+        gc_hooks_wake_loop ();
     }
   return before > 0;
 }
@@ -163,25 +112,39 @@ gc_collector_get_status (GcStatus *status)
     .n_released = gc_teardown_get_counts ().n_released,
     .n_young_collections = n_young_collections,
     .n_full_collections = n_full_collections,
+    .young_size = gc_usage_young_size (),
+    .nursery_size = gc_limits_nursery_limit (),
+    .old_size = gc_limits_old_size (),
+    .old_limit = gc_limits_old_limit (),
+    .live_size = gc_limits_live_size (),
+    .allocated = gc_usage_allocated (),
   };
-  gc_pacer_fill_status (status);
 
   if (phase == GC_PHASE_SURVEY || phase == GC_PHASE_MARK)
     {
-      gsize size = gc_pacer_size_being_marked ();
+      gsize size = gc_limits_size_being_marked ();
 
-      status->unmarked_size = size - MIN (size, gc_marking_marked_size ());
-      status->marking_converged = phase == GC_PHASE_MARK && gc_marking_has_converged ();
+      status->unmarked_size = size - MIN (size, gc_mark_phase_marked_size ());
+      status->marking_converged = phase == GC_PHASE_MARK && gc_mark_phase_has_converged ();
       status->marking_has_work =
-          phase == GC_PHASE_SURVEY ? may_run_code : gc_marking_needs_heap_thread ();
+          phase == GC_PHASE_SURVEY ? may_run_code : gc_mark_phase_needs_heap_thread ();
     }
+}
+
+static GcEvent
+begin_event (GcWork work)
+{
+  GcEvent event = gc_event_begin (work);
+
+  event.is_nested = gc_teardown_is_running ();
+  return event;
 }
 
 /* The wait for entered threads is part of the pause, so the event begins before it. */
 static gboolean
 begin_pause (GcEvent *event, GcWork work)
 {
-  *event = gc_event_begin (work);
+  *event = begin_event (work);
   return !gc_collector_is_busy () && gc_world_try_stop ();
 }
 
@@ -201,9 +164,9 @@ gc_collector_scavenge (void)
   if (!begin_pause (&event, GC_WORK_SCAVENGE))
     return FALSE;
 
-  event.examined = gc_pacer_young_size ();
+  event.examined = gc_usage_young_size ();
   aged_size = gc_scavenge (&event);
-  gc_pacer_note_scavenge (event.survived, aged_size);
+  gc_limits_note_scavenge (event.survived, aged_size);
   n_young_collections++;
   end_pause (&event);
   return TRUE;
@@ -213,10 +176,10 @@ static void
 tenure_all (GcEvent *event)
 {
   gc_pools_retire_buffers ();
-  gc_collector_checkpoint (GC_CHECKPOINT_BEFORE);
-  event->examined = gc_pacer_young_size ();
+  gc_hooks_verify (GC_CHECKPOINT_BEFORE);
+  event->examined = gc_usage_young_size ();
   gc_generations_tenure_all ();
-  gc_pacer_note_tenure ();
+  gc_limits_note_tenure ();
 }
 
 gboolean
@@ -243,15 +206,15 @@ gc_collector_start (void)
   gc_sweeper_finish ();
   gc_compactor_stop ();
   tenure_all (&event);
-  gc_pacer_note_start ();
-  gc_world_report_activity (note_activity);
-  gc_marking_prepare ();
+  gc_limits_note_start ();
+  gc_world_report_activity (gc_hooks_note_activity);
+  gc_mark_phase_prepare ();
 
   phase = gc_suspects_begin () ? GC_PHASE_SURVEY : GC_PHASE_MARK;
   if (phase == GC_PHASE_MARK)
     {
-      gc_marking_begin ();
-      gc_marking_delegate ();
+      gc_mark_phase_begin ();
+      gc_mark_phase_delegate ();
     }
   end_pause (&event);
   return TRUE;
@@ -261,7 +224,7 @@ gc_collector_start (void)
 static gboolean
 step_survey (gint64 deadline)
 {
-  GcEvent event = gc_event_begin (GC_WORK_SURVEY);
+  GcEvent event = begin_event (GC_WORK_SURVEY);
   gboolean stopped;
 
   is_in_survey_step = TRUE;
@@ -279,8 +242,8 @@ step_survey (gint64 deadline)
       if (gc_group_hooks->survey (deadline))
         {
           phase = GC_PHASE_MARK;
-          gc_marking_begin ();
-          gc_marking_delegate ();
+          gc_mark_phase_begin ();
+          gc_mark_phase_delegate ();
         }
       gc_world_resume ();
     }
@@ -301,15 +264,15 @@ step_marking (gint64 deadline, gsize budget)
   if (!begin_pause (&event, GC_WORK_MARK))
     return;
 
-  event.examined = gc_marking_step (deadline, budget);
-  gc_marking_delegate ();
+  event.examined = gc_mark_phase_step (deadline, budget);
+  gc_mark_phase_delegate ();
   gc_world_resume ();
   if (event.examined == 0)
     return;
 
   gc_event_end (&event);
-  gc_pacer_note_step (event.examined, event.duration_ns);
-  gc_pacer_note_progress ();
+  gc_limits_note_step (event.examined, event.duration_ns);
+  gc_limits_note_progress (gc_teardown_backlog (), phase == GC_PHASE_MARK);
 }
 
 static gboolean
@@ -325,7 +288,7 @@ gc_collector_advance (gint64 deadline, gsize budget, GcPermit permit)
     step_marking (deadline, budget);
   else if (phase == GC_PHASE_SURVEY && may_survey (permit))
     step_survey (deadline);
-  return phase == GC_PHASE_MARK && gc_marking_has_converged ();
+  return phase == GC_PHASE_MARK && gc_mark_phase_has_converged ();
 }
 
 gboolean
@@ -349,12 +312,12 @@ gc_collector_conclude (GcPermit permit)
   if (phase == GC_PHASE_SURVEY)
     {
       gc_suspects_abandon ();
-      gc_marking_begin ();
+      gc_mark_phase_begin ();
     }
 
   gc_pools_retire_buffers ();
-  gc_marking_finish (&event);
-  gc_pacer_note_finish (event.survived);
+  gc_mark_phase_finish (&event);
+  gc_limits_note_finish (event.survived, gc_mark_phase_marked_size ());
   gc_sweeper_start ();
   gc_sweeper_delegate ();
   gc_guards_make_due ();
@@ -373,7 +336,7 @@ gc_collector_finish (void)
 gboolean
 gc_collector_sweep (gint64 deadline)
 {
-  GcEvent event = gc_event_begin (GC_WORK_SWEEP);
+  GcEvent event = begin_event (GC_WORK_SWEEP);
 
   if (gc_sweeper_sweep_one ())
     {
@@ -391,12 +354,12 @@ gc_collector_tear_down (gint64 deadline)
 {
   if (gc_teardown_is_pending () && gc_collector_may_run_user_code ())
     {
-      GcEvent event = gc_event_begin (GC_WORK_TEARDOWN);
+      GcEvent event = begin_event (GC_WORK_TEARDOWN);
 
-      if (gc_teardown_step (deadline))
+      if (gc_teardown_step (deadline, gc_collector_may_run_user_code))
         {
           gc_event_end (&event);
-          gc_pacer_note_progress ();
+          gc_limits_note_progress (gc_teardown_backlog (), phase == GC_PHASE_MARK);
         }
     }
   return !gc_teardown_is_pending ();
@@ -419,18 +382,11 @@ gc_collector_compact (gint64 deadline)
 gboolean
 gc_collector_trim (gint64 deadline)
 {
-  GcEvent event = gc_event_begin (GC_WORK_TRIM);
+  GcEvent event = begin_event (GC_WORK_TRIM);
   gboolean is_done;
 
-  gc_pacer_shrink ();
+  gc_limits_shrink ();
   is_done = gc_trimmer_step (deadline, gc_collector_get_phase () == GC_PHASE_REST);
   gc_event_end (&event);
   return is_done;
-}
-
-void
-gc_collector_poll (void)
-{
-  if (gc_world_is_heap_thread () && !gc_teardown_is_running ())
-    gc_pacer_poll (GC_MAY_RUN_CODE);
 }

@@ -8,6 +8,7 @@
 #pragma once
 
 #include "heap/base/events.h"
+#include "heap/base/hooks.h"
 
 typedef enum
 {
@@ -82,17 +83,6 @@ gboolean gc_collector_may_run_user_code (void);
 
 /* @func is called after collections, at points where teardown may run. */
 void gc_collector_set_safe_point_hook (void (*func) (void));
-
-/* What the collector knows of the main loop. */
-typedef struct
-{
-  /* Any thread, helpers too, and with heap locks held: there is new work for idle time. */
-  void (*wake) (void);
-  /* Any thread: another thread has used the heap, and may have made garbage. */
-  void (*note_activity) (void);
-  /* Whether a running loop will take care of teardown. */
-  gboolean (*is_running) (void);
-} GcLoopHooks;
 
 void gc_collector_set_loop_hooks (const GcLoopHooks *hooks);
 

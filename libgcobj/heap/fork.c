@@ -3,6 +3,7 @@
 #include <pthread.h>
 
 #include "heap/base/helpers.h"
+#include "heap/base/world.h"
 #include "heap/marking/mark-phase.h"
 #include "heap/memory/store-space.h"
 #include "heap/sweeping/sweeper.h"
@@ -13,7 +14,7 @@ prepare (void)
 {
   gc_world_before_fork ();
   gc_helpers_before_fork ();
-  gc_marking_before_fork ();
+  gc_mark_phase_before_fork ();
   gc_store_space_before_fork ();
   gc_pools_before_fork ();
   gc_sweeper_before_fork ();
@@ -29,7 +30,7 @@ resume (gboolean in_child)
   gc_sweeper_after_fork ();
   gc_pools_after_fork ();
   gc_store_space_after_fork ();
-  gc_marking_after_fork ();
+  gc_mark_phase_after_fork ();
   gc_helpers_after_fork (in_child);
   gc_world_after_fork (in_child);
 }

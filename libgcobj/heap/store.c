@@ -1,12 +1,14 @@
 /* Writes to backing stores, with their barriers. */
 
+#include "heap/store.h"
+
 #include <string.h>
 
 #include "heap/allocate.h"
-#include "heap/memory/barrier.h"
-#include "heap/teardown/hold.h"
-#include "heap/marking/marker.h"
+#include "heap/barrier.h"
+#include "heap/memory/cycle.h"
 #include "heap/memory/store-space.h"
+#include "heap/teardown/hold.h"
 
 static inline GcCell *
 cell_of_word (const GcInstance *owner, GcWord word)
@@ -36,7 +38,7 @@ put (GcInstance *owner, GcStore *store, gsize index, GcWord word, GcCell *target
 static void
 shade_before_moving (GcInstance *owner, GcStore *store)
 {
-  if (!gc_is_marking () || store->shaded_in == gc_marking_cycle)
+  if (!gc_is_marking () || store->shaded_in == gc_cycle_number)
     return;
 
   for (gsize i = 0; i < store->capacity; i++)
@@ -46,7 +48,7 @@ shade_before_moving (GcInstance *owner, GcStore *store)
       if (target != NULL)
         gc_barrier_mark (target);
     }
-  gc_atomic_set (&store->shaded_in, gc_marking_cycle);
+  gc_atomic_set (&store->shaded_in, gc_cycle_number);
 }
 
 static gboolean
@@ -64,8 +66,8 @@ allocate_successor (GcStore **home, gsize capacity)
 
   g_assert (capacity <= GC_STORE_MAX_CAPACITY);
 
-  store = gc_store_space_allocate (capacity);
-  store->shaded_in = gc_is_marking () ? gc_marking_cycle : 0;
+  store = gc_allocate_store (capacity);
+  store->shaded_in = gc_is_marking () ? gc_cycle_number : 0;
   if (*home != NULL)
     {
       store->length = (*home)->length;
@@ -170,28 +172,4 @@ gc_store_put_string (gpointer owner, GcStore **home, gsize index, const char *te
   char *copy = gc_allocate_string (text);
 
   put (owner, *home, index, (GcWord) copy | GC_WORD_TAG_STRING, (GcCell *) copy);
-}
-
-void
-gc_store_discard (GcInstance *owner, GcStore **home, GPtrArray **released)
-{
-  GcStore *store = *home;
-
-  if (store == NULL)
-    return;
-
-  /* A marker that has the store queued must not follow words that nothing keeps alive. */
-  gc_atomic_set (&store->shaded_in, gc_marking_cycle);
-  gc_atomic_release (home, NULL);
-
-  for (gsize i = 0; gc_instance_has (owner, GC_FLAG_HAS_FOREIGN) && i < store->capacity; i++)
-    {
-      GObject *foreign = gc_store_release (owner, store->words[i]);
-
-      if (foreign == NULL)
-        continue;
-      if (*released == NULL)
-        *released = g_ptr_array_new ();
-      g_ptr_array_add (*released, foreign);
-    }
 }

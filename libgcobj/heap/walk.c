@@ -1,8 +1,8 @@
 #include "heap/walk.h"
 
 #include "heap/memory/store-space.h"
-#include "heap/sweeping/sweeper.h"
 #include "heap/memory/words.h"
+#include "heap/sweeping/sweeper.h"
 
 static void
 walk_page (GcPage *page, GType type, GcObjectFunc func, gpointer user_data)

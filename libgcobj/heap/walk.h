@@ -4,6 +4,8 @@
 
 #include <glib-object.h>
 
+#include "heap/memory/space.h"
+
 /* An object without a hold may be in its last unref on another thread. Its class, count and managed
  * fields can be read; anything more, a reference included, has to go through a GWeakRef. */
 typedef void (*GcObjectFunc) (GObject *object, gpointer user_data);
@@ -49,15 +51,3 @@ void gc_walk_set_tag (GObject *object, guint32 tag);
 
 /* Instances of @type and its subtypes. */
 gsize gc_walk_count_instances (GType type);
-
-typedef enum
-{
-  GC_SPACE_INSTANCES,
-  GC_SPACE_DATA,
-  GC_SPACE_STORES,
-  GC_SPACE_LARGE,
-  GC_N_SPACES
-} GcSpace;
-
-/* Bytes in the pages of @space, used or not. Any thread; needs no pause. */
-gsize gc_space_size (GcSpace space);

@@ -264,17 +264,6 @@ gc_heap_attach (GcHeap *heap, GMainContext *context)
   gc_idle_attach (context);
 }
 
-static void
-leave_at_thread_exit (gpointer unused)
-{
-  if (gc_thread.entered > 0)
-    g_critical ("A thread has ended after gc_heap_enter() without calling gc_heap_leave()");
-  while (gc_thread.entered > 0)
-    gc_world_leave ();
-}
-
-static GPrivate exit_key = G_PRIVATE_INIT (leave_at_thread_exit);
-
 /**
  * gc_heap_enter:
  * @heap: the heap
@@ -290,9 +279,7 @@ gc_heap_enter (GcHeap *heap)
 {
   g_return_if_fail (GC_IS_HEAP (heap));
 
-  gc_world_enter ();
-  if (gc_thread.counted)
-    g_private_set (&exit_key, &gc_thread);
+  gc_world_enter_for_user ();
 }
 
 /**

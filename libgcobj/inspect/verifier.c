@@ -3,7 +3,9 @@
 #include "heap/collector-private.h"
 #include "heap/base/debug.h"
 #include "heap/base/lock.h"
+#include "heap/base/world.h"
 #include "heap/memory/store-space.h"
+#include "heap/walk.h"
 #include "object/lifecycle.h"
 
 typedef struct

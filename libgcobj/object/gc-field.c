@@ -8,7 +8,7 @@
 #include "object/gc-object-class-private.h"
 #include "object/gc-object-private.h"
 #include "heap/allocate.h"
-#include "heap/memory/barrier.h"
+#include "heap/barrier.h"
 #include "heap/teardown/hold.h"
 
 static GcWordInfo *

@@ -4,7 +4,7 @@
 
 #include "object/lifecycle.h"
 #include "heap/allocate.h"
-#include "heap/collector-private.h"
+#include "heap/collector.h"
 #include "heap/memory/guest.h"
 #include "heap/base/world.h"
 
@@ -272,7 +272,7 @@ gc_object_init (GTypeInstance *instance, gpointer klass)
 {
   GcClassInfo *info = gc_class_info_sealed (klass);
 
-  gc_guest_register ((GcInstance *) instance, &info->layout);
+  gc_allocate_guest ((GcInstance *) instance, &info->layout);
   watch_if_traced ((GObject *) instance, info);
 }
 

@@ -4,7 +4,7 @@
 #include "collections/gc-map-private.h"
 #include "heap/collector.h"
 #include "heap/base/debug.h"
-#include "heap/pacing/pacer.h"
+#include "heap/pacer.h"
 #include "heap/memory/store-space.h"
 
 /* The least that gets a mapping of its own, with cards. */
@@ -28,7 +28,7 @@ static void
 start_collection (void)
 {
   g_assert_true (gc_collector_start ());
-  gc_pace.next_poll[GC_MAY_RUN_CODE] = gc_pace.next_poll[GC_MAY_NOT_RUN_CODE] = G_MAXSIZE;
+  gc_usage.next_poll[GC_MAY_RUN_CODE] = gc_usage.next_poll[GC_MAY_NOT_RUN_CODE] = G_MAXSIZE;
 }
 
 static GcArray *
@@ -436,7 +436,7 @@ test_stress_moves_old_stores (void)
   g_assert_true (array->store == before);
 
   gc_debug_flags |= GC_DEBUG_STRESS;
-  gc_pacer_poll_soon ();
+  gc_usage_poll_soon ();
   for (guint i = 0; array->store == before; i++)
     {
       g_assert_cmpuint (i, <, 1000);

@@ -1,21 +1,21 @@
 heap_test_deps = [gcobj_internal_dep, test_support_dep]
 by_hand_lib = static_library('by-hand', 'by-hand.c', dependencies: heap_test_deps)
 
-# Each program, and the suites that it is in beside 'heap'.
+# Each program, and the suites that it is in beside 'heap'. Those outside a room test the whole.
 heap_tests = {
+  'base/helpers': ['threads'],
   'faults': [],
   'fork': [],
-  'generations': ['threads'],
-  'helpers': ['threads'],
+  'growth/throttle': [],
+  'marking/races': ['threads'],
+  'memory/worklist': ['threads'],
   'pacing': [],
-  'races': ['threads'],
   'shadow': ['random', 'threads'],
-  'sweep': ['threads'],
-  'throttle': [],
+  'sweeping/sweep': ['threads'],
+  'teardown/unrefs': ['threads'],
   'traps': ['threads'],
-  'unrefs': ['threads'],
   'verifier': [],
-  'worklist': ['threads'],
+  'young/generations': ['threads'],
 }
 
 wraps = {
@@ -24,8 +24,9 @@ wraps = {
 }
 
 heap_programs = {}
-foreach name, suites : heap_tests
-  program = executable(name, name + '.c', name == 'shadow' ? 'shadow-model.c' : [],
+foreach path, suites : heap_tests
+  name = path.split('/')[-1]
+  program = executable(name, path + '.c', name == 'shadow' ? 'shadow-model.c' : [],
     link_args: wraps.get(name, []),
     link_with: by_hand_lib,
     dependencies: heap_test_deps,
@@ -35,10 +36,10 @@ foreach name, suites : heap_tests
 endforeach
 
 # A build has one memory checker: AddressSanitizer if it was built with that, or else Valgrind.
-use_after_free = executable('use-after-free', 'use-after-free.c',
+use_after_free = executable('use-after-free', 'memory/use-after-free.c',
   dependencies: [gcobj_dep, test_support_dep],
 )
-poison = executable('poison', 'poison.c', dependencies: gio_dep)
+poison = executable('poison', 'memory/poison.c', dependencies: gio_dep)
 valgrind = find_program('valgrind', required: false)
 valgrind_env = test_env
 valgrind_env.set('VALGRIND_OPTS', '--quiet', '--error-exitcode=1', '--fair-sched=yes',

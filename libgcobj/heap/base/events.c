@@ -2,8 +2,6 @@
 
 #include <time.h>
 
-#include "heap/teardown/teardown.h"
-
 typedef struct
 {
   GcEventFunc func;
@@ -81,7 +79,6 @@ gc_event_begin (GcWork work)
     .cause = current_cause,
     .start_ns = gc_now_ns (),
     .n_threads = 1,
-    .is_nested = gc_teardown_is_running (),
   };
 }
 

@@ -4,8 +4,8 @@
 #include <signal.h>
 
 #include "heap/base/atomic.h"
-#include "heap/collector-private.h"
 #include "heap/base/debug.h"
+#include "heap/base/hooks.h"
 #include "heap/base/lock.h"
 
 /* Marking is bound by memory well before it has this many. */
@@ -40,7 +40,7 @@ count_processors (void)
 }
 
 guint
-gc_collector_get_n_helpers (void)
+gc_helpers_get_count (void)
 {
   if (gc_atomic_load (&n_allowed) == UNSET)
     gc_atomic_cas (&n_allowed, UNSET, MIN (count_processors () - 1, MAX_DEFAULT_HELPERS));
@@ -48,7 +48,7 @@ gc_collector_get_n_helpers (void)
 }
 
 void
-gc_collector_set_n_helpers (guint n_helpers)
+gc_helpers_set_count (guint n_helpers)
 {
   gc_lock (&lock);
   gc_atomic_set (&n_allowed, MIN (n_helpers, UNSET - 1));
@@ -106,7 +106,7 @@ helper_main (void *unused)
         {
           n_busy++;
           gc_unlock (&lock);
-          gc_collector_wake ();
+          gc_hooks_wake_loop ();
           gc_lock (&lock);
           n_busy--;
           pthread_cond_broadcast (&job_ended);
@@ -147,7 +147,7 @@ gc_helpers_post (GcJob job, void (*func) (void), guint n_helpers)
 {
   gboolean has_helpers;
 
-  if (gc_collector_get_n_helpers () == 0)
+  if (gc_helpers_get_count () == 0)
     return FALSE;
 
   gc_lock (&lock);

@@ -13,6 +13,10 @@ typedef enum
   GC_N_JOBS
 } GcJob;
 
+/* How many there may be. Any thread. */
+void gc_helpers_set_count (guint n_helpers);
+guint gc_helpers_get_count (void);
+
 /* Has up to @n_helpers helpers run @func, starting them if need be. Returns whether there is any
  * helper. Any thread. */
 gboolean gc_helpers_post (GcJob job, void (*func) (void), guint n_helpers);

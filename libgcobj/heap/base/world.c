@@ -171,6 +171,25 @@ gc_world_leave_slow (void)
     }
 }
 
+static void
+leave_at_thread_exit (gpointer unused)
+{
+  if (gc_thread.entered > 0)
+    g_critical ("A thread has ended after gc_heap_enter() without calling gc_heap_leave()");
+  while (gc_thread.entered > 0)
+    gc_world_leave ();
+}
+
+void
+gc_world_enter_for_user (void)
+{
+  static GPrivate exit_key = G_PRIVATE_INIT (leave_at_thread_exit);
+
+  gc_world_enter ();
+  if (gc_thread.counted)
+    g_private_set (&exit_key, &gc_thread);
+}
+
 void
 gc_world_report_activity (void (*func) (void))
 {

@@ -49,6 +49,9 @@ gc_world_leave (void)
     gc_world_leave_slow ();
 }
 
+/* For a caller that may forget to leave: the end of its thread then does, with a critical. */
+void gc_world_enter_for_user (void);
+
 /* Heap's thread. Waits briefly for the entered threads to leave, and gives up if they do not:
  * one of them may be waiting for something that the caller holds. Stops nest. */
 GC_PRIVATE_EXPORT gboolean gc_world_try_stop (void);

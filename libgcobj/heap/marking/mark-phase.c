@@ -1,17 +1,17 @@
 #include "heap/marking/mark-phase.h"
 
-#include "heap/memory/barrier.h"
-#include "heap/collector-private.h"
-#include "heap/memory/guest.h"
+#include "heap/base/events.h"
 #include "heap/base/helpers.h"
-#include "heap/marking/marker.h"
-#include "heap/teardown/teardown.h"
+#include "heap/base/hooks.h"
 #include "heap/base/world.h"
+#include "heap/growth/limits.h"
+#include "heap/marking/marker.h"
+#include "heap/memory/cycle.h"
+#include "heap/memory/guest.h"
+#include "heap/teardown/teardown.h"
 
 /* Less than this is done before a helper has woken up. */
 #define MIN_PARALLEL_SIZE ((gsize) 2 * 1024 * 1024)
-
-gboolean gc_marking;
 
 static GcMarker own;     /* the heap's thread's, for its barrier too */
 static GcMarker entered; /* for the barriers of the other threads */
@@ -20,7 +20,7 @@ static gboolean groups_have_work;
 static guint n_final_helpers;
 
 void
-gc_barrier_shade (GcCell *cell)
+gc_mark_phase_shade (GcCell *cell)
 {
   if (gc_world_is_heap_thread_fast ())
     {
@@ -40,10 +40,10 @@ gc_survey_shade (GcCell *cell)
 }
 
 void
-gc_marking_prepare (void)
+gc_mark_phase_prepare (void)
 {
-  if (++gc_marking_cycle == 0)
-    gc_marking_cycle = 1;
+  if (++gc_cycle_number == 0)
+    gc_cycle_number = 1;
 
   gc_marker_init (&own, FALSE);
   gc_marker_init (&entered, TRUE);
@@ -71,7 +71,7 @@ queue_root_scan (void)
 }
 
 void
-gc_marking_begin (void)
+gc_mark_phase_begin (void)
 {
   groups_have_work = gc_mark_state.survey >= 0;
   queue_root_scan ();
@@ -103,7 +103,7 @@ help_to_mark (void)
 }
 
 void
-gc_marking_delegate (void)
+gc_mark_phase_delegate (void)
 {
   gc_marker_flush (&own);
   if (gc_worklist_has_work (&gc_mark_state.work))
@@ -133,7 +133,7 @@ gather_shaded (void)
 }
 
 gsize
-gc_marking_step (gint64 deadline, gsize budget)
+gc_mark_phase_step (gint64 deadline, gsize budget)
 {
   /* The groups count in time, not in bytes. */
   gint64 groups_deadline = MIN (deadline, g_get_monotonic_time () + 250);
@@ -153,29 +153,29 @@ gc_marking_step (gint64 deadline, gsize budget)
 /* The few cells that the barriers have not published yet are left to the final pause: the mutator
  * shades more at any moment, so waiting for none would be waiting for good. */
 gboolean
-gc_marking_has_converged (void)
+gc_mark_phase_has_converged (void)
 {
   return !groups_have_work && gc_worklist_is_done (&gc_mark_state.work) &&
          !gc_worklist_has_work (&gc_mark_state.bailouts);
 }
 
 gboolean
-gc_marking_needs_heap_thread (void)
+gc_mark_phase_needs_heap_thread (void)
 {
   return groups_have_work || gc_worklist_has_work (&gc_mark_state.bailouts) ||
          (gc_worklist_has_work (&gc_mark_state.work) && !gc_helpers_are_on (GC_JOB_MARK));
 }
 
 gsize
-gc_marking_marked_size (void)
+gc_mark_phase_marked_size (void)
 {
   return gc_atomic_load (&gc_mark_state.marked_size);
 }
 
 gsize
-gc_marking_work_done (void)
+gc_mark_phase_work_done (void)
 {
-  return gc_marking_marked_size () + gc_atomic_load (&gc_mark_state.scanned_size);
+  return gc_mark_phase_marked_size () + gc_atomic_load (&gc_mark_state.scanned_size);
 }
 
 /* Invariant RECHECK: a reference can hop along fields ahead of any scan that the mutator runs
@@ -246,31 +246,31 @@ give_up_holds (void)
 }
 
 void
-gc_marking_finish (GcEvent *event)
+gc_mark_phase_finish (GcEvent *event)
 {
-  gsize old_size = gc_pacer_size_being_marked ();
+  gsize old_size = gc_limits_size_being_marked ();
 
-  event->examined = old_size - MIN (old_size, gc_marking_marked_size ());
+  event->examined = old_size - MIN (old_size, gc_mark_phase_marked_size ());
   mark_to_the_end (event->examined);
-  event->survived = gc_marking_marked_size ();
-  event->n_threads = 1 + MIN (gc_atomic_load (&n_final_helpers), gc_collector_get_n_helpers ());
+  event->survived = gc_mark_phase_marked_size ();
+  event->n_threads = 1 + MIN (gc_atomic_load (&n_final_helpers), gc_helpers_get_count ());
 
   if (gc_mark_state.survey >= 0)
     gc_group_hooks->end_marking (FALSE);
   condemn_observables ();
-  gc_collector_checkpoint (GC_CHECKPOINT_MARKED);
+  gc_hooks_verify (GC_CHECKPOINT_MARKED);
   give_up_holds ();
   gc_atomic_set (&gc_marking, FALSE);
 }
 
 void
-gc_marking_before_fork (void)
+gc_mark_phase_before_fork (void)
 {
   gc_lock (&entered_lock);
 }
 
 void
-gc_marking_after_fork (void)
+gc_mark_phase_after_fork (void)
 {
   gc_unlock (&entered_lock);
 }

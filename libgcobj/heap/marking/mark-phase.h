@@ -4,25 +4,30 @@
 #pragma once
 
 #include "heap/base/events.h"
+#include "heap/memory/page.h"
 
-/* Turns the barrier on. No cell is scanned until gc_marking_begin(). */
-void gc_marking_prepare (void);
-void gc_marking_begin (void);
+/* Turns the barrier on. No cell is scanned until gc_mark_phase_begin(). */
+void gc_mark_phase_prepare (void);
+void gc_mark_phase_begin (void);
+
+/* The barrier's, on any entered thread. Marks an old cell and queues it. The owner's colour is not
+ * looked at, so no fence is needed. */
+void gc_mark_phase_shade (GcCell *cell);
 
 /* Has the helpers go on with what work there is. Needs no pause. */
-void gc_marking_delegate (void);
+void gc_mark_phase_delegate (void);
 
 /* Returns the bytes of work done. */
-gsize gc_marking_step (gint64 deadline, gsize budget);
+gsize gc_mark_phase_step (gint64 deadline, gsize budget);
 
 /* The final pause. Turns the barrier off, and fills in @event. */
-void gc_marking_finish (GcEvent *event);
+void gc_mark_phase_finish (GcEvent *event);
 
 /* These need no pause. */
-gboolean gc_marking_has_converged (void);
-gboolean gc_marking_needs_heap_thread (void);
-gsize gc_marking_marked_size (void);
-gsize gc_marking_work_done (void);
+gboolean gc_mark_phase_has_converged (void);
+gboolean gc_mark_phase_needs_heap_thread (void);
+gsize gc_mark_phase_marked_size (void);
+gsize gc_mark_phase_work_done (void);
 
-void gc_marking_before_fork (void);
-void gc_marking_after_fork (void);
+void gc_mark_phase_before_fork (void);
+void gc_mark_phase_after_fork (void);

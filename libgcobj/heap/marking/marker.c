@@ -1,6 +1,7 @@
 #include "heap/marking/marker.h"
 
-#include "heap/collector-private.h"
+#include "heap/base/hooks.h"
+#include "heap/memory/cycle.h"
 #include "heap/memory/root-scan.h"
 #include "heap/memory/store-space.h"
 #include "heap/teardown/teardown.h"
@@ -19,8 +20,6 @@ GcMarkState gc_mark_state = {
   .survey = -1,
   .lock = GC_LOCK_INIT,
 };
-
-guint32 gc_marking_cycle;
 
 void
 gc_marker_init (GcMarker *marker, gboolean is_helper)
@@ -158,7 +157,7 @@ scan_store (GcMarker *marker, GcStore *store, gboolean is_bailout)
 {
   GcPage *page = gc_page_of (store);
 
-  if (gc_atomic_load (&store->shaded_in) == gc_marking_cycle)
+  if (gc_atomic_load (&store->shaded_in) == gc_cycle_number)
     return;
 
   if (!gc_page_is_large (page))

@@ -47,6 +47,3 @@ gsize gc_marker_work (GcMarker *marker);
 /* Publishes its cells and its counts. */
 void gc_marker_flush (GcMarker *marker);
 void gc_marker_flush_counts (GcMarker *marker);
-
-/* The count of the marking cycle; 0 is none. */
-extern guint32 gc_marking_cycle GC_HIDDEN;

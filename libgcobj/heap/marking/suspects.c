@@ -1,8 +1,9 @@
 #include "heap/marking/suspects.h"
 
-#include "heap/collector-private.h"
-#include "heap/memory/guest.h"
+#include "heap/base/hooks.h"
 #include "heap/marking/marker.h"
+#include "heap/memory/guest.h"
+#include "heap/teardown/batch.h"
 
 static guint8 survey_number;
 static guint next_page, next_group;
@@ -41,10 +42,16 @@ gc_suspects_abandon (void)
   gc_group_hooks->end_marking (TRUE);
 }
 
-guint8
-gc_suspects_number (void)
+void
+gc_batch_foreach_suspect (GcBatch *batch, GcBatchFunc func, gpointer user_data)
 {
-  return survey_number;
+  for (guint i = 0; i < batch->entries->len; i++)
+    {
+      GcInstance *instance = batch->entries->pdata[i];
+
+      if (instance->suspected_in != 0 && instance->suspected_in == survey_number)
+        func (&instance->object, user_data);
+    }
 }
 
 gboolean

@@ -6,6 +6,3 @@
 /* Returns whether the groups take part in the collection that is starting. */
 gboolean gc_suspects_begin (void);
 void gc_suspects_abandon (void);
-
-/* What the last survey marks its suspects with. */
-guint8 gc_suspects_number (void);

@@ -1,9 +1,7 @@
 #include "heap/memory/guest.h"
 
-#include "heap/allocate.h"
-#include "heap/collector.h"
-#include "heap/pacing/throttle.h"
 #include "heap/base/world.h"
+#include "heap/memory/usage.h"
 
 /* A cell's weight covers an instance up to this size; a larger one counts as external memory. */
 #define SMALL_INSTANCE_SIZE 256
@@ -12,14 +10,14 @@ GcInstanceFacts gc_instance_facts;
 __thread gconstpointer gc_last_guest_class __attribute__ ((tls_model ("initial-exec"))) =
     &gc_instance_facts;
 GcPage *gc_guest_pages[GC_N_GUEST_PAGES];
+GcPool gc_guest_pool;
 
-static GcPool pool;
 static guint lowest_free_number;
 
 void
 gc_guests_init (void)
 {
-  gc_pool_init (&pool, GC_PAGE_GUESTS, sizeof (GcGuest), NULL);
+  gc_pool_init (&gc_guest_pool, GC_PAGE_GUESTS, sizeof (GcGuest), NULL);
 }
 
 void
@@ -44,31 +42,16 @@ gc_guest_forget_page (GcPage *page)
 }
 
 void
-gc_guest_register (GcInstance *instance, const GcLayout *layout)
+gc_guest_register (GcGuest *guest, GcInstance *instance, const GcLayout *layout)
 {
-  gboolean is_heap_thread = gc_world_is_heap_thread_fast () || gc_world_is_heap_thread ();
-  GcGuest *guest;
-  GcPage *page;
+  GcPage *page = gc_page_of (guest);
 
-  if (is_heap_thread)
-    guest = gc_allocate (&pool, GC_MAY_RUN_CODE);
-  else
-    {
-      gc_throttle_apply ();
-      gc_world_enter ();
-      guest = gc_pool_allocate_shared (&pool);
-    }
-
-  page = gc_page_of (guest);
   guest->instance = instance;
   guest->layout = layout;
   instance->number =
       GC_NUMBER_GUEST | page->number << GC_GUEST_SLOT_BITS | gc_page_index_of (page, guest);
-
-  if (!is_heap_thread)
-    gc_world_leave ();
   if (layout->size > SMALL_INSTANCE_SIZE)
-    gc_collector_add_external (layout->size);
+    gc_usage_count_external (layout->size);
 }
 
 /* The cell is garbage from here on, and is swept like any other. */
@@ -78,7 +61,7 @@ gc_guest_unregister (GcInstance *instance)
   GcGuest *guest = gc_guest_of (instance);
 
   if (guest->layout->size > SMALL_INSTANCE_SIZE)
-    gc_collector_add_external (-(gssize) guest->layout->size);
+    gc_usage_count_external (-(gssize) guest->layout->size);
 
   gc_world_enter ();
   guest->instance = NULL;

@@ -8,6 +8,7 @@
 #define GC_N_GUEST_PAGES (GC_NUMBER_GUEST >> GC_GUEST_SLOT_BITS)
 
 extern GcPage *gc_guest_pages[GC_N_GUEST_PAGES] GC_HIDDEN;
+extern GcPool gc_guest_pool GC_HIDDEN;
 
 static inline GcGuest *
 gc_guest_of (const GcInstance *instance)
@@ -51,8 +52,10 @@ gc_target_cell (const GcInstance *owner, gpointer target)
 
 void gc_guests_init (void);
 
-/* Any thread. Registering is an allocation: on the heap's thread it may run user code. */
-void gc_guest_register (GcInstance *instance, const GcLayout *layout);
+/* Entered, with a new cell from gc_guest_pool. */
+void gc_guest_register (GcGuest *guest, GcInstance *instance, const GcLayout *layout);
+
+/* Any thread. */
 void gc_guest_unregister (GcInstance *instance);
 
 /* With the page list's lock held. */

@@ -30,7 +30,7 @@ enum
   GC_FLAG_REVIVED = 1 << 4,   /* stored since it was condemned */
   GC_FLAG_VOUCHED = 1 << 5,   /* object groups have explained its references */
   GC_FLAG_ORDERED = 1 << 6,   /* has its place in its batch */
-  GC_FLAG_FINALIZED = 1 << 7, /* finalized; the next collection frees the slot */
+  GC_FLAG_FINALIZED = 1 << 7, /* and the next collection frees the slot */
 };
 
 typedef struct

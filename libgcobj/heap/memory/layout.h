@@ -2,6 +2,8 @@
  * it neither changes nor goes away, so any thread may read it. */
 #pragma once
 
+#include <glib-object.h>
+
 #include "heap/memory/pool.h"
 
 typedef enum

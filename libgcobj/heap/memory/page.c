@@ -2,11 +2,10 @@
 
 #include <string.h>
 
-#include "heap/collector.h"
 #include "heap/base/debug.h"
+#include "heap/base/lock.h"
 #include "heap/memory/guest.h"
 #include "heap/memory/layout.h"
-#include "heap/base/lock.h"
 #include "heap/memory/poison.h"
 #include "heap/memory/pool.h"
 
@@ -21,13 +20,13 @@ static gsize space_sizes[GC_N_SPACES];
 static gsize max_size;
 
 void
-gc_collector_set_max_size (gsize bytes)
+gc_pages_set_max_size (gsize bytes)
 {
   gc_atomic_set (&max_size, bytes);
 }
 
 gsize
-gc_collector_get_max_size (void)
+gc_pages_get_max_size (void)
 {
   return gc_atomic_load (&max_size);
 }
@@ -61,7 +60,7 @@ space_of (const GcPage *page)
 static gboolean
 is_within_max_size (gsize size, GcUrgency urgency)
 {
-  gsize limit = gc_collector_get_max_size ();
+  gsize limit = gc_pages_get_max_size ();
 
   return limit == 0 || urgency == GC_URGENCY_PAUSE ||
          (gc_pages_total_size () + size) / (urgency == GC_URGENCY_WORKER ? 2 : 1) <= limit;
@@ -73,7 +72,7 @@ gc_page_report_exhaustion (gsize size)
   if (!is_within_max_size (size, GC_URGENCY_NORMAL))
     g_error ("The managed heap is out of memory: it takes %" G_GSIZE_FORMAT " bytes, and "
              "%" G_GSIZE_FORMAT " more would pass GcHeap:max-size (%" G_GSIZE_FORMAT " bytes)",
-             gc_pages_total_size (), size, gc_collector_get_max_size ());
+             gc_pages_total_size (), size, gc_pages_get_max_size ());
 
   g_error ("The managed heap is out of memory: it takes %" G_GSIZE_FORMAT " bytes, and the system "
            "refused %" G_GSIZE_FORMAT " more",

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "heap/memory/region.h"
-#include "heap/walk.h"
+#include "heap/memory/space.h"
 
 typedef struct _GcCell GcCell;
 typedef struct _GcLayout GcLayout;
@@ -196,6 +196,10 @@ GPtrArray *gc_pages_list (void);
 GcPage *gc_pages_get (guint index);
 
 gsize gc_pages_total_size (void);
+
+/* Any thread. 0 means no limit. */
+void gc_pages_set_max_size (gsize bytes);
+gsize gc_pages_get_max_size (void);
 
 void gc_pages_before_fork (void);
 void gc_pages_after_fork (void);

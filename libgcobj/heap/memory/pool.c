@@ -2,13 +2,12 @@
 
 #include <string.h>
 
-#include "heap/memory/barrier.h"
 #include "heap/base/debug.h"
-#include "heap/memory/layout.h"
 #include "heap/base/lock.h"
-#include "heap/pacing/pacer.h"
+#include "heap/memory/cycle.h"
+#include "heap/memory/layout.h"
 #include "heap/memory/poison.h"
-#include "heap/sweeping/sweeper.h"
+#include "heap/memory/usage.h"
 
 /* A refill zeroes what it claims, so it claims no more than stays in the first-level cache. */
 #define MAX_REFILL_SIZE 8192
@@ -17,6 +16,10 @@
 #define GUEST_WEIGHT 128
 
 #define MAX_PAGES_SWEPT_PER_REFILL 32
+
+GcPool gc_data_pools[GC_N_SIZE_CLASSES];
+
+static gboolean (*sweep_one) (void);
 
 static GcLock shared_lock = GC_LOCK_INIT; /* taken before list_lock */
 static GcLock list_lock = GC_LOCK_INIT;
@@ -38,6 +41,13 @@ gc_pools_init_size_classes (GcPool pools[GC_N_SIZE_CLASSES], GcPageKind kind, gs
   for (guint i = 0; i < GC_N_SIZE_CLASSES; i++)
     gc_pool_init (&pools[i], kind,
                   header_size + (i < 8 ? (i + 1) * 16 : (5 + i % 4) << (3 + i / 4)), NULL);
+}
+
+void
+gc_pools_init (gboolean (*sweep_func) (void))
+{
+  sweep_one = sweep_func;
+  gc_pools_init_size_classes (gc_data_pools, GC_PAGE_DATA, 0);
 }
 
 GPtrArray *
@@ -86,7 +96,7 @@ take_page (GcPool *pool, GcUrgency urgency)
   GcPage *page = pop_available (pool);
 
   for (guint i = 0; page == NULL && i < MAX_PAGES_SWEPT_PER_REFILL &&
-                    gc_region_spare_size () == 0 && gc_sweeper_sweep_one ();
+                    gc_region_spare_size () == 0 && sweep_one ();
        i++)
     page = pop_available (pool);
 
@@ -150,7 +160,7 @@ claim_from_page (GcBuffer *buffer, GcPool *pool)
       buffer->free = free;
       buffer->base = gc_page_cell_at (page, buffer->group, 1);
       if (pool->kind != GC_PAGE_STORES)
-        gc_pacer_count_young ((gsize) __builtin_popcountll (free) * pool->weight);
+        gc_usage_count_young ((gsize) __builtin_popcountll (free) * pool->weight);
       return TRUE;
     }
   return FALSE;

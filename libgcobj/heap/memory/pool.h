@@ -81,5 +81,10 @@ gc_size_class_of (gsize size)
 void
 gc_pools_init_size_classes (GcPool pools[GC_N_SIZE_CLASSES], GcPageKind kind, gsize header_size);
 
+extern GcPool gc_data_pools[GC_N_SIZE_CLASSES] GC_HIDDEN;
+
+/* Before a pool takes a new page it calls @sweep_func, which sweeps one or returns FALSE. */
+void gc_pools_init (gboolean (*sweep_func) (void));
+
 void gc_pools_before_fork (void);
 void gc_pools_after_fork (void);

@@ -1,6 +1,4 @@
-/* The old objects that may point to young ones: a bit for each, and a list of their pages. */
-
-#include "heap/memory/barrier.h"
+#include "heap/memory/remembered-set.h"
 
 static GcPage *remembered_pages;
 

@@ -2,10 +2,11 @@
 
 #include <string.h>
 
-#include "heap/allocate.h"
-#include "heap/memory/barrier.h"
 #include "heap/base/lock.h"
+#include "heap/base/world.h"
+#include "heap/memory/cycle.h"
 #include "heap/memory/poison.h"
+#include "heap/memory/usage.h"
 
 static GcPool old_pools[GC_N_SIZE_CLASSES];
 
@@ -63,38 +64,18 @@ bump_allocate (GcBump *bump, gsize size, gboolean for_survivors, GcUrgency urgen
   return start;
 }
 
-static gpointer
-try_semispace (gpointer size, GcUrgency urgency)
+gpointer
+gc_semispace_allocate (gsize size, GcUrgency urgency)
 {
   gpointer start;
 
   if (gc_world_is_heap_thread_fast ())
-    return bump_allocate (&own_bump, GPOINTER_TO_SIZE (size), FALSE, urgency);
+    return bump_allocate (&own_bump, size, FALSE, urgency);
 
   gc_lock (&shared_lock);
-  start = bump_allocate (&shared_bump, GPOINTER_TO_SIZE (size), FALSE, urgency);
+  start = bump_allocate (&shared_bump, size, FALSE, urgency);
   gc_unlock (&shared_lock);
   return start;
-}
-
-GcStore *
-gc_store_space_allocate (gsize capacity)
-{
-  gsize size = gc_store_size_for (capacity);
-  GcStore *store;
-
-  if (size > GC_LARGEST_SMALL_SIZE)
-    store = gc_allocate_large (GC_PAGE_STORES, size, gc_store_n_cards (capacity));
-  else
-    {
-      store = gc_allocate_insisting (try_semispace, GSIZE_TO_POINTER (size), GC_PAGE_SIZE,
-                                     GC_MAY_NOT_RUN_CODE);
-      memset (store, 0, size);
-      gc_pacer_count_young (size);
-    }
-
-  store->capacity = capacity;
-  return store;
 }
 
 void
@@ -138,7 +119,7 @@ gc_store_buffers_retire (GcStoreBuffers *buffers)
 
   for (guint i = 0; i < GC_N_SIZE_CLASSES; i++)
     gc_buffer_retire (&buffers->old[i]);
-  gc_pacer_count_old ((gssize) buffers->promoted_size);
+  gc_usage_count_old ((gssize) buffers->promoted_size);
   buffers->promoted_size = 0;
 }
 

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "heap/memory/guest.h"
-#include "heap/store.h"
+#include "heap/memory/store-format.h"
 
 #define GC_WORDS_PER_CARD 512
 
@@ -42,8 +42,8 @@ typedef struct
 
 void gc_store_space_init (void);
 
-/* An entered thread. A zeroed young store, under the terms of gc_allocate_large(). */
-GcStore *gc_store_space_allocate (gsize capacity);
+/* An entered thread. Room for a small young store, or NULL if no page is to be had. */
+gpointer gc_semispace_allocate (gsize size, GcUrgency urgency);
 
 /* World stopped. These copy the small store at @home and point @home to the copy. A store has no
  * other pointer to it, so the original needs no forwarding address. */
@@ -60,10 +60,6 @@ void gc_semispace_release (void);
 typedef void (*GcHomeFunc) (GcStore **home, gpointer user_data);
 void
 gc_page_foreach_store (GcPage *page, guint group, guint64 set, GcHomeFunc func, gpointer user_data);
-
-/* Disposal: empties @home, and adds the foreign references that it owned to @released, which is
- * made if need be. Entered. */
-void gc_store_discard (GcInstance *owner, GcStore **home, GPtrArray **released);
 
 void gc_store_space_before_fork (void);
 void gc_store_space_after_fork (void);

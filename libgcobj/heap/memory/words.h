@@ -2,7 +2,7 @@
 #pragma once
 
 #include "heap/memory/guest.h"
-#include "heap/store.h"
+#include "heap/memory/store-format.h"
 
 /* @index is the place in the field's store, or -1. @word may be 0 or an integer. */
 typedef void (*GcWordFunc) (

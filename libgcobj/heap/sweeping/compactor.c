@@ -6,8 +6,8 @@
 
 #include "heap/base/debug.h"
 #include "heap/base/events.h"
-#include "heap/pacing/pacer.h"
 #include "heap/memory/store-space.h"
+#include "heap/memory/usage.h"
 #include "heap/sweeping/sweeper.h"
 
 #define MIN_GAPS_WORTH_CLOSING ((gsize) 2 * 1024 * 1024)
@@ -87,7 +87,7 @@ evacuate (GcStore **home, gpointer buffers)
   gc_store_space_copy_old (buffers, home);
   bit.bits->old &= ~bit.mask;
   gc_page_keep_slots (page, bit.bits - page->bits, bit.bits->allocated & ~bit.mask);
-  gc_pacer_count_old (-(gssize) page->weight);
+  gc_usage_count_old (-(gssize) page->weight);
 }
 
 gboolean

@@ -2,11 +2,12 @@
 
 #include <sched.h>
 
-#include "heap/memory/barrier.h"
 #include "heap/base/helpers.h"
 #include "heap/base/lock.h"
-#include "heap/pacing/pacer.h"
+#include "heap/growth/limits.h"
 #include "heap/memory/pool.h"
+#include "heap/memory/remembered-set.h"
+#include "heap/memory/usage.h"
 
 /* Fewer are swept before a helper has woken up. */
 #define MIN_PAGES_FOR_HELPER 16
@@ -44,7 +45,7 @@ sweep_page (GcPage *page)
 
   if (page->kind == GC_PAGE_STORES && n_kept > 0)
     gc_atomic_add (&store_gaps, (page->n_slots - n_kept) * page->weight);
-  gc_pacer_count_old (-(gssize) (n_freed * page->weight));
+  gc_usage_count_old (-(gssize) (n_freed * page->weight));
   gc_pool_place_page (page);
 }
 
@@ -119,7 +120,7 @@ static void
 help_to_sweep (void)
 {
   while (!gc_helpers_should_yield () &&
-         (gc_sweeper_sweep_one () || gc_region_discard_one (gc_pacer_spare_size_wanted ())))
+         (gc_sweeper_sweep_one () || gc_region_discard_one (gc_limits_spare_size_wanted ())))
     ;
 }
 

@@ -1,8 +1,8 @@
 #include "heap/sweeping/trimmer.h"
 
 #include "heap/base/events.h"
-#include "heap/memory/layout.h"
 #include "heap/base/world.h"
+#include "heap/memory/layout.h"
 
 static guint next_page;
 

@@ -1,7 +1,6 @@
 #include "heap/teardown/batch.h"
 
-#include "heap/collector-private.h"
-#include "heap/marking/suspects.h"
+#include "heap/base/hooks.h"
 
 void
 gc_cell_set_condemned (GcCell *cell, gboolean condemned)
@@ -178,18 +177,6 @@ gboolean
 gc_batch_contains (GcBatch *batch, GObject *object)
 {
   return gc_object_is_managed (object) && gc_batch_has (batch, (GcInstance *) object);
-}
-
-void
-gc_batch_foreach_suspect (GcBatch *batch, GcBatchFunc func, gpointer user_data)
-{
-  for (guint i = 0; i < batch->entries->len; i++)
-    {
-      GcInstance *instance = batch->entries->pdata[i];
-
-      if (instance->suspected_in != 0 && instance->suspected_in == gc_suspects_number ())
-        func (&instance->object, user_data);
-    }
 }
 
 void

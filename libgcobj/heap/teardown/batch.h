@@ -72,8 +72,7 @@ void gc_batch_follow_edges (
     void (*func) (GcBatch *batch, gpointer target, gboolean is_entry, gpointer data),
     gpointer data);
 
-/* After gc_batch_settle(): drops what was rescued, takes the missing holds and clears GcWeakRefs.
- */
+/* After gc_batch_settle(): drops the rescued, takes the missing holds and clears GcWeakRefs. */
 void gc_batch_end_confirmation (GcBatch *batch);
 
 /* Sorts the entries, referrers before referents. Returns TRUE when it has. */

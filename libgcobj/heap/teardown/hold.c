@@ -1,8 +1,10 @@
 #include "heap/teardown/hold.h"
 
-#include "heap/collector-private.h"
-#include "heap/teardown/guard.h"
+#include "heap/base/hooks.h"
+#include "heap/base/world.h"
+#include "heap/memory/cycle.h"
 #include "heap/memory/store-space.h"
+#include "heap/teardown/guard.h"
 #include "heap/teardown/teardown.h"
 
 #define MAX_RELEASE_DEPTH 32
@@ -179,6 +181,34 @@ gc_hold_drop_foreign (gpointer object)
   depth--;
 }
 
+/* Entered. Empties @home, and adds the foreign references that it owned to @released, which is made
+ * if need be. */
+static void
+discard_store (GcInstance *owner, GcStore **home, GPtrArray **released)
+{
+  GcStore *store = *home;
+
+  if (store == NULL)
+    return;
+
+  /* A marker that has the store queued must not follow words that nothing keeps alive. */
+  gc_atomic_set (&store->shaded_in, gc_cycle_number);
+  gc_atomic_release (home, NULL);
+
+  for (gsize i = 0; gc_instance_has (owner, GC_FLAG_HAS_FOREIGN) && i < store->capacity; i++)
+    {
+      GcWord word = store->words[i];
+      GObject *foreign =
+          gc_word_is_object (word) ? gc_hold_release (owner, gc_word_to_pointer (word)) : NULL;
+
+      if (foreign == NULL)
+        continue;
+      if (*released == NULL)
+        *released = g_ptr_array_new ();
+      g_ptr_array_add (*released, foreign);
+    }
+}
+
 void
 gc_instance_clear_fields (GcInstance *instance)
 {
@@ -209,10 +239,9 @@ gc_instance_clear_fields (GcInstance *instance)
 
   gc_world_enter ();
   GC_FOREACH_FIELD (i, layout, GC_FIELD_STORE)
-    gc_store_discard (instance, (GcStore **) gc_layout_field_address (layout, instance, i),
-                      &released);
+    discard_store (instance, (GcStore **) gc_layout_field_address (layout, instance, i), &released);
   if (layout->n_slots > 0)
-    gc_store_discard (instance, (GcStore **) &gc_guest_of (instance)->slots, &released);
+    discard_store (instance, (GcStore **) &gc_guest_of (instance)->slots, &released);
   gc_world_leave ();
 
   if (released != NULL)

@@ -71,9 +71,8 @@ typedef enum
 
 /* Heap's thread. Drops the hold, so that GLib clears each GWeakRef under its own lock and calls
  * dispose, which takes the hold again. Returns FALSE if another thread got a reference first.
- * An object without qdata then stays lent until it is stored, confirmed or loses its last
- * reference.
- */
+ * An object without qdata then stays lent until it is stored, goes into another batch or
+ * loses its last reference. */
 gboolean gc_hold_lend (GcInstance *instance, GcLoan loan);
 
 /* Whether this thread is in the unref of gc_hold_lend(). Another may have raised the count since

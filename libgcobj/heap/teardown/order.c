@@ -1,8 +1,8 @@
 /* The order of disposal is the reverse of a depth-first post-order, in which an object comes before
  * each of its referents unless that one leads back to it. */
 
-#include "heap/teardown/batch.h"
 #include "heap/base/events.h"
+#include "heap/teardown/batch.h"
 
 #define STEPS_BETWEEN_CLOCK_READS 512
 

@@ -1,9 +1,9 @@
 #include "heap/teardown/reclaim.h"
 
-#include "heap/memory/barrier.h"
+#include "heap/memory/cycle.h"
+#include "heap/memory/poison.h"
 #include "heap/teardown/batch.h"
 #include "heap/teardown/hold.h"
-#include "heap/memory/poison.h"
 
 gboolean
 gc_reclaim_dispose (GcInstance *instance)

@@ -1,11 +1,12 @@
 #include "heap/teardown/teardown.h"
 
+#include "heap/base/events.h"
+#include "heap/base/hooks.h"
+#include "heap/base/world.h"
 #include "heap/teardown/batch.h"
-#include "heap/collector-private.h"
 #include "heap/teardown/guard.h"
 #include "heap/teardown/hold.h"
 #include "heap/teardown/reclaim.h"
-#include "heap/base/world.h"
 
 /* A dispose that collects or runs a main loop starts a batch of its own, down to this depth. */
 #define MAX_BATCHES 8
@@ -381,7 +382,7 @@ run_stage (Run *run, gint64 deadline)
 }
 
 gboolean
-gc_teardown_step (gint64 deadline)
+gc_teardown_step (gint64 deadline, gboolean (*may_go_on) (void))
 {
   gboolean has_progressed = length_of (releases) > 0 || gc_guards_are_due ();
   const GcGroupHooks *hooks = gc_group_hooks;
@@ -394,8 +395,7 @@ gc_teardown_step (gint64 deadline)
   if (depth++ < MAX_BATCHES)
     outcome = drop_references (releases, deadline);
 
-  while (outcome == OUTCOME_DONE && gc_collector_may_run_user_code () &&
-         (run = find_run ()) != NULL)
+  while (outcome == OUTCOME_DONE && may_go_on () && (run = find_run ()) != NULL)
     {
       gboolean is_new = run->batch == NULL;
 

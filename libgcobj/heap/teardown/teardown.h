@@ -17,8 +17,9 @@ gboolean gc_teardown_is_pending (void);
 gboolean gc_teardown_is_running (void);
 gsize gc_teardown_backlog (void);
 
-/* Runs user code. Returns FALSE if it could do nothing, because a pause had to be put off. */
-gboolean gc_teardown_step (gint64 deadline);
+/* Runs user code, and asks @may_go_on before each stage. Returns FALSE if it could do nothing,
+ * because a pause had to be put off. */
+gboolean gc_teardown_step (gint64 deadline, gboolean (*may_go_on) (void));
 
 typedef struct
 {

@@ -2,9 +2,10 @@
 
 #include <string.h>
 
-#include "heap/memory/barrier.h"
-#include "heap/pacing/pacer.h"
+#include "heap/memory/cycle.h"
+#include "heap/memory/remembered-set.h"
 #include "heap/memory/store-space.h"
+#include "heap/memory/usage.h"
 
 static void
 promote (GcPage *page, GcBits *bits, guint64 slots, gsize *promoted_size)
@@ -53,7 +54,7 @@ gc_generations_age (gsize *aged_size)
     }
 
   g_ptr_array_set_size (pages, (int) n_kept);
-  gc_pacer_count_old ((gssize) promoted_size);
+  gc_usage_count_old ((gssize) promoted_size);
   return promoted_size + *aged_size;
 }
 
@@ -107,5 +108,5 @@ gc_generations_tenure_all (void)
   g_ptr_array_set_size (young, 0);
   gc_store_buffers_retire (&buffers);
   gc_semispace_release ();
-  gc_pacer_count_old ((gssize) promoted_size);
+  gc_usage_count_old ((gssize) promoted_size);
 }

@@ -1,14 +1,14 @@
 #include "heap/young/scavenger.h"
 
-#include "heap/memory/barrier.h"
-#include "heap/memory/claims.h"
-#include "heap/collector-private.h"
-#include "heap/young/generations.h"
 #include "heap/base/helpers.h"
+#include "heap/base/hooks.h"
+#include "heap/memory/claims.h"
+#include "heap/memory/remembered-set.h"
 #include "heap/memory/root-scan.h"
 #include "heap/memory/store-space.h"
-#include "heap/teardown/teardown.h"
 #include "heap/memory/worklist.h"
+#include "heap/teardown/teardown.h"
+#include "heap/young/generations.h"
 
 /* Waking a helper pays only if this many cells have been scanned and more are to come, or if the
  * last collection scanned that many. */
@@ -191,7 +191,7 @@ static void help_to_scavenge (void);
 static void
 call_helpers (Scavenger *self)
 {
-  guint n_helpers = gc_collector_get_n_helpers ();
+  guint n_helpers = gc_helpers_get_count ();
 
   self->may_call_helpers = FALSE;
   if (n_helpers == 0 || (n_helpers == 1 && gc_helpers_are_on (GC_JOB_MARK)))
@@ -346,7 +346,7 @@ gc_scavenge (GcEvent *event)
   Scavenger self;
 
   gc_pools_retire_buffers ();
-  gc_collector_checkpoint (GC_CHECKPOINT_BEFORE);
+  gc_hooks_verify (GC_CHECKPOINT_BEFORE);
 
   results.observables = g_ptr_array_new ();
   results.n_scanned = results.copied_size = results.aged_size = results.n_shifts = 0;
@@ -371,7 +371,7 @@ gc_scavenge (GcEvent *event)
 
   gc_semispace_release ();
   event->survived = gc_generations_age (&aged_size) + results.copied_size;
-  event->n_threads = MIN (results.n_shifts, 1 + gc_collector_get_n_helpers ());
-  gc_collector_checkpoint (GC_CHECKPOINT_SCAVENGED);
+  event->n_threads = MIN (results.n_shifts, 1 + gc_helpers_get_count ());
+  gc_hooks_verify (GC_CHECKPOINT_SCAVENGED);
   return aged_size + results.aged_size;
 }

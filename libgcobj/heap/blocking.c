@@ -1,9 +1,10 @@
 /* Whole collections, for a caller that waits. */
 
+#include "heap/base/world.h"
 #include "heap/collector-private.h"
+#include "heap/growth/limits.h"
 #include "heap/memory/region.h"
 #include "heap/teardown/teardown.h"
-#include "heap/base/world.h"
 
 #ifdef __GLIBC__
 #include <malloc.h>
@@ -92,9 +93,8 @@ hand_memory_back (void)
 #endif
 }
 
-/* Teardown drops references that no tracer explained, and leaves finalized slots; another round
- * gets those.
- */
+/* Teardown drops references that no tracer explained, and leaves the slots of finalized residents;
+ * another round gets those. */
 void
 gc_collector_collect_full (gboolean compact)
 {
@@ -123,7 +123,7 @@ gc_collector_collect_full (gboolean compact)
 
   if (compact)
     hand_memory_back ();
-  while (gc_region_discard_one (gc_pacer_spare_size_wanted ()))
+  while (gc_region_discard_one (gc_limits_spare_size_wanted ()))
     ;
 
   gc_events_set_cause (cause);

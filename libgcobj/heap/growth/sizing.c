@@ -1,4 +1,4 @@
-#include "heap/pacing/sizing.h"
+#include "heap/growth/sizing.h"
 
 #define MIB ((gsize) 1024 * 1024)
 

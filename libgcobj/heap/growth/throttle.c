@@ -1,4 +1,4 @@
-#include "heap/pacing/throttle.h"
+#include "heap/growth/throttle.h"
 
 #include "heap/base/atomic.h"
 #include "heap/base/world.h"

@@ -1,6 +1,6 @@
 /* Promotion, and the remembered set. */
 #include "by-hand.h"
-#include "heap/memory/barrier.h"
+#include "heap/barrier.h"
 
 static void
 scavenge (void)

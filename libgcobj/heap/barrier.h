@@ -3,25 +3,9 @@
  * store (invariant ATOMIC-STORE). */
 #pragma once
 
-#include "heap/memory/page.h"
-
-/* Changes only in a pause. */
-extern gboolean gc_marking GC_HIDDEN;
-
-static inline gboolean
-gc_is_marking (void)
-{
-  return gc_atomic_load (&gc_marking);
-}
-
-/* Marks an old cell and queues it. The owner's colour is not looked at, so no fence is needed. */
-void gc_barrier_shade (GcCell *cell);
-
-void gc_remembered_set_add (GcPage *page, GcBit bit);
-
-/* World stopped. Empties the list of pages, and leaves their bits as they are. */
-GPtrArray *gc_remembered_set_take (void);
-GcPage *gc_remembered_set_peek (void);
+#include "heap/marking/mark-phase.h"
+#include "heap/memory/cycle.h"
+#include "heap/memory/remembered-set.h"
 
 /* @owner has come to point to something young. */
 static inline void
@@ -47,7 +31,7 @@ gc_barrier_mark (GcCell *target)
   if (!gc_bit_test (bit, old))
     return TRUE;
   if G_UNLIKELY (gc_is_marking () && !gc_bit_test (bit, linked))
-    gc_barrier_shade (target);
+    gc_mark_phase_shade (target);
   return FALSE;
 }
 
