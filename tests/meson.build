@@ -56,4 +56,5 @@ if get_option('examples')
   subdir('examples')
 endif
 subdir('docs')
+subdir('layers')
 subdir('bench')

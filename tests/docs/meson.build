@@ -14,8 +14,3 @@ if have_gtk and have_python
     )
   endforeach
 endif
-
-test('layers', script_python,
-  args: [files('check-layers.py'), meson.project_source_root() / 'libgcobj'],
-  suite: 'docs',
-)
