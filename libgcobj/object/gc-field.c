@@ -306,18 +306,8 @@ gc_set_string_field (gpointer object, gconstpointer field, const char *text)
   return has_changed;
 }
 
-/**
- * gc_notify_field: (skip)
- * @object: (type GcObject): the owner of the field
- * @field: the address of one of its managed fields
- *
- * Emits `notify` for the field's property, if it is one. The generated setters call it.
- */
-void
-gc_notify_field (gpointer object, gconstpointer field)
+const GcField *
+gc_field_find (gpointer object, gconstpointer address, const char *caller)
 {
-  const GcField *found = find_field (object, field, G_STRFUNC);
-
-  if (found != NULL && found->pspec != NULL && gc_object_may_have_handlers (object))
-    g_object_notify_by_pspec (object, found->pspec);
+  return find_field (object, address, caller);
 }

@@ -10,7 +10,7 @@ G_BEGIN_DECLS
 
 /**
  * GC_FIELD:
- * @type: a pointer to a `GObject` type, or `const char *`
+ * @type: a pointer to a `GObject` type, `const char *`, or the C type of any other property
  * @name: the name of the member
  *
  * Declares a managed field in an instance or private struct. It reads as a plain member, and an
@@ -31,23 +31,34 @@ gboolean gc_set_string_field (gpointer object, gconstpointer field, const char *
 GCOBJ_AVAILABLE_IN_ALL
 void gc_notify_field (gpointer object, gconstpointer field);
 
+GCOBJ_AVAILABLE_IN_ALL
+gboolean gc_update_field (gpointer object, gconstpointer field, gconstpointer value, gsize size);
+
 #ifndef __GI_SCANNER__
-#define _GC_DEFINE_ACCESSORS(TypeName, type_name, FieldType, field, owner, store)                  \
+#define _GC_DEFINE_ACCESSORS(TypeName, type_name, FieldType, field, owner, update)                 \
   FieldType type_name##_get_##field (TypeName *self);                                              \
   void type_name##_set_##field (TypeName *self, FieldType value);                                  \
                                                                                                    \
   FieldType type_name##_get_##field (TypeName *self)                                               \
   {                                                                                                \
-    g_return_val_if_fail (G_TYPE_CHECK_INSTANCE_TYPE (self, type_name##_get_type ()), NULL);       \
+    g_return_val_if_fail (G_TYPE_CHECK_INSTANCE_TYPE (self, type_name##_get_type ()),              \
+                          (FieldType) 0);                                                          \
     return (owner)->field;                                                                         \
   }                                                                                                \
                                                                                                    \
   void type_name##_set_##field (TypeName *self, FieldType value)                                   \
   {                                                                                                \
+    G_STATIC_ASSERT (sizeof (FieldType) == sizeof (__typeof__ ((owner)->field)));                  \
     g_return_if_fail (G_TYPE_CHECK_INSTANCE_TYPE (self, type_name##_get_type ()));                 \
-    if (store (self, &(owner)->field, value))                                                      \
-      gc_notify_field (self, &(owner)->field);                                                     \
+    update (self, &(owner)->field, value, FieldType);                                              \
   }
+
+#define _GC_UPDATE(object, field, value, FieldType)                                                \
+  gc_update_field (object, field, &(value), sizeof (FieldType))
+
+#define _GC_UPDATE_STRING(object, field, value, FieldType)                                         \
+  if (gc_set_string_field (object, field, value))                                                  \
+  gc_notify_field (object, field)
 
 #define _GC_PRIVATE(TypeName, type_name)                                                           \
   ((TypeName##Private *) type_name##_get_instance_private (self))
@@ -58,13 +69,13 @@ void gc_notify_field (gpointer object, gconstpointer field);
  * @TypeName: the name of the type, in camel case
  * @type_name: the name of the type, in lower case with underscores
  * @FieldType: the C type of the field
- * @field: a managed object field of the instance struct
+ * @field: a managed object field of the instance struct, or a member that backs a property
  *
  * Defines `type_name_get_field()` (transfer none) and `type_name_set_field()`. The setter checks
- * both types, stores through the write barrier, and notifies on change if the field is a property.
+ * the value, stores it if it differs, and then notifies if the field is a property.
  */
 #define GC_DEFINE_ACCESSORS(TypeName, type_name, FieldType, field)                                 \
-  _GC_DEFINE_ACCESSORS (TypeName, type_name, FieldType, field, self, gc_set_field)
+  _GC_DEFINE_ACCESSORS (TypeName, type_name, FieldType, field, self, _GC_UPDATE)
 
 /**
  * GC_DEFINE_STRING_ACCESSORS:
@@ -75,20 +86,20 @@ void gc_notify_field (gpointer object, gconstpointer field);
  * Like GC_DEFINE_ACCESSORS(), for a managed string.
  */
 #define GC_DEFINE_STRING_ACCESSORS(TypeName, type_name, field)                                     \
-  _GC_DEFINE_ACCESSORS (TypeName, type_name, const char *, field, self, gc_set_string_field)
+  _GC_DEFINE_ACCESSORS (TypeName, type_name, const char *, field, self, _GC_UPDATE_STRING)
 
 /**
  * GC_DEFINE_PRIVATE_ACCESSORS:
  * @TypeName: the name of the type, in camel case
  * @type_name: the name of the type, in lower case with underscores
  * @FieldType: the C type of the field
- * @field: a managed object field of the private struct
+ * @field: such a member of the private struct
  *
  * Like GC_DEFINE_ACCESSORS(), for a field of `TypeNamePrivate`.
  */
 #define GC_DEFINE_PRIVATE_ACCESSORS(TypeName, type_name, FieldType, field)                         \
   _GC_DEFINE_ACCESSORS (TypeName, type_name, FieldType, field, _GC_PRIVATE (TypeName, type_name),  \
-                        gc_set_field)
+                        _GC_UPDATE)
 
 /**
  * GC_DEFINE_PRIVATE_STRING_ACCESSORS:
@@ -100,6 +111,6 @@ void gc_notify_field (gpointer object, gconstpointer field);
  */
 #define GC_DEFINE_PRIVATE_STRING_ACCESSORS(TypeName, type_name, field)                             \
   _GC_DEFINE_ACCESSORS (TypeName, type_name, const char *, field,                                  \
-                        _GC_PRIVATE (TypeName, type_name), gc_set_string_field)
+                        _GC_PRIVATE (TypeName, type_name), _GC_UPDATE_STRING)
 
 G_END_DECLS

@@ -3,6 +3,7 @@
 
 #include "gc-object.h"
 #include "heap/memory/instance.h"
+#include "object/value-field.h"
 
 /* The distinct implementations of dispose or finalize, from GcObject's outwards. */
 typedef struct
@@ -35,6 +36,7 @@ struct _GcClassInfo
   GcClassInfo *parent;
   GArray *fields; /* GcField, in the order of declaration, the parent's first */
   GArray *slots;
+  GArray *values; /* GcValueField, likewise */
   gboolean has_subclass;
   gboolean is_sealed;
 };
@@ -61,8 +63,23 @@ gc_object_get_info (gconstpointer object)
   return ((GcObjectClass *) ((const GTypeInstance *) object)->g_class)->priv;
 }
 
-/* Returns FALSE after a critical that begins with @caller. */
+/* Unlike the class in the instance, its layout is final while the initializers run. */
+static inline const GcClassInfo *
+gc_layout_get_info (const GcLayout *layout)
+{
+  return (const GcClassInfo *) ((const char *) layout - G_STRUCT_OFFSET (GcClassInfo, layout));
+}
+
+/* Whether a field of @type is an object or string field. */
+gboolean gc_type_is_traced (GType type);
+
+/* These return FALSE after a critical that begins with @caller. */
 gboolean gc_class_declare_field (GcObjectClass *klass, GcField field, const char *caller);
+gboolean
+gc_class_declare_value (GcObjectClass *klass, GParamSpec *pspec, gssize offset, const char *caller);
+
+/* The object or string field at @address, or NULL after such a critical. */
+const GcField *gc_field_find (gpointer object, gconstpointer address, const char *caller);
 
 /* Whether @value, which is not NULL, may go into @field. If not, a critical says why. */
 gboolean

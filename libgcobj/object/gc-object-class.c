@@ -31,9 +31,9 @@ gc_type_record_instance_init (GType type, GInstanceInitFunc instance_init)
 }
 
 static GArray *
-inherit (GArray *fields)
+inherit (GArray *elements, guint element_size)
 {
-  return fields != NULL ? g_array_copy (fields) : g_array_new (FALSE, FALSE, sizeof (GcField));
+  return elements != NULL ? g_array_copy (elements) : g_array_new (FALSE, FALSE, element_size);
 }
 
 /* So that an override can always chain up. */
@@ -52,8 +52,9 @@ gc_object_base_init (gpointer g_class)
   gc_lock (&lock);
   info->klass = klass;
   info->parent = parent;
-  info->fields = inherit (parent != NULL ? parent->fields : NULL);
-  info->slots = inherit (parent != NULL ? parent->slots : NULL);
+  info->fields = inherit (parent != NULL ? parent->fields : NULL, sizeof (GcField));
+  info->slots = inherit (parent != NULL ? parent->slots : NULL, sizeof (GcField));
+  info->values = inherit (parent != NULL ? parent->values : NULL, sizeof (GcValueField));
   if (parent != NULL)
     parent->has_subclass = TRUE;
 
@@ -88,60 +89,109 @@ instance_size_of (gpointer klass)
   return query.type != 0 ? query.instance_size : 0;
 }
 
+static gboolean
+overlap (gssize a, gssize a_size, gssize b, gssize b_size)
+{
+  return a < b + b_size && b < a + a_size;
+}
+
 static const char *
-find_offset_fault (const GcClassInfo *info, gssize offset)
+find_offset_fault (const GcClassInfo *info, gssize offset, gssize size)
 {
   gsize instance_size = instance_size_of (info->klass);
   gssize end = (gssize) (instance_size != 0 ? instance_size : G_MAXUINT16);
 
-  if (offset < -(gssize) private_size_of (info->klass) || offset > end - (gssize) sizeof (gpointer))
+  if (offset < -(gssize) private_size_of (info->klass) || offset > end - size)
     return "its offset is outside the instance";
-  if (offset >= 0 && offset < (gssize) sizeof (GcObject))
+  if (overlap (offset, size, 0, sizeof (GcObject)))
     return "its offset is inside the GcObject header; does the struct still start with GObject?";
-  if (offset % (gssize) sizeof (gpointer) != 0)
-    return "its offset is not that of a pointer";
+  if (offset % MIN (size, (gssize) sizeof (gpointer)) != 0)
+    return size == sizeof (gpointer) ? "its offset is not that of a pointer, or a number as wide"
+                                     : "its offset is not aligned for its type";
 
   for (guint i = 0; i < info->fields->len; i++)
-    if (g_array_index (info->fields, GcField, i).offset == offset)
+    if (overlap (offset, size, g_array_index (info->fields, GcField, i).offset, sizeof (gpointer)))
       return "its offset is declared twice";
+  for (guint i = 0; i < info->values->len; i++)
+    {
+      const GcValueField *other = &g_array_index (info->values, GcValueField, i);
+
+      if (overlap (offset, size, other->offset, other->size))
+        return "its offset is declared twice, or a member is narrower than its property's type";
+    }
   return NULL;
+}
+
+static const char *
+find_timing_fault (const GcClassInfo *info)
+{
+  if (info->is_sealed)
+    return "it was added after the first instance";
+  return info->has_subclass ? "it was added after a subclass was initialized" : NULL;
+}
+
+static gboolean
+check_fault (GcObjectClass *klass, const char *name, const char *fault, const char *caller)
+{
+  if (fault != NULL)
+    g_critical ("%s: cannot declare the field '%s' of %s: %s", caller, name,
+                G_OBJECT_CLASS_NAME (klass), fault);
+  return fault == NULL;
+}
+
+gboolean
+gc_type_is_traced (GType type)
+{
+  return type == G_TYPE_STRING || g_type_is_a (type, G_TYPE_OBJECT) || G_TYPE_IS_INTERFACE (type);
 }
 
 static gboolean
 declare (GcObjectClass *klass, GcField field, gboolean is_slot, const char *caller)
 {
   GcClassInfo *info = klass->priv;
-  const char *fault = NULL;
+  const char *fault;
 
   if (field.kind != GC_FIELD_STORE)
     field.kind = field.type == G_TYPE_STRING ? GC_FIELD_STRING : GC_FIELD_OBJECT;
   field.name = g_intern_string (field.name);
 
   gc_lock (&lock);
-  if (info->is_sealed)
-    fault = "it was added after the first instance";
-  else if (info->has_subclass)
-    fault = "it was added after a subclass was initialized";
-  else if (field.kind == GC_FIELD_OBJECT && !g_type_is_a (field.type, G_TYPE_OBJECT) &&
-           !G_TYPE_IS_INTERFACE (field.type))
+  fault = find_timing_fault (info);
+  if (fault == NULL && field.kind != GC_FIELD_STORE && !gc_type_is_traced (field.type))
     fault = "its type is neither an object nor a string";
-  else if (!is_slot)
-    fault = find_offset_fault (info, field.offset);
-
+  if (fault == NULL && !is_slot)
+    fault = find_offset_fault (info, field.offset, sizeof (gpointer));
   if (fault == NULL)
     g_array_append_val (is_slot ? info->slots : info->fields, field);
   gc_unlock (&lock);
 
-  if (fault != NULL)
-    g_critical ("%s: cannot declare the field '%s' of %s: %s", caller, field.name,
-                G_OBJECT_CLASS_NAME (klass), fault);
-  return fault == NULL;
+  return check_fault (klass, field.name, fault, caller);
 }
 
 gboolean
 gc_class_declare_field (GcObjectClass *klass, GcField field, const char *caller)
 {
   return declare (klass, field, FALSE, caller);
+}
+
+gboolean
+gc_class_declare_value (GcObjectClass *klass, GParamSpec *pspec, gssize offset, const char *caller)
+{
+  GcClassInfo *info = klass->priv;
+  GcValueField field;
+  const char *fault;
+
+  gc_lock (&lock);
+  fault = find_timing_fault (info);
+  if (fault == NULL && !gc_value_field_init (&field, pspec, offset))
+    fault = "its type is not one of GLib's fundamental types, nor derived from one";
+  if (fault == NULL)
+    fault = find_offset_fault (info, offset, field.size);
+  if (fault == NULL)
+    g_array_append_val (info->values, field);
+  gc_unlock (&lock);
+
+  return check_fault (klass, pspec->name, fault, caller);
 }
 
 /**

@@ -1,7 +1,8 @@
-/* Properties that are backed by managed fields. */
+/* Properties that are backed by members: managed fields, and those of value-field.h. */
 
 #include "gc-field.h"
 #include "object/gc-object-class-private.h"
+#include "object/gc-object-private.h"
 #include "heap/memory/guest.h"
 #include "heap/base/world.h"
 
@@ -13,6 +14,8 @@ declare_property (GcObjectClass *klass, GParamSpec *pspec, gssize offset, const 
 
   /* GLib hands set_property() the original of an overridden property. */
   field.pspec = target != NULL ? target : pspec;
+  if (!gc_type_is_traced (field.type))
+    return gc_class_declare_value (klass, field.pspec, offset, caller);
   return gc_class_declare_field (klass, field, caller);
 }
 
@@ -20,10 +23,15 @@ declare_property (GcObjectClass *klass, GParamSpec *pspec, gssize offset, const 
  * gc_object_class_install_property: (skip)
  * @klass: the class, from its `class_init`
  * @property_id: the id of the property
- * @pspec: (transfer floating): an object or string property
+ * @pspec: (transfer floating): a property of any type
  * @offset: the field's `G_STRUCT_OFFSET()`, or `G_PRIVATE_OFFSET()` in a private struct
  *
- * Declares a managed field and installs @pspec as a property that gets and sets it.
+ * Installs @pspec as a property that gets and sets a member of the instance.
+ *
+ * For an object or a string, the member becomes a managed field. Any other has the C type that
+ * `g_object_get()` would fill in: `gboolean`, `int`, `double`, an enum, a pointer to the boxed
+ * type, and so on. The object owns a copy of a boxed value and a reference to a variant, and frees
+ * them when it is finalized. Each member starts as zero, unless @pspec has `G_PARAM_CONSTRUCT`.
  *
  * The class needs no `set_property` or `get_property` for it. One that has its own calls
  * gc_object_set_managed_property() and gc_object_get_managed_property() in their default case.
@@ -66,7 +74,7 @@ find_overridden (GcObjectClass *klass, const char *name)
  * gc_object_class_override_property: (skip)
  * @klass: the class, from its `class_init`
  * @property_id: the id of the property
- * @name: an object or string property of an interface or a parent class
+ * @name: a property of an interface or a parent class
  * @offset: the field's `G_STRUCT_OFFSET()`, or `G_PRIVATE_OFFSET()` in a private struct
  *
  * Like gc_object_class_install_property(), for a property that the class implements or overrides.
@@ -92,17 +100,69 @@ gc_object_class_override_property (GcObjectClass *klass,
 }
 
 /* From the end, so that an override comes before the field that it hides. */
-static const GcField *
-find_property (GObject *object, guint property_id, GParamSpec *pspec)
+static inline const GcField *
+find_field_of (const GcLayout *layout, GParamSpec *pspec)
 {
-  const GcLayout *layout = gc_instance_layout ((GcInstance *) object);
-
   for (guint i = layout->ends[GC_FIELD_STRING]; i-- > 0;)
     if (layout->fields[i].pspec == pspec)
       return &layout->fields[i];
+  return NULL;
+}
+
+static const GcValueField *
+find_value_of (GObject *object, guint property_id, GParamSpec *pspec)
+{
+  const GArray *values = gc_layout_get_info (gc_instance_layout ((GcInstance *) object))->values;
+
+  for (guint i = values->len; i-- > 0;)
+    if (g_array_index (values, GcValueField, i).pspec == pspec)
+      return &g_array_index (values, GcValueField, i);
 
   G_OBJECT_WARN_INVALID_PROPERTY_ID (object, property_id, pspec);
   return NULL;
+}
+
+/* These two take any arguments, and leave it to gc_field_find() to say what is wrong with them. */
+static inline const GcField *
+find_field_at (gpointer object, gconstpointer address)
+{
+  const GcWordInfo *word = object != NULL && gc_object_is_managed (object)
+                               ? gc_layout_find_word (gc_instance_layout (object), object, address)
+                               : NULL;
+
+  return word != NULL && word->field != NULL && word->field->kind != GC_FIELD_STORE ? word->field
+                                                                                    : NULL;
+}
+
+static const GcValueField *
+find_value_at (gpointer object, gconstpointer address)
+{
+  const GArray *values;
+
+  if (object == NULL || !gc_object_is_managed (object))
+    return NULL;
+
+  values = gc_layout_get_info (gc_instance_layout (object))->values;
+  for (guint i = 0; i < values->len; i++)
+    if (G_STRUCT_MEMBER_P (object, g_array_index (values, GcValueField, i).offset) == address)
+      return &g_array_index (values, GcValueField, i);
+  return NULL;
+}
+
+static inline void
+notify (gpointer object, GParamSpec *pspec)
+{
+  if (pspec != NULL && gc_object_may_have_handlers (object))
+    g_object_notify_by_pspec (object, pspec);
+}
+
+static inline gboolean
+set_field (gpointer object, const GcField *field, gpointer content)
+{
+  gpointer address = G_STRUCT_MEMBER_P (object, field->offset);
+
+  return field->kind == GC_FIELD_STRING ? gc_set_string_field (object, address, content)
+                                        : gc_set_field (object, address, content);
 }
 
 /**
@@ -113,7 +173,7 @@ find_property (GObject *object, guint property_id, GParamSpec *pspec)
  * @pspec: the property
  *
  * The `set_property` of a class that has none of its own. Warns of an invalid property id unless
- * @pspec is backed by a managed field.
+ * @pspec is backed by a member.
  */
 void
 gc_object_set_managed_property (GObject *object,
@@ -121,24 +181,24 @@ gc_object_set_managed_property (GObject *object,
                                 const GValue *value,
                                 GParamSpec *pspec)
 {
+  const GcValueField *value_field;
   const GcField *field;
-  gpointer address;
   gboolean has_changed;
 
   g_return_if_fail (object != NULL && gc_object_is_managed (object));
 
-  field = find_property (object, property_id, pspec);
-  if (field == NULL)
-    return;
-
-  address = G_STRUCT_MEMBER_P (object, field->offset);
-  if (field->kind == GC_FIELD_STRING)
-    has_changed = gc_set_string_field (object, address, g_value_get_string (value));
+  /* GLib has checked the type of @value. */
+  field = find_field_of (gc_instance_layout ((GcInstance *) object), pspec);
+  if (field != NULL)
+    has_changed = set_field (object, field, value->data[0].v_pointer);
   else
-    has_changed = gc_set_field (object, address, g_value_get_object (value));
+    {
+      value_field = find_value_of (object, property_id, pspec);
+      has_changed = value_field != NULL && gc_value_field_set (value_field, object, value);
+    }
 
   if (has_changed && (pspec->flags & G_PARAM_EXPLICIT_NOTIFY) != 0)
-    gc_notify_field (object, address);
+    notify (object, pspec);
 }
 
 /**
@@ -161,9 +221,15 @@ gc_object_get_managed_property (GObject *object,
 
   g_return_if_fail (object != NULL && gc_object_is_managed (object));
 
-  field = find_property (object, property_id, pspec);
+  field = find_field_of (gc_instance_layout ((GcInstance *) object), pspec);
   if (field == NULL)
-    return;
+    {
+      const GcValueField *value_field = find_value_of (object, property_id, pspec);
+
+      if (value_field != NULL)
+        gc_value_field_get (value_field, object, value);
+      return;
+    }
 
   gc_world_enter ();
   content = gc_atomic_acquire ((gpointer *) G_STRUCT_MEMBER_P (object, field->offset));
@@ -172,4 +238,112 @@ gc_object_get_managed_property (GObject *object,
   else
     g_value_set_object (value, content);
   gc_world_leave ();
+}
+
+/**
+ * gc_notify_field: (skip)
+ * @object: (type GcObject): the owner of the field
+ * @field: the address of one of its managed fields, or of another member that backs a property
+ *
+ * Emits `notify` for the field's property, if it is one.
+ */
+void
+gc_notify_field (gpointer object, gconstpointer field)
+{
+  const GcField *found = find_field_at (object, field);
+  const GcValueField *value_field;
+
+  if G_LIKELY (found != NULL)
+    notify (object, found->pspec);
+  else if ((value_field = find_value_at (object, field)) != NULL)
+    notify (object, value_field->pspec);
+  else
+    gc_field_find (object, field, G_STRFUNC);
+}
+
+/* What g_object_set() would make of @value: it refuses one that is not valid, or corrects it. */
+static gboolean
+set_checked (gpointer object, const GcValueField *field, const GValue *value)
+{
+  GParamSpec *pspec = field->pspec;
+  g_auto (GValue) corrected = G_VALUE_INIT;
+  g_autofree char *text = NULL;
+
+  if G_LIKELY (g_param_value_is_valid (pspec, value))
+    return gc_value_field_set (field, object, value);
+
+  g_value_copy (value, g_value_init (&corrected, pspec->value_type));
+  if (!g_param_value_validate (pspec, &corrected) || (pspec->flags & G_PARAM_LAX_VALIDATION) != 0)
+    return gc_value_field_set (field, object, &corrected);
+
+  text = g_strdup_value_contents (value);
+  g_critical ("gc_update_field: %s is invalid or out of range for the property '%s' of %s", text,
+              pspec->name, G_OBJECT_TYPE_NAME (object));
+  return FALSE;
+}
+
+static gboolean
+refuse_size (gpointer object, const char *name, GType type, gsize size)
+{
+  g_critical ("gc_update_field: wrong type for the field '%s' of %s: it holds %s, but the value "
+              "has %" G_GSIZE_FORMAT " bytes",
+              name, G_OBJECT_TYPE_NAME (object), g_type_name (type), size);
+  return FALSE;
+}
+
+G_NO_INLINE static gboolean
+update_value (gpointer object, gconstpointer address, gconstpointer content, gsize size)
+{
+  const GcValueField *field = find_value_at (object, address);
+  g_autoptr (GVariant) sunk = NULL;
+  GValue value = G_VALUE_INIT;
+
+  if (field == NULL)
+    {
+      const GcField *managed = gc_field_find (object, address, "gc_update_field");
+
+      return managed != NULL && refuse_size (object, managed->name, managed->type, size);
+    }
+  if (field->size != size)
+    return refuse_size (object, field->pspec->name, field->pspec->value_type, size);
+
+  gc_value_field_wrap (field, content, &value);
+
+  /* A floating one is used up even if it is not stored. */
+  if (field->fundamental == G_TYPE_VARIANT && g_value_get_variant (&value) != NULL)
+    sunk = g_variant_ref_sink (g_value_get_variant (&value));
+
+  if (!set_checked (object, field, &value))
+    return FALSE;
+  notify (object, field->pspec);
+  return TRUE;
+}
+
+/**
+ * gc_update_field: (skip)
+ * @object: (type GcObject): the owner of the field
+ * @field: the address of one of its managed fields, or of another member that backs a property
+ * @value: the address of the new value, which has the member's type
+ * @size: the size of that type
+ *
+ * The body of a setter, for a member of any type. If the new value differs, stores it, as a copy or
+ * a reference where the type needs one, and emits `notify`. A number or a variant that the property
+ * does not allow is a critical. GC_DEFINE_ACCESSORS() calls this.
+ *
+ * Returns: whether the member has changed
+ */
+gboolean
+gc_update_field (gpointer object, gconstpointer field, gconstpointer value, gsize size)
+{
+  const GcField *found = find_field_at (object, field);
+
+  g_return_val_if_fail (value != NULL, FALSE);
+
+  if (found == NULL || size != sizeof (gpointer))
+    return update_value (object, field, value, size);
+  if (!set_field (object, found, *(gpointer const *) value))
+    return FALSE;
+
+  notify (object, found->pspec);
+  return TRUE;
 }

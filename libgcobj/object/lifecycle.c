@@ -67,7 +67,11 @@ gc_object_dispose (GObject *object)
 void
 gc_object_finalize (GObject *object)
 {
+  const GArray *values = gc_object_get_info (object)->values;
+
   note_chain_up (object);
+  for (guint i = 0; i < values->len; i++)
+    gc_value_field_clear (&g_array_index (values, GcValueField, i), object);
   gobject_class->finalize (object);
 }
 
@@ -226,7 +230,8 @@ enter_finalize (GObject *object, guint place)
       return;
     }
 
-  if (chain->length > 1 && !gc_instance_is_guest (instance) && gc_object_may_have_handlers (object))
+  if (gc_object_get_info (object)->layout.has_finalize && !gc_instance_is_guest (instance) &&
+      gc_object_may_have_handlers (object))
     silence (object);
   run_chain (object, chain, "finalize");
 
@@ -296,4 +301,6 @@ gc_lifecycle_wrap (GcClassInfo *info)
       wrap (&klass->finalize, parent != NULL ? parent->finalize : none, finalize_trampolines);
   info->layout.has_dispose = info->dispose.length > 1;
   info->layout.has_finalize = info->finalize.length > 1;
+  for (guint i = 0; i < info->values->len; i++)
+    info->layout.has_finalize |= g_array_index (info->values, GcValueField, i).is_owned;
 }

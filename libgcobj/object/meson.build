@@ -14,4 +14,5 @@ gcobj_private_sources += files(
   'lifecycle.c',
   'residence.c',
   'slot.c',
+  'value-field.c',
 )

@@ -12,6 +12,7 @@ object_tests = {
   'module': [],
   'newborn': [],
   'ownership': [],
+  'properties': [],
   'revival': [],
   'surprises': [],
   'teardown': ['random'],

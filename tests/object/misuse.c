@@ -129,10 +129,10 @@ DEFINE_SUBTYPE (GC_DEFINE_TYPE, Sloppy, sloppy, Fields, TEST_TYPE_RESIDENT)
   gc_object_class_add_field (klass, "spare", G_TYPE_OBJECT, spare);
   refuse (klass, G_TYPE_STRING, spare, "declared twice");
 
-  expect_critical ("*install_property: *'number' of Sloppy*neither an object nor a string");
+  expect_critical ("*install_property: *'number' of Sloppy*declared twice");
   gc_object_class_install_property (
       klass, 1, g_param_spec_int ("number", NULL, NULL, 0, 1, 0, G_PARAM_READWRITE),
-      G_STRUCT_OFFSET (Fields, forgotten));
+      spare + (gssize) sizeof (gpointer) - (gssize) sizeof (int));
   expect_critical ("*override_property: *of Sloppy has a property 'missing'");
   gc_object_class_override_property (klass, 2, "missing", G_STRUCT_OFFSET (Fields, forgotten));
   g_test_assert_expected_messages ();
