@@ -9,6 +9,7 @@ gcobj_public_sources += files(
   'gc-tracer.c',
 )
 gcobj_private_sources += files(
+  'boxed.c',
   'bridge-list.c',
   'components.c',
   'confirmation.c',

@@ -38,7 +38,8 @@ PyInit__gcobj_native (void)
   if (module == NULL || gc_py_bridge_init (module) < 0 || gc_py_builder_init (module) < 0 ||
       gc_py_callbacks_init (module) < 0 || gc_py_classes_init (module) < 0 ||
       gc_py_inspect_init (module) < 0 || gc_py_replacement_init (module) < 0 ||
-      gc_py_traversal_init (module) < 0 || gc_py_weak_init (module) < 0)
+      gc_py_traversal_init (module) < 0 || gc_py_values_init (module) < 0 ||
+      gc_py_weak_init (module) < 0)
     return NULL;
   return g_steal_pointer (&module);
 }

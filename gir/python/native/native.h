@@ -51,4 +51,5 @@ int gc_py_classes_init (PyObject *module);
 int gc_py_inspect_init (PyObject *module);
 int gc_py_replacement_init (PyObject *module);
 int gc_py_traversal_init (PyObject *module);
+int gc_py_values_init (PyObject *module);
 int gc_py_weak_init (PyObject *module);

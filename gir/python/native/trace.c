@@ -7,6 +7,7 @@
 #include "layout.h"
 #include "teardown.h"
 #include "traversal.h"
+#include "values.h"
 
 #define MAX_UNTRACKED_DEPTH 4
 
@@ -130,6 +131,7 @@ trace_node (gpointer node, GcVisitor *visitor)
   if (!gc_py_is_locked ())
     return;
 
+  gc_py_trace_value (object, visitor);
   if (gc_py_is_wrapper (object))
     trace_wrapper (object, visitor);
   else if (PyObject_IS_GC (object) && gc_py_is_inspecting (visitor))

@@ -85,6 +85,16 @@ traverse_wrapper (PyObject *wrapper, visitproc visit, void *data)
   return inherited_traverse (wrapper, visit, data);
 }
 
+static gboolean
+holds_arbitrary_objects (GObject *object)
+{
+  static const char *const gtk_types[] = { "GdkContentProviderValue", "GtkListStore",
+                                           "GtkTreeStore", NULL };
+
+  return G_IS_LIST_STORE (object) || G_IS_MENU (object) ||
+         g_strv_contains (gtk_types, G_OBJECT_TYPE_NAME (object));
+}
+
 /* Whether the GObject outlives @wrapper and must remain a starting point. The survey does not
  * follow managed fields, so it would not find what a GcObject keeps of Python's. And a cycle with
  * no wrapper in it runs through a container of arbitrary objects. */
@@ -97,7 +107,7 @@ needs_watching (PyObject *wrapper)
     return FALSE;
   if (GC_IS_OBJECT (object))
     return gc_py_owns_python_objects (object);
-  return tracks_all && (G_IS_LIST_STORE (object) || G_IS_MENU (object));
+  return tracks_all && holds_arbitrary_objects (object);
 }
 
 /* PyGObject would drop the last reference with the GIL held, and GLib 2.74 would wait for its

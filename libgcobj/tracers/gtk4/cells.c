@@ -1,4 +1,5 @@
 /* Tree views, icon views, combo boxes, and their models and cells. */
+#include "groups/boxed.h"
 #include "tracers/gtk4/gtk4.h"
 
 static gpointer
@@ -188,6 +189,7 @@ trace_cells (const GcPath *path, gpointer store, GcPointerFunc func, gpointer us
 {
   GType type = GTK_IS_LIST_STORE (store) ? GTK_TYPE_LIST_STORE : GTK_TYPE_TREE_STORE;
   GtkTreeModelIface *iface = g_type_interface_peek (g_type_class_peek (type), GTK_TYPE_TREE_MODEL);
+  GcVisitor *visitor = gc_role_get_visitor (user_data);
   GtkTreeIter first;
 
   /* Asking for the columns fixes them, as the first row does. */
@@ -196,9 +198,11 @@ trace_cells (const GcPath *path, gpointer store, GcPointerFunc func, gpointer us
 
   for (int column = 0; column < iface->get_n_columns (store); column++)
     {
+      GType column_type = iface->get_column_type (store, column);
+      gboolean is_boxed = visitor != NULL && gc_boxed_is_traced (column_type);
       GtkTreeIter iter = first;
 
-      if (!g_type_is_a (iface->get_column_type (store, column), G_TYPE_OBJECT))
+      if (!is_boxed && !g_type_is_a (column_type, G_TYPE_OBJECT))
         continue;
 
       for (gboolean more = TRUE; more; more = step_to_next_row (iface, store, &iter))
@@ -206,7 +210,9 @@ trace_cells (const GcPath *path, gpointer store, GcPointerFunc func, gpointer us
           g_auto (GValue) value = G_VALUE_INIT;
 
           iface->get_value (store, &iter, column, &value);
-          if (g_value_get_object (&value) != NULL)
+          if (is_boxed)
+            gc_visitor_visit_value (visitor, "cell", &value);
+          else if (g_value_get_object (&value) != NULL)
             func (g_value_get_object (&value), user_data);
         }
     }

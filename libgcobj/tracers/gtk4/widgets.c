@@ -1,4 +1,5 @@
 /* What every widget holds, containers, windows, ranges and controllers. */
+#include "groups/boxed.h"
 #include "tracers/gtk4/gtk4.h"
 
 static void
@@ -218,6 +219,30 @@ build_im_context (GcProbe *probe)
 }
 
 static gpointer
+build_content (GcProbe *probe)
+{
+  return gdk_content_provider_new_typed (G_TYPE_OBJECT, gc_probe_sample (probe, G_TYPE_OBJECT));
+}
+
+static void
+trace_content (const GcPath *path, gpointer provider, GcPointerFunc func, gpointer user_data)
+{
+  g_autoptr (GdkContentFormats) formats = gdk_content_provider_ref_formats (provider);
+  const GType *types = gdk_content_formats_get_gtypes (formats, NULL);
+  GcVisitor *visitor = gc_role_get_visitor (user_data);
+  g_auto (GValue) value = G_VALUE_INIT;
+
+  if (types == NULL || !(g_type_is_a (types[0], G_TYPE_OBJECT) || gc_boxed_is_traced (types[0])) ||
+      !gdk_content_provider_get_value (provider, g_value_init (&value, types[0]), NULL))
+    return;
+
+  if (G_VALUE_HOLDS_OBJECT (&value) && g_value_get_object (&value) != NULL)
+    func (g_value_get_object (&value), user_data);
+  else if (visitor != NULL)
+    gc_visitor_visit_value (visitor, "value", &value);
+}
+
+static gpointer
 build_drag_icon (GcProbe *probe)
 {
   GtkDragSource *source = gtk_drag_source_new ();
@@ -283,6 +308,7 @@ const GcRole gc_widget_roles[] = {
   { "GtkShortcut", "trigger" },
   { "GtkEventControllerKey", "im-context", .build = build_im_context },
   { "GtkPadController", "action-group" },
+  { "GdkContentProviderValue", "value", .build = build_content, .trace = trace_content },
   { "GtkDragSource", "content" },
   { "GtkDragSource", "icon", .build = build_drag_icon },
   { NULL },
