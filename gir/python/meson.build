@@ -12,6 +12,7 @@ if python_site_dir == '' or get_option('python.platlibdir') != ''
 endif
 
 python_extension = python.extension_module('_gcobj_native',
+  'native/arrays.c',
   'native/bridge.c',
   'native/builder.c',
   'native/callbacks.c',
@@ -21,8 +22,10 @@ python_extension = python.extension_module('_gcobj_native',
   'native/layout.c',
   'native/lock.c',
   'native/module.c',
+  'native/properties.c',
   'native/replacement.c',
   'native/teardown.c',
+  'native/toggles.c',
   'native/trace.c',
   'native/traversal.c',
   'native/values.c',

@@ -25,6 +25,7 @@ python_kwargs = {
 foreach name : ['bridge', 'cpython', 'inspection', 'objects', 'process', 'stubs']
   test(name, python, args: files(f'test_@name@.py'), suite: 'python', kwargs: python_kwargs)
 endforeach
+test('properties', python, args: files('test_properties.py'), suite: 'python', kwargs: python_kwargs)
 test('collections', python,
   args: files('test_collections.py'),
   suite: ['python', 'random'],

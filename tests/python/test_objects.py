@@ -140,7 +140,7 @@ class Collection(support.TestCase):
         root.next.emit("poked", 7)
         self.assertEqual((root.next.note, root.next.seen), ("mine", (7,)))
 
-    def test_a_dropped_wrapper_is_remade(self):
+    def test_a_stored_object_keeps_its_class(self):
         root = Node(next=Branch(name="kept"))
         GcObj.collect()
         self.assertEqual((type(root.next), root.next.name), (Branch, "kept"))

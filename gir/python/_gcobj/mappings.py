@@ -64,6 +64,11 @@ class _MappingMethods(Subscriptable):
 
     def insert(self, key: object, value: object) -> bool:
         self._check_entry(key, value)
+        return self._keep_and_store(key, value)
+
+    def _keep_and_store(self, key: object, value: object) -> bool:
+        native.keep_wrapper(key)
+        native.keep_wrapper(value)
         return bool(self._store(key, value))
 
     def get(self, key: object, default: Any = None) -> Any:
@@ -81,7 +86,7 @@ class _MappingMethods(Subscriptable):
         for key, value in entries.items():
             self._check_entry(key, value)
         for key, value in entries.items():
-            self._store(key, value)
+            self._keep_and_store(key, value)
 
 
 class MapMethods(_MappingMethods):

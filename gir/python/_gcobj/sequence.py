@@ -6,6 +6,7 @@ import operator
 from collections.abc import Callable, Iterable, Iterator, MutableSequence
 from typing import Any, SupportsIndex
 
+import _gcobj_native as native
 from gi.module import get_introspection_module
 from gi.repository import GObject
 
@@ -35,15 +36,16 @@ class ArrayMethods(Subscriptable):
         checked, item_type = list(items), _Array.get_item_type(self)
         for item in checked:
             check_instance(item, item_type, "an item")
+            native.keep_wrapper(item)
         return checked
 
     def __len__(self) -> int:
-        return int(_Array.get_length(self))
+        return native.array_length(self)
 
     def __getitem__(self, index: SupportsIndex | slice) -> Any:
         if isinstance(index, slice):
-            return [_Array.get_item(self, i) for i in range(len(self))[index]]
-        return _Array.get_item(self, self._position(index))
+            return [native.array_get(self, i) for i in range(len(self))[index]]
+        return native.array_get(self, self._position(index))
 
     def __setitem__(self, index: SupportsIndex | slice, value: Any) -> None:
         if not isinstance(index, slice):
@@ -74,13 +76,13 @@ class ArrayMethods(Subscriptable):
 
     def __iter__(self) -> Iterator[Any]:
         position = 0
-        while (item := _Array.get_item(self, position)) is not None:
+        while (item := native.array_get(self, position)) is not None:
             yield item
             position += 1
 
     def __reversed__(self) -> Iterator[Any]:
         for position in reversed(range(len(self))):
-            if (item := _Array.get_item(self, position)) is None:
+            if (item := native.array_get(self, position)) is None:
                 return
             yield item
 
@@ -95,7 +97,8 @@ class ArrayMethods(Subscriptable):
         return self[operator.index(position)]
 
     def append(self, item: Any) -> None:
-        _Array.append(self, *self._checked([item]))
+        if not native.array_try_append(self, item):
+            _Array.append(self, *self._checked([item]))
 
     def extend(self, items: Iterable[Any]) -> None:
         checked = self._checked(items)

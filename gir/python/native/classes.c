@@ -1,7 +1,10 @@
-/* Python subclasses of GcObj.Object: their managed properties, and do_dispose(). */
+/* Python subclasses of GcObj.Object: their registration, and do_dispose(). */
 #include "native.h"
 
-#include "object/gc-object-private.h"
+#include "arrays.h"
+#include "gc-object.h"
+#include "properties.h"
+#include "toggles.h"
 
 static GQuark native_ancestor_quark;
 static GQuark disposed_quark;
@@ -84,17 +87,23 @@ init_class (gpointer klass, PyTypeObject *python_class)
 {
   GObjectClass *parent = g_type_class_peek_parent (klass);
   GObjectClass *ancestor = g_type_get_qdata (G_TYPE_FROM_CLASS (parent), native_ancestor_quark);
-  g_autoptr (PyObject) has_dispose = PyObject_CallOneArg (prepare_class, (PyObject *) python_class);
+  g_autoptr (PyObject) traits = PyObject_CallOneArg (prepare_class, (PyObject *) python_class);
+  int has_dispose, intercepts_properties;
 
   g_type_set_qdata (G_TYPE_FROM_CLASS (klass), native_ancestor_quark,
                     ancestor != NULL ? ancestor : parent);
   G_OBJECT_CLASS (klass)->dispose = dispose_natively;
-  if (has_dispose == Py_True)
+  if (traits == NULL || !PyArg_ParseTuple (traits, "pp", &has_dispose, &intercepts_properties))
+    return -1;
+
+  if (!intercepts_properties)
+    gc_py_properties_take_over (klass);
+  if (has_dispose)
     {
       G_OBJECT_CLASS (klass)->dispose = dispose_in_python;
       python_class->tp_finalize = finalize_wrapper;
     }
-  return has_dispose != NULL ? 0 : -1;
+  return 0;
 }
 
 static PyObject *
@@ -107,118 +116,6 @@ set_class_hook (PyObject *module, PyObject *hook)
   Py_RETURN_NONE;
 }
 
-/* One managed property of one class. */
-typedef struct
-{
-  PyObject ob_base;
-  GParamSpec *pspec;
-  int index;
-} Slot;
-
-static PyObject *
-slot_new (PyTypeObject *type, PyObject *args, PyObject *keywords)
-{
-  PyObject *python_class;
-  const char *name;
-  GType owner;
-  GcObjectClass *klass;
-  GParamSpec *pspec;
-  Slot *self;
-  int index;
-
-  if (!PyArg_ParseTuple (args, "Os", &python_class, &name) ||
-      (owner = pyg_type_from_object (python_class)) == G_TYPE_INVALID)
-    return NULL;
-
-  klass = g_type_is_a (owner, GC_TYPE_OBJECT) ? g_type_class_peek (owner) : NULL;
-  pspec = klass != NULL ? g_object_class_find_property (G_OBJECT_CLASS (klass), name) : NULL;
-  index = pspec != NULL ? gc_object_class_add_slot (klass, pspec->name, pspec->value_type) : -1;
-  if (index < 0)
-    return PyErr_Format (PyExc_TypeError, "%s cannot have the managed property '%s'",
-                         g_type_name (owner), name);
-
-  self = (Slot *) type->tp_alloc (type, 0);
-  if (self != NULL)
-    {
-      self->pspec = pspec;
-      self->index = index;
-    }
-  return (PyObject *) self;
-}
-
-static GcObject *
-slot_check_instance (Slot *self, PyObject *wrapper)
-{
-  GObject *object;
-
-  if (!gc_py_parse_object (wrapper, &object))
-    return NULL;
-  if (G_TYPE_CHECK_INSTANCE_TYPE (object, self->pspec->owner_type))
-    return (GcObject *) object;
-
-  PyErr_Format (PyExc_TypeError, "%s has no property '%s'", G_OBJECT_TYPE_NAME (object),
-                self->pspec->name);
-  return NULL;
-}
-
-static PyObject *
-slot_get (PyObject *slot, PyObject *wrapper)
-{
-  Slot *self = (Slot *) slot;
-  GcObject *object = slot_check_instance (self, wrapper);
-  g_auto (GValue) value = G_VALUE_INIT;
-
-  if (object == NULL)
-    return NULL;
-
-  g_value_init (&value, self->pspec->value_type);
-  gc_object_get_slot (object, self->index, &value);
-  return pyg_value_as_pyobject (&value, TRUE);
-}
-
-static PyObject *
-slot_set (PyObject *slot, PyObject *args)
-{
-  Slot *self = (Slot *) slot;
-  g_auto (GValue) value = G_VALUE_INIT;
-  PyObject *wrapper, *python_value;
-  PyThreadState *thread;
-  GcObject *object;
-
-  if (!PyArg_ParseTuple (args, "OO", &wrapper, &python_value) ||
-      (object = slot_check_instance (self, wrapper)) == NULL)
-    return NULL;
-
-  g_value_init (&value, self->pspec->value_type);
-  if ((gc_py_is_wrapper (python_value) && pygobject_get (python_value) == NULL) ||
-      pyg_value_from_pyobject_with_error (&value, python_value) < 0)
-    return PyErr_Format (PyExc_TypeError, "the property '%s' of %s takes a %s, not this %s",
-                         self->pspec->name, G_OBJECT_TYPE_NAME (object), G_VALUE_TYPE_NAME (&value),
-                         Py_TYPE (python_value)->tp_name);
-
-  /* The store may wait for a pause to end, or for an entered thread that needs the GIL. */
-  thread = PyEval_SaveThread ();
-  if (gc_object_set_slot (object, self->index, &value))
-    g_object_notify_by_pspec (G_OBJECT (object), self->pspec);
-  PyEval_RestoreThread (thread);
-  Py_RETURN_NONE;
-}
-
-static PyMethodDef slot_methods[] = {
-  { "get", slot_get, METH_O },
-  { "set", slot_set, METH_VARARGS },
-  { NULL },
-};
-
-static PyTypeObject slot_type = {
-  .ob_base = { PyObject_HEAD_INIT (NULL) 0 },
-  .tp_name = "_gcobj_native.Slot",
-  .tp_basicsize = sizeof (Slot),
-  .tp_flags = Py_TPFLAGS_DEFAULT,
-  .tp_methods = slot_methods,
-  .tp_new = slot_new,
-};
-
 static PyMethodDef functions[] = {
   { "set_class_hook", set_class_hook, METH_O },
   { NULL },
@@ -230,7 +127,8 @@ gc_py_classes_init (PyObject *module)
   native_ancestor_quark = g_quark_from_static_string ("gcobj-python-native-ancestor");
   disposed_quark = g_quark_from_static_string ("gcobj-python-disposed");
 
-  if (PyModule_AddType (module, &slot_type) < 0)
+  if (gc_py_arrays_init (module) < 0 || gc_py_properties_init (module) < 0 ||
+      gc_py_toggles_init (module) < 0)
     return -1;
   return PyModule_AddFunctions (module, functions);
 }

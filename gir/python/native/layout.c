@@ -2,6 +2,8 @@
 
 #include <dlfcn.h>
 
+#include "toggles.h"
+
 /* PyGObjectFlags, which newer headers no longer define. */
 enum
 {
@@ -28,6 +30,7 @@ typedef struct
 
 static GQuark wrapper_quark;
 static GQuark data_quark;
+static gboolean is_checked;
 static gboolean uses_toggles;
 static gboolean takes_floating_references;
 static gsize closures_offset;
@@ -55,9 +58,21 @@ has_flag (PyObject *wrapper, guint flag)
 }
 
 gboolean
+gc_py_uses_toggles (void)
+{
+  return uses_toggles;
+}
+
+gboolean
+gc_py_layout_is_known (void)
+{
+  return is_checked;
+}
+
+gboolean
 gc_py_is_toggled (PyObject *wrapper)
 {
-  return has_flag (wrapper, USING_TOGGLE_REF);
+  return has_flag (wrapper, USING_TOGGLE_REF) || gc_py_has_own_toggle (wrapper);
 }
 
 gboolean
@@ -280,6 +295,7 @@ gc_py_layout_check (void)
   PyErr_Clear ();
   takes_floating_references = is_older_than (44);
   PyErr_Clear ();
+  is_checked = failure == NULL;
   return failure;
 #endif
 }

@@ -13,8 +13,12 @@ PyObject *gc_py_peek_wrapper (GObject *object);
 /* Has @object forget its wrapper, so that its toggle reference does nothing. */
 void gc_py_forget_wrapper (GObject *object);
 
+/* Whether the check has passed, and then which of the two kinds of PyGObject this is. */
+gboolean gc_py_layout_is_known (void);
+gboolean gc_py_uses_toggles (void);
+
 /* Up to PyGObject 3.54 a wrapper with attributes has a toggle reference: its GObject owns it
- * whenever anything else owns the GObject. */
+ * whenever anything else owns the GObject. So has one that toggles.h keeps. */
 gboolean gc_py_is_toggled (PyObject *wrapper);
 
 /* There, too, a wrapper made by g_object_new() has a reference that belongs to nobody until Python

@@ -147,7 +147,7 @@ gc_py_finalize (gpointer node)
     }
 
   /* With toggle references the wrapper is gone by the time of the real dispose. */
-  if (gc_py_is_wrapper (object) && gc_py_is_toggled (object) &&
+  if (gc_py_uses_toggles () && gc_py_is_wrapper (object) && gc_py_is_toggled (object) &&
       is_foreign_with_do_dispose (pygobject_get (object)))
     ran |= gc_py_call_do_dispose (object);
   return ran;

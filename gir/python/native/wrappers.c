@@ -8,6 +8,7 @@
 #include "gc-object.h"
 #include "heap/collector.h"
 #include "layout.h"
+#include "toggles.h"
 #include "trace.h"
 
 /* What a wrapper is taken to keep alive, for the pacing: about one widget. */
@@ -119,6 +120,7 @@ let_go (PyObject *wrapper, destructor inherited)
   PyThreadState *thread;
   PyObject *attributes;
 
+  gc_py_remove_own_toggle (wrapper);
   if (object == NULL || !gc_py_is_toggled (wrapper))
     {
       inherited (wrapper);

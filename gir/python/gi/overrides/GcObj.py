@@ -16,6 +16,7 @@ from gi.overrides import override
 GcObj = get_introspection_module("GcObj")
 
 __all__ = ["Array", "Heap", "Map", "Property", "WeakMap", "WeakRef", "collect", "watch_wrappers"]
+__all__ += ["Group"]
 __all__ += ["assert_collected", "find_retaining_path", "take_census", "write_snapshot"]
 __all__ += ["register_tracer"]
 
@@ -39,9 +40,21 @@ class WeakMap(WeakMapMethods, GcObj.WeakMap):  # type: ignore[name-defined, misc
 class WeakRef(Subscriptable, GcObj.WeakRef):  # type: ignore[name-defined, misc]
     def __init__(self, target: Any = None) -> None:
         super().__init__(target=target)
+        native.keep_wrapper(target)
+
+    @classmethod
+    def new(cls, target: Any) -> Any:
+        return cls(target)
 
     def get(self) -> Any:
         return native.weak_ref_get(self)
+
+
+@override
+class Group(GcObj.Group):  # type: ignore[name-defined, misc]
+    def add(self, object: Any) -> None:
+        super().add(object)
+        native.keep_wrapper(object)
 
 
 class _Inhibition:
