@@ -26,6 +26,20 @@ foreach name : ['bridge', 'cpython', 'inspection', 'objects', 'process', 'stubs'
   test(name, python, args: files(f'test_@name@.py'), suite: 'python', kwargs: python_kwargs)
 endforeach
 test('properties', python, args: files('test_properties.py'), suite: 'python', kwargs: python_kwargs)
+test('connect-weak', python,
+  args: files('test_connect_weak.py'),
+  suite: 'python',
+  kwargs: python_kwargs,
+)
+foreach name, is_built : {'weak_handlers': have_gtk, 'weak_handlers_gtk3': have_gtk3}
+  if is_built
+    test(name.replace('_', '-'), with_display,
+      args: [python.full_path(), files(f'test_@name@.py')],
+      suite: 'python',
+      kwargs: python_kwargs,
+    )
+  endif
+endforeach
 test('collections', python,
   args: files('test_collections.py'),
   suite: ['python', 'random'],

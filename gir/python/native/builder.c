@@ -9,6 +9,7 @@
 
 #include "builder.h"
 #include "layout.h"
+#include "weak-handlers.h"
 
 /* Builder to a GPtrArray of the closures that it has asked for and that have no owner yet. */
 static GHashTable *unresolved;
@@ -27,7 +28,10 @@ hand_to_owner (GClosure *closure, GSList *objects)
         g_autoptr (PyObject) wrapper = existing ? Py_NewRef (existing) : pygobject_new (l->data);
 
         if (wrapper != NULL)
-          pygobject_watch_closure (wrapper, closure);
+          {
+            pygobject_watch_closure (wrapper, closure);
+            gc_py_weak_handlers_note (l->data, closure);
+          }
         return TRUE;
       }
   return FALSE;

@@ -6,6 +6,7 @@
 #include "inspect-trace.h"
 #include "layout.h"
 #include "teardown.h"
+#include "weak-handlers.h"
 #include "traversal.h"
 #include "values.h"
 
@@ -206,22 +207,22 @@ static void
 trace_handler (GObject *object, PyGClosure *closure, GcVisitor *visitor)
 {
   PyObject *parts[] = { closure->callback, closure->extra_args, closure->swap_data };
-  const char *signal = NULL;
+  GcEdgeInfo edge = { .role = GC_EDGE_SIGNAL, .cut = cut_handler, .cut_data = closure };
 
   /* Another thread may have released the parts and not yet cleared the pointers. */
   if (closure->closure.is_invalid)
     return;
 
   if (gc_py_is_inspecting (visitor))
-    signal = gc_py_inspect_name_signal (object, &closure->closure);
+    edge.name = gc_py_inspect_name_signal (object, &closure->closure);
+  if (gc_py_trace_weak_handler (&closure->closure, visitor, edge))
+    return;
+
   for (gsize i = 0; i < G_N_ELEMENTS (parts); i++)
-    gc_py_visit (visitor, (GcEdgeInfo){
-                              .target = parts[i],
-                              .name = signal,
-                              .role = GC_EDGE_SIGNAL,
-                              .cut = cut_handler,
-                              .cut_data = closure,
-                          });
+    {
+      edge.target = parts[i];
+      gc_py_visit (visitor, edge);
+    }
 }
 
 static void
@@ -256,6 +257,7 @@ gc_py_trace_object (GObject *object, GcVisitor *visitor, gpointer unused)
   for (GSList *l = gc_py_peek_handlers (object); l != NULL; l = l->next)
     trace_handler (object, l->data, visitor);
   gc_py_trace_callbacks (object, visitor);
+  gc_py_trace_receiver (object, visitor);
 }
 
 gboolean

@@ -10,13 +10,14 @@ from _gcobj.inspection import assert_collected, find_retaining_path, take_census
 from _gcobj.mappings import MapMethods, WeakMapMethods
 from _gcobj.properties import Property
 from _gcobj.sequence import ArrayMethods
+from _gcobj.weak_handlers import connect_weak
 from gi.module import get_introspection_module
 from gi.overrides import override
 
 GcObj = get_introspection_module("GcObj")
 
 __all__ = ["Array", "Heap", "Map", "Property", "WeakMap", "WeakRef", "collect", "watch_wrappers"]
-__all__ += ["Group"]
+__all__ += ["Group", "connect_weak"]
 __all__ += ["assert_collected", "find_retaining_path", "take_census", "write_snapshot"]
 __all__ += ["register_tracer"]
 
