@@ -137,6 +137,19 @@ dispose_for_collector (GcInstance *instance, const GcChain *chain)
     }
 }
 
+/* The last reference may have been a toggle reference, dropped by a plain unref. GLib would not
+ * notify it again, and neither must the references that the heap takes. */
+static void
+forget_toggle (GObject *object)
+{
+  const guint has_toggle = 1;
+
+  if G_LIKELY ((g_datalist_get_flags (&object->qdata) & has_toggle) == 0)
+    return;
+  g_datalist_unset_flags (&object->qdata, has_toggle);
+  g_datalist_remove_data (&object->qdata, "GObject-toggle-references");
+}
+
 static void
 dispose_by_last_unref (GcInstance *instance, const GcChain *chain)
 {
@@ -151,7 +164,10 @@ dispose_by_last_unref (GcInstance *instance, const GcChain *chain)
     return;
 
   if (gc_instance_count (instance) == 1)
-    unhook (&instance->object);
+    {
+      forget_toggle (&instance->object);
+      unhook (&instance->object);
+    }
 
   is_dead = gc_instance_count (instance) == 1;
   if (is_dead)

@@ -127,6 +127,27 @@ test_weak_ref_of_revived (GType type)
   g_assert_cmpint (is_kept[1], ==, is_kept[0]);
 }
 
+static void
+count_toggle (gpointer n_toggles, GObject *object, gboolean is_last)
+{
+  count_call (n_toggles);
+}
+
+static void
+test_toggle_dropped_by_unref (GType type)
+{
+  TestFate fate = { 0 };
+  GObject *object = node_new (type, &fate);
+  int n_toggles = 0;
+
+  g_object_add_toggle_ref (object, count_toggle, &n_toggles);
+  g_object_unref (object);
+  g_object_unref (object);
+  collect_full ();
+  assert_dead (&fate);
+  g_assert_cmpint (n_toggles, ==, 1);
+}
+
 #define FLAG_DEPRECATED ((GTypeFlags) (glib_check_version (2, 76, 0) == NULL ? 1 << 7 : 0))
 #define DEFINE_DEPRECATED(Name, name, parent)                                                      \
   GC_DEFINE_TYPE_EXTENDED (Name, name, parent, FLAG_DEPRECATED, {})
@@ -181,6 +202,7 @@ main (int argc, char **argv)
 {
   g_test_init (&argc, &argv, NULL);
   add_gobject_test ("/ending/notify-from-finalize", test_notify_from_finalize);
+  add_gobject_test ("/ending/toggle-dropped-by-unref", test_toggle_dropped_by_unref);
   add_gobject_test ("/ending/weak-ref/from-dispose", test_weak_ref_from_dispose);
   add_managed_test ("/ending/weak-ref/from-teardown", test_weak_ref_from_teardown);
   add_managed_test ("/ending/weak-ref/of-revived", test_weak_ref_of_revived);
