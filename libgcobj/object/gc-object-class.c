@@ -6,6 +6,7 @@
 #include "object/lifecycle.h"
 #include "object/gc-object-private.h"
 #include "object/residence.h"
+#include "object/shortcuts.h"
 #include "heap/base/lock.h"
 
 static GcLock lock = GC_LOCK_INIT;
@@ -62,7 +63,10 @@ gc_object_base_init (gpointer g_class)
 
   klass->priv = info;
   if (parent == NULL)
-    klass->trace = trace_nothing;
+    {
+      klass->trace = trace_nothing;
+      gc_shortcuts_check ();
+    }
 
   /* GObject resets these in every class. */
   klass->parent_class.set_property = gc_object_set_managed_property;

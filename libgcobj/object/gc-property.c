@@ -3,6 +3,7 @@
 #include "gc-field.h"
 #include "object/gc-object-class-private.h"
 #include "object/gc-object-private.h"
+#include "object/shortcuts.h"
 #include "heap/memory/guest.h"
 #include "heap/base/world.h"
 
@@ -48,10 +49,15 @@ gc_object_class_install_property (GcObjectClass *klass,
 
   /* The field keeps this reference, in case GLib refuses the property. */
   g_param_spec_ref_sink (pspec);
-  if (declare_property (klass, pspec, offset, G_STRFUNC))
-    g_object_class_install_property (&klass->parent_class, property_id, pspec);
-  else
-    g_param_spec_unref (pspec);
+  if (!declare_property (klass, pspec, offset, G_STRFUNC))
+    {
+      g_param_spec_unref (pspec);
+      return;
+    }
+
+  g_object_class_install_property (&klass->parent_class, property_id, pspec);
+  if (g_object_class_find_property (&klass->parent_class, pspec->name) == pspec)
+    gc_shortcuts_index_property (&klass->parent_class, pspec);
 }
 
 static GParamSpec *

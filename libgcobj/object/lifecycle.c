@@ -9,6 +9,7 @@
 
 #include "heap/teardown/hold.h"
 #include "object/gc-object-private.h"
+#include "object/shortcuts.h"
 
 typedef struct
 {
@@ -150,30 +151,63 @@ forget_toggle (GObject *object)
   g_datalist_remove_data (&object->qdata, "GObject-toggle-references");
 }
 
+/* Whether GObject's dispose has nothing to do, and no code of the user's would run. */
+static inline gboolean
+is_unobserved (GcInstance *instance, const GcLayout *layout)
+{
+  return !layout->has_dispose && layout->interface_signals == NULL &&
+         !gc_instance_has (instance, GC_FLAG_HAS_FOREIGN) &&
+         !gc_object_may_have_handlers (instance) &&
+         gc_shortcuts_has_only_notify_queue (&instance->object);
+}
+
+static inline void
+declare_dead (GcInstance *instance)
+{
+  gc_instance_set (instance, GC_FLAG_DISPOSED);
+  if (last_unref_hook != NULL)
+    last_unref_hook (&instance->object);
+}
+
+/* Nobody else has a way to the object, so on the heap's thread the hold takes two plain stores. */
+static void
+dispose_unobserved (GcInstance *instance)
+{
+  gc_instance_clear_fields (instance);
+  declare_dead (instance);
+  if (!gc_world_is_heap_thread_fast ())
+    {
+      gc_hold_take_in_dispose (instance, TRUE);
+      return;
+    }
+
+  gc_atomic_set (&instance->object.ref_count, 2);
+  gc_atomic_release (&instance->hold, GC_HOLD_HELD);
+}
+
 static void
 dispose_by_last_unref (GcInstance *instance, const GcChain *chain)
 {
+  GObject *object = &instance->object;
   gboolean is_dead;
 
   if (gc_instance_has (instance, GC_FLAG_DISPOSED))
-    gc_object_dispose (&instance->object);
+    gc_object_dispose (object);
   else
-    run_chain (&instance->object, chain, "dispose");
+    run_chain (object, chain, "dispose");
 
   if (gc_instance_is_guest (instance))
     return;
 
   if (gc_instance_count (instance) == 1)
     {
-      forget_toggle (&instance->object);
-      unhook (&instance->object);
+      forget_toggle (object);
+      unhook (object);
     }
 
   is_dead = gc_instance_count (instance) == 1;
   if (is_dead)
-    gc_instance_set (instance, GC_FLAG_DISPOSED);
-  if (is_dead && last_unref_hook != NULL)
-    last_unref_hook (&instance->object);
+    declare_dead (instance);
   gc_hold_take_in_dispose (instance, is_dead);
 }
 
@@ -211,7 +245,9 @@ enter_dispose (GObject *object, guint place)
     }
 
   hold = gc_atomic_load (&instance->hold);
-  if (hold == GC_HOLD_NONE)
+  if (hold == GC_HOLD_NONE && is_unobserved (instance, gc_instance_layout (instance)))
+    dispose_unobserved (instance);
+  else if (hold == GC_HOLD_NONE)
     dispose_by_last_unref (instance, chain);
   else if (hold == GC_HOLD_LENT)
     dispose_for_collector (instance, chain);

@@ -13,6 +13,7 @@ gcobj_public_sources += files(
 gcobj_private_sources += files(
   'lifecycle.c',
   'residence.c',
+  'shortcuts.c',
   'slot.c',
   'value-field.c',
 )

@@ -285,6 +285,25 @@ test_override (GType type)
   g_object_unref (self);
 }
 
+/* GLib finds a property by the address of its name only if that is the GParamSpec's own. */
+static void
+test_lookup (void)
+{
+  g_autoptr (GcObjectClass) klass = g_type_class_ref (numbers_get_type ());
+  GObjectClass *object_class = G_OBJECT_CLASS (klass);
+  guint n_pspecs;
+  g_autofree GParamSpec **pspecs = g_object_class_list_properties (object_class, &n_pspecs);
+
+  g_assert_cmpuint (object_class->n_pspecs, ==, n_pspecs);
+  for (guint i = 0; i < n_pspecs; i++)
+    {
+      g_autofree char *copy = g_strdup (pspecs[i]->name);
+
+      g_assert_true (g_object_class_find_property (object_class, pspecs[i]->name) == pspecs[i]);
+      g_assert_true (g_object_class_find_property (object_class, copy) == pspecs[i]);
+    }
+}
+
 static void
 test_misuse (GType type)
 {
@@ -317,6 +336,7 @@ main (int argc, char **argv)
 {
   g_test_init (&argc, &argv, NULL);
   g_test_add_func ("/properties/numbers-are-plain", test_numbers_are_plain);
+  g_test_add_func ("/properties/lookup", test_lookup);
   add_managed_test ("/properties/numbers", test_numbers);
   add_managed_test ("/properties/copies", test_copies);
   add_managed_test ("/properties/freed", test_freed);
