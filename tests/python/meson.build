@@ -47,7 +47,7 @@ test('collections', python,
 )
 
 if have_gtk
-  foreach name, suites : {'callbacks': [], 'gtk': [], 'reentry': [], 'random': 'random',
+  foreach name, suites : {'callbacks': [], 'gtk': [], 'reentry': [], 'workers': [], 'random': 'random',
                            'values': []}
     test(name, with_display,
       args: [python.full_path(), files(f'test_@name@.py')],

@@ -86,7 +86,7 @@ start_bridge (PyObject *module, PyObject *unused)
 
   if (!is_started)
     {
-      if (gc_py_teardown_init () < 0)
+      if (gc_py_teardown_init () < 0 || gc_py_calls_start () < 0)
         return NULL;
 
       is_started = TRUE;

@@ -43,6 +43,9 @@ void gc_py_step_aside (void);
 void gc_py_step_back (void);
 gboolean gc_py_has_gil (void);
 
+/* From now on the tracers hear of the calls that other threads make. -1 with an exception set. */
+int gc_py_calls_start (void);
+
 /* Each file adds its functions to the module. They return -1 with an exception set. */
 int gc_py_bridge_init (PyObject *module);
 int gc_py_builder_init (PyObject *module);

@@ -2,7 +2,7 @@ gcobj_gtk_public_headers = files('gcobj-gtk.h')
 gcobj_gtk_public_sources = files('gcobj-gtk.c')
 
 gcobj_gtk_lib = library('gcobj-gtk4-1',
-  gcobj_gtk_public_sources, 'teardown.c', toolkit_sources, gtk4_tracer_sources,
+  gcobj_gtk_public_sources, 'strays.c', 'teardown.c', toolkit_sources, gtk4_tracer_sources,
   c_args: ['-DGCOBJ_COMPILATION', '-DG_LOG_DOMAIN="GcObj"'],
   dependencies: [gcobj_dep, gtk_dep],
   gnu_symbol_visibility: 'hidden',

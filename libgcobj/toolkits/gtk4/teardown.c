@@ -3,7 +3,8 @@
 #include <gtk/gtk.h>
 
 #include "groups/bridge.h"
-#include "probe/role.h"
+#include "probe/library.h"
+#include "toolkits/gtk4/strays.h"
 
 /* A container does not expect its children to be disposed under it. */
 static gboolean
@@ -45,10 +46,18 @@ is_open_dialog (GObject *object)
   return gtk_native_dialog_get_visible (GTK_NATIVE_DIALOG (object));
 }
 
+static gboolean
+guard_types (gint64 deadline, gboolean is_inspection)
+{
+  if (!is_inspection && gc_library_get_toolkit () != NULL)
+    gc_strays_guard_types ();
+  return TRUE;
+}
+
 void
 gc_gtk4_teardown_init (void)
 {
-  static const GcBridge bridge = { .detach = detach_model };
+  static const GcBridge bridge = { .probe = guard_types, .detach = detach_model };
 
   gc_register_teardown (GTK_TYPE_WIDGET, tear_down_widget);
   gc_register_teardown (GTK_TYPE_CUSTOM_FILTER, gc_role_leave_to_owner);

@@ -6,13 +6,25 @@ is_named (GType type, const char *const *names)
   return g_strv_contains (names, g_type_name (type));
 }
 
+static void (*on_complaint) (void);
+
+void
+stock_on_complaint (void (*func) (void))
+{
+  on_complaint = func;
+}
+
 static GLogWriterOutput
 write_log (GLogLevelFlags level, const GLogField *fields, gsize n_fields, gpointer unused)
 {
   g_autofree char *message = g_log_writer_format_fields (level, fields, n_fields, FALSE);
 
-  if (level & (G_LOG_LEVEL_ERROR | G_LOG_LEVEL_CRITICAL | G_LOG_LEVEL_WARNING))
-    g_test_message ("%s", g_strstrip (message));
+  if (!(level & (G_LOG_LEVEL_ERROR | G_LOG_LEVEL_CRITICAL | G_LOG_LEVEL_WARNING)))
+    return G_LOG_WRITER_HANDLED;
+
+  g_test_message ("%s", g_strstrip (message));
+  if (on_complaint != NULL)
+    on_complaint ();
   return G_LOG_WRITER_HANDLED;
 }
 
@@ -246,6 +258,28 @@ stock_new_filled (GType type)
   g_object_set_data_full (object, "samples", g_steal_pointer (&samples),
                           (GDestroyNotify) g_ptr_array_unref);
   return object;
+}
+
+void
+stock_refill (GObject *object)
+{
+  g_autoptr (GPtrArray) pspecs = stock_list_properties (G_OBJECT_TYPE (object));
+
+  for (guint i = 0; i < pspecs->len; i++)
+    {
+      GParamSpec *pspec = pspecs->pdata[i];
+      GObject *sample;
+
+      if ((pspec->flags & G_PARAM_CONSTRUCT_ONLY) || is_built_in (object, pspec))
+        continue;
+
+      sample = new_sample (G_OBJECT_TYPE (object), pspec->value_type);
+      g_object_set (object, pspec->name, sample, NULL);
+      if (sample->ref_count > 1)
+        g_object_unref (sample);
+      else
+        g_ptr_array_add (g_object_get_data (object, "samples"), sample);
+    }
 }
 
 GObject *

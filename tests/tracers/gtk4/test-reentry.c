@@ -226,6 +226,105 @@ add_for_each (const char *prefix, GTestDataFunc func)
     }
 }
 
+static int
+compare_nothing (gconstpointer a, gconstpointer b, gpointer unused)
+{
+  return 0;
+}
+
+static void
+iterate_and_collect (void)
+{
+  g_main_context_iteration (NULL, FALSE);
+  collect_full ();
+}
+
+/* The model reports the end of its sort when it has the new sorter, and still the old keys. */
+static void
+test_sort_pending (void)
+{
+  GtkStringList *names = gtk_string_list_new (NULL);
+  g_autoptr (GtkSorter) custom = GTK_SORTER (gtk_custom_sorter_new (compare_nothing, NULL, NULL));
+  g_autoptr (GtkSorter) by_name = GTK_SORTER (
+      gtk_string_sorter_new (gtk_property_expression_new (GTK_TYPE_STRING_OBJECT, NULL, "string")));
+  g_autoptr (GtkSortListModel) model = gtk_sort_list_model_new (G_LIST_MODEL (names), NULL);
+
+  for (guint i = 0; i < 20000; i++)
+    gtk_string_list_take (names, g_strdup_printf ("%u", i * 7919 % 100003));
+  gtk_sort_list_model_set_incremental (model, TRUE);
+  gc_watch (model);
+  collect_full ();
+
+  gtk_sort_list_model_set_sorter (model, by_name);
+  g_main_context_iteration (NULL, FALSE);
+  g_assert_cmpuint (gtk_sort_list_model_get_pending (model), >, 0);
+  g_signal_connect (model, "notify::pending", iterate_and_collect, NULL);
+  gtk_sort_list_model_set_sorter (model, custom);
+  g_signal_handlers_disconnect_by_func (model, iterate_and_collect, NULL);
+}
+
+static gboolean
+collect_from_timeout (gpointer application)
+{
+  for (gsize i = 0; i < G_N_ELEMENTS (containers); i++)
+    {
+      TestFate fate = { 0 };
+
+      drop_cycle (&containers[i], &fate);
+      collect_full ();
+      g_assert_cmpint (fate.n_finalized, ==, 1);
+    }
+  g_application_release (application);
+  return G_SOURCE_REMOVE;
+}
+
+static void
+on_activate (GApplication *application)
+{
+  g_application_hold (application);
+  g_timeout_add (0, collect_from_timeout, application);
+}
+
+/* GIO is on the stack, but only to run the loop. */
+static void
+test_in_application (void)
+{
+  g_autoptr (GApplication) application = g_application_new (NULL, G_APPLICATION_NON_UNIQUE);
+
+  g_signal_connect (application, "activate", G_CALLBACK (on_activate), NULL);
+  g_application_run (application, 0, NULL);
+}
+
+static void (*constructed) (GObject *object);
+static gboolean is_armed;
+
+static void
+collect_when_constructed (GObject *object)
+{
+  constructed (object);
+  if (is_armed && GTK_IS_SHORTCUT (object))
+    {
+      is_armed = FALSE;
+      gc_watch (object);
+      collect_full ();
+    }
+}
+
+/* GtkText makes shortcuts in its class initializer, and the probe of an entry makes a GtkText. */
+static void
+test_in_class_init (void)
+{
+  GObjectClass *klass = g_type_class_ref (GTK_TYPE_SHORTCUT);
+
+  g_type_class_ref (GTK_TYPE_ENTRY);
+  g_assert_null (g_type_class_peek (GTK_TYPE_TEXT));
+  constructed = klass->constructed;
+  klass->constructed = collect_when_constructed;
+  is_armed = TRUE;
+  g_type_class_ref (GTK_TYPE_TEXT);
+  g_assert_false (is_armed);
+}
+
 int
 main (int argc, char **argv)
 {
@@ -236,5 +335,8 @@ main (int argc, char **argv)
   add_for_each ("/gtk/reentry/finalizer-collects/", test_finalizer_collects);
   add_for_each ("/gtk/reentry/no-main-loop/", test_no_main_loop);
   g_test_add_func ("/gtk/reentry/in-handler", test_in_handler);
+  g_test_add_func ("/gtk/reentry/sort-pending", test_sort_pending);
+  g_test_add_func ("/gtk/reentry/in-application", test_in_application);
+  g_test_add_func ("/gtk/reentry/in-class-init", test_in_class_init);
   return g_test_run ();
 }
