@@ -24,6 +24,9 @@ enum
 
 GC_DEFINE_FINAL_TYPE (GcMap, gc_map, GC_TYPE_OBJECT)
 
+/* Never NULL, which is the class of a freed object. */
+static gconstpointer map_class = &map_class;
+
 static void
 set_key_type (GcMap *map, GType type)
 {
@@ -57,6 +60,7 @@ gc_map_class_init (GcMapClass *klass)
   const GParamFlags flags = G_PARAM_READWRITE | G_PARAM_CONSTRUCT_ONLY | G_PARAM_STATIC_STRINGS;
   GObjectClass *object_class = G_OBJECT_CLASS (klass);
 
+  map_class = klass;
   object_class->get_property = gc_map_get_property;
   object_class->set_property = gc_map_set_property;
 
@@ -127,20 +131,47 @@ insert (const char *function, GcMap *map, gconstpointer key, gboolean is_string,
   return is_new;
 }
 
-static inline gpointer
-lookup (const char *function, GcMap *map, gconstpointer key, gboolean is_string)
+/* A key that is found has the right type, and reading its class could cost a cache miss. */
+G_NO_INLINE static gpointer
+note_miss (const char *function, GcMap *map, gconstpointer key, gboolean is_string)
 {
-  gpointer value = NULL;
+  accepts_key (function, map, key, is_string);
+  return NULL;
+}
+
+G_NO_INLINE static gpointer
+lookup_slow (const char *function, GcMap *map, gconstpointer key, gboolean is_string)
+{
+  gpointer value;
+
+  if (!GC_IS_MAP (map) || (is_string && key == NULL))
+    {
+      g_return_if_fail_warning (G_LOG_DOMAIN, function,
+                                GC_IS_MAP (map) ? "key != NULL" : "GC_IS_MAP (map)");
+      return NULL;
+    }
+  if (!gc_map_check_kind (function, map, is_string))
+    return NULL;
 
   gc_world_enter ();
-  if (map->table.has_strings == is_string)
-    value = gc_table_lookup (&map->table, key);
+  value = gc_table_lookup (&map->table, key, is_string);
   gc_world_leave ();
+  return value != NULL ? value : note_miss (function, map, key, is_string);
+}
 
-  /* A key that is found has the right type, and reading its class could cost a cache miss. */
-  if (value == NULL)
-    accepts_key (function, map, key, is_string);
-  return value;
+/* No pause can interrupt the heap's own thread. */
+GC_ALWAYS_INLINE gpointer
+lookup (const char *function, GcMap *map, gconstpointer key, gboolean is_string)
+{
+  gpointer value;
+
+  if G_UNLIKELY (map == NULL || key == NULL || !gc_world_is_heap_thread_fast () ||
+                 ((GTypeInstance *) map)->g_class != map_class ||
+                 map->table.has_strings != is_string)
+    return lookup_slow (function, map, key, is_string);
+
+  value = gc_table_lookup (&map->table, key, is_string);
+  return value != NULL || is_string ? value : note_miss (function, map, key, is_string);
 }
 
 static gboolean
@@ -283,9 +314,6 @@ gc_map_insert_object (GcMap *map, gpointer key, gpointer value)
 gpointer
 gc_map_lookup (GcMap *map, const char *key)
 {
-  g_return_val_if_fail (GC_IS_MAP (map), NULL);
-  g_return_val_if_fail (key != NULL, NULL);
-
   return lookup (G_STRFUNC, map, key, TRUE);
 }
 
@@ -301,8 +329,6 @@ gc_map_lookup (GcMap *map, const char *key)
 gpointer
 gc_map_lookup_object (GcMap *map, gpointer key)
 {
-  g_return_val_if_fail (GC_IS_MAP (map), NULL);
-
   return lookup (G_STRFUNC, map, key, FALSE);
 }
 

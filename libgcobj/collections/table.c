@@ -1,82 +1,68 @@
 #include "collections/table.h"
 
+#include "heap/base/atomic.h"
+
 #define MIN_SLOTS 8
+#define PREFETCH_DISTANCE 16
 
-/* Its entry number is one that a half-full index never uses. */
-#define TOMBSTONE gc_word_from_integer (G_MAXUINT32)
-
-typedef struct
+/* A marker may be reading the word, and takes it for a pointer unless it has the tag. */
+static inline void
+set_slot (GcStore *store, gsize slot, guint32 content)
 {
-  gssize entry; /* or -1 */
-  gsize slot;   /* that names the entry, or where a new one would go */
-} Place;
+  GcWord *home = &store->words[slot / GC_TABLE_SLOTS_PER_WORD];
+  union
+  {
+    GcWord word;
+    guint32 slots[GC_TABLE_SLOTS_PER_WORD];
+  } copy = { *home };
 
-static inline guint32
-hash_key (const GcTable *table, gconstpointer key)
-{
-  guint64 plain = table->has_strings ? g_str_hash (key) : (guintptr) key >> 3;
-
-  /* Linear probing needs neighbouring keys far apart; this is 2^64 over the golden ratio. */
-  return (plain * G_GUINT64_CONSTANT (0x9e3779b97f4a7c15)) >> 32;
+  copy.slots[slot % GC_TABLE_SLOTS_PER_WORD] = content << GC_TABLE_TAG_BITS;
+  gc_atomic_set (home, copy.word | GC_WORD_TAG_INTEGER);
 }
 
+static inline void
+name_entry (GcStore *store, gsize slot, guint32 hash, gsize entry)
+{
+  set_slot (store, slot, gc_table_slot_prefix (store, hash) | (entry + 1));
+}
+
+/* A tombstone is reused, or a key that comes and goes would lengthen its own search each time. */
 static inline gsize
-slot_mask (const GcStore *store)
+find_vacant_slot (const GcStore *store, guint32 hash)
 {
-  return store->capacity / 2 - 1;
+  gsize slot = gc_table_home_slot (store, hash);
+
+  while (gc_table_get_slot (store, slot) != 0 &&
+         gc_table_get_slot (store, slot) != GC_TABLE_TOMBSTONE)
+    slot = (slot + 1) & (gc_table_n_slots (store) - 1);
+  return slot;
 }
 
-/* From the top bits, the only ones that the golden ratio spreads evenly: by the low ones, nine in
- * ten objects that were allocated in a row would collide. */
-static inline gsize
-home_slot (const GcStore *store, guint32 hash)
+static inline gssize
+find (const GcTable *table, gconstpointer key, guint32 hash, gsize *slot)
 {
-  return (guint64) hash * (store->capacity / 2) >> 32;
+  return table->store != NULL ? gc_table_find (table->store, key, table->has_strings, hash, slot)
+                              : -1;
 }
 
-static inline GcWord
-index_word (const GcStore *store, guint32 hash, gsize entry)
+/* Each entry's slot is a cache miss in a large index, so it is fetched some entries ahead. */
+static void
+index_entries (GcStore *store, gboolean has_strings)
 {
-  return gc_word_from_integer (hash * (store->capacity / 2) | entry);
-}
+  guint32 hashes[PREFETCH_DISTANCE];
 
-static inline Place
-locate (const GcTable *table, gconstpointer key, guint32 hash)
-{
-  const GcStore *store = table->store;
-  gssize vacant = -1;
-
-  if (store == NULL)
-    return (Place){ -1, 0 };
-
-  for (gsize mask = slot_mask (store), slot = home_slot (store, hash);; slot = (slot + 1) & mask)
+  for (gsize ahead = 0; ahead < store->spare + PREFETCH_DISTANCE; ahead++)
     {
-      GcWord word = store->words[slot];
-      gsize entry = gc_word_to_integer (word) & mask;
+      guint32 *hash = &hashes[ahead % PREFETCH_DISTANCE];
 
-      if (word == 0)
-        return (Place){ -1, vacant >= 0 ? (gsize) vacant : slot };
-
-      if (word == TOMBSTONE)
-        vacant = vacant >= 0 ? vacant : (gssize) slot;
-      else if (word == index_word (store, hash, entry))
+      if (ahead >= PREFETCH_DISTANCE)
+        name_entry (store, find_vacant_slot (store, *hash), *hash, ahead - PREFETCH_DISTANCE);
+      if (ahead < store->spare)
         {
-          gconstpointer other = gc_table_get_key (store, entry);
-
-          if (other == key || (table->has_strings && strcmp (other, key) == 0))
-            return (Place){ (gssize) entry, slot };
+          *hash = gc_table_hash (gc_table_get_key (store, ahead), has_strings);
+          __builtin_prefetch ((GcTableSlot *) store->words + gc_table_home_slot (store, *hash));
         }
     }
-}
-
-static inline gsize
-find_empty_slot (const GcStore *store, guint32 hash)
-{
-  gsize slot = home_slot (store, hash);
-
-  while (store->words[slot] != 0)
-    slot = (slot + 1) & slot_mask (store);
-  return slot;
 }
 
 /* Drops the removed entries, and leaves room for at least half as many keys again. */
@@ -91,33 +77,22 @@ rebuild (gpointer owner, GcTable *table)
 
   while (n_slots < 3 * length)
     n_slots *= 2;
-  old = gc_store_replace (owner, &table->store, 2 * n_slots);
+  old = gc_store_replace (owner, &table->store, n_slots / GC_TABLE_SLOTS_PER_WORD + n_slots);
   store = table->store;
 
   for (gsize i = 0; n_entries < length; i++)
     {
       const GcWord *pair = &old->words[gc_table_key_index (old, i)];
       gsize index = gc_table_key_index (store, n_entries);
-      guint32 hash;
 
       if (pair[0] == 0)
         continue;
-      hash = hash_key (table, gc_word_to_pointer (pair[0]));
       gc_store_put (owner, store, index, pair[0]);
       gc_store_put (owner, store, index + 1, pair[1]);
-      gc_store_put (owner, store, find_empty_slot (store, hash),
-                    index_word (store, hash, n_entries));
       n_entries++;
     }
   store->length = store->spare = length;
-}
-
-gpointer
-gc_table_lookup (const GcTable *table, gconstpointer key)
-{
-  Place place = locate (table, key, hash_key (table, key));
-
-  return place.entry >= 0 ? gc_table_get_value (table->store, place.entry) : NULL;
+  index_entries (store, table->has_strings);
 }
 
 gboolean
@@ -128,14 +103,14 @@ gc_table_insert (gpointer owner,
                  GObject *extras[2],
                  GPtrArray **released)
 {
-  guint32 hash = hash_key (table, key);
-  Place place = locate (table, key, hash);
+  guint32 hash = gc_table_hash (key, table->has_strings);
+  gsize slot, index;
+  gssize entry = find (table, key, hash, &slot);
   GcStore *store = table->store;
-  gsize index;
 
-  if (place.entry >= 0)
+  if (entry >= 0)
     {
-      index = gc_table_key_index (store, place.entry) + 1;
+      index = gc_table_key_index (store, entry) + 1;
       gc_collection_clear_words (owner, store, index, 1, released);
       gc_store_put_object (owner, store, index, value, &extras[1]);
       return FALSE;
@@ -145,7 +120,6 @@ gc_table_insert (gpointer owner,
     {
       rebuild (owner, table);
       store = table->store;
-      place.slot = find_empty_slot (store, hash);
     }
 
   index = gc_table_key_index (store, store->spare);
@@ -156,7 +130,7 @@ gc_table_insert (gpointer owner,
 
   store = table->store;
   gc_store_put_object (owner, store, index + 1, value, &extras[1]);
-  gc_store_put (owner, store, place.slot, index_word (store, hash, store->spare));
+  name_entry (store, find_vacant_slot (store, hash), hash, store->spare);
   store->spare++;
   store->length++;
   return TRUE;
@@ -165,14 +139,15 @@ gc_table_insert (gpointer owner,
 gboolean
 gc_table_remove (gpointer owner, GcTable *table, gconstpointer key, GPtrArray **released)
 {
-  Place place = locate (table, key, hash_key (table, key));
+  gsize slot;
+  gssize entry = find (table, key, gc_table_hash (key, table->has_strings), &slot);
   GcStore *store = table->store;
 
-  if (place.entry < 0)
+  if (entry < 0)
     return FALSE;
 
-  gc_collection_clear_words (owner, store, gc_table_key_index (store, place.entry), 2, released);
-  gc_store_put (owner, store, place.slot, TOMBSTONE);
+  gc_collection_clear_words (owner, store, gc_table_key_index (store, entry), 2, released);
+  set_slot (store, slot, GC_TABLE_TOMBSTONE);
   store->length--;
   return TRUE;
 }
@@ -194,7 +169,7 @@ gc_table_remove_all (gpointer owner, GcTable *table, GPtrArray **released)
 void
 gc_table_shrink_if_sparse (gpointer owner, GcTable *table)
 {
-  gsize n_slots = table->store->capacity / 2;
+  gsize n_slots = gc_table_n_slots (table->store);
 
   if (n_slots > MIN_SLOTS && table->store->length < n_slots / 16)
     rebuild (owner, table);
