@@ -81,8 +81,12 @@ class Holders(support.TestCase):
                 self.check(hold, lambda page: page, lambda content: content)
 
     def test_a_gobject_in_a_value(self):
-        self.check(lambda page: (GObject.Value(Page, page), GObject.Value.get_object),
-                   lambda page: page, lambda content: content)
+        def hold(page):
+            value = GObject.Value(Page, page)
+            value.wrapper = page  # from PyGObject 3.55 it would go, and no survey start here
+            return value, GObject.Value.get_object
+
+        self.check(hold, lambda page: page, lambda content: content)
 
     def test_the_content_of_a_drag_source(self):
         for gtype in Page, GObject.TYPE_PYOBJECT:
