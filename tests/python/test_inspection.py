@@ -181,10 +181,10 @@ class Paths(Case):
 
     def test_reference_from_c(self):
         row = Row()
-        value = GObject.Value(GObject.Object, row)
+        row._ref()
         self.assertEqual(lines(GcObj.find_retaining_path(row)),
                          ["1 reference that no tracer explains"])
-        value.unset()
+        row._unref()
 
     def test_misuse(self):
         errors = []

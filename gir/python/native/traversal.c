@@ -37,6 +37,14 @@ trust_in_type (PyTypeObject *type)
   return type->tp_traverse != NULL ? MIN (trust, trust_in_function (type->tp_traverse)) : trust;
 }
 
+/* Python untracks a tuple or dictionary to save time, and PyGObject never tracks a `props`. */
+static gboolean
+is_whole_when_untracked (PyTypeObject *type)
+{
+  return type == &PyTuple_Type || type == &PyDict_Type ||
+         g_str_equal (type->tp_name, "gi._gi.GProps");
+}
+
 /* Python's collector passes over the same: an untracked object may be half built, and tp_del may
  * do anything. */
 gboolean
@@ -45,7 +53,7 @@ gc_py_may_traverse (PyObject *object)
   PyTypeObject *type = Py_TYPE (object);
 
   return type->tp_traverse != NULL && type->tp_del == NULL && trust_in_type (type) != TRUST_NONE &&
-         (PyObject_GC_IsTracked (object) || type == &PyTuple_Type || type == &PyDict_Type);
+         (PyObject_GC_IsTracked (object) || is_whole_when_untracked (type));
 }
 
 /* The second bit of the word before a container; PyObject_GC_IsFinalized() reads the first. */
