@@ -51,6 +51,17 @@ endif
 python_option.require(have_python, error_message: 'no interpreter has both gi and its headers')
 if have_python
   meson.add_devenv({'PYTHON': python.full_path()})
+
+  # Debian's interpreter reads another directory under /usr/local than the one Meson derives for it.
+  python_site_dir = run_command(python, '-c',
+    '''import site, sys
+print(next((d for d in site.getsitepackages() if d.startswith(sys.argv[1] + "/lib")), ""))''',
+    get_option('prefix'),
+    check: true,
+  ).stdout().strip()
+  if python_site_dir == '' or get_option('python.platlibdir') != ''
+    python_site_dir = python.get_install_dir(pure: false)
+  endif
 endif
 
 add_project_arguments(

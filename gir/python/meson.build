@@ -1,16 +1,5 @@
 # The overrides are thin; the _gcobj package and the _gcobj_native extension do the work.
 
-# Debian's interpreter reads another directory under /usr/local than the one Meson derives for it.
-python_site_dir = run_command(python, '-c',
-  '''import site, sys
-print(next((d for d in site.getsitepackages() if d.startswith(sys.argv[1] + "/lib")), ""))''',
-  get_option('prefix'),
-  check: true,
-).stdout().strip()
-if python_site_dir == '' or get_option('python.platlibdir') != ''
-  python_site_dir = python.get_install_dir(pure: false)
-endif
-
 python_extension = python.extension_module('_gcobj_native',
   'native/arrays.c',
   'native/bridge.c',

@@ -112,6 +112,19 @@ class Pages(support.TestCase):
         del builder
         self.assert_freed(watch)
 
+    def test_init_without_the_overrides_warns_once(self):
+        process = support.run_script("""
+            import sys
+            sys.path[:] = [each for each in sys.path if "gir/python" not in each]
+            import gi
+            gi.require_version("GcObjGtk", "1.0")
+            from gi.repository import GcObjGtk
+            GcObjGtk.init()
+            GcObjGtk.init()
+        """)
+        self.assertEqual(process.stderr.count("overrides of GcObj are not loaded"), 1)
+        self.assertRegex(process.stderr, "installed in /")
+
     def test_a_page_made_before_init(self):
         watch = globals().pop("EARLY_PAGE").weak_ref()
         self.assert_freed(watch)

@@ -3,6 +3,7 @@
 #include "inspect/capture.h"
 #include "toolkits/frame-clock.h"
 #include "toolkits/gtk3/teardown.h"
+#include "toolkits/overrides.h"
 #include "toolkits/version.h"
 #include "tracers/gtk3/tracers.h"
 
@@ -48,6 +49,7 @@ gc_gtk3_init (void)
     return;
   done = TRUE;
 
+  gc_toolkit_check_overrides ();
   gc_gtk3_tracers_init ();
   gc_gtk3_teardown_init ();
   gc_frame_clock_init ();

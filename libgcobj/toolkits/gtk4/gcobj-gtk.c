@@ -1,6 +1,7 @@
 #include "gcobj-gtk.h"
 
 #include "toolkits/frame-clock.h"
+#include "toolkits/overrides.h"
 #include "toolkits/version.h"
 #include "toolkits/gtk4/teardown.h"
 #include "tracers/gtk4/gtk4.h"
@@ -24,6 +25,7 @@ gc_gtk_init (void)
     return;
   done = TRUE;
 
+  gc_toolkit_check_overrides ();
   gc_gtk4_tracers_init ();
   gc_gtk4_teardown_init ();
   gc_frame_clock_init ();
