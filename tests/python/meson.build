@@ -22,7 +22,8 @@ python_kwargs = {
   'timeout': 120,
 }
 
-foreach name : ['bridge', 'cpython', 'inspection', 'objects', 'process', 'stubs']
+foreach name : ['bridge', 'cpython', 'exit', 'inspection', 'objects', 'process', 'stubs',
+                'threads']
   test(name, python, args: files(f'test_@name@.py'), suite: 'python', kwargs: python_kwargs)
 endforeach
 test('properties', python, args: files('test_properties.py'), suite: 'python', kwargs: python_kwargs)

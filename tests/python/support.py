@@ -80,6 +80,10 @@ def run_script(source):
                           capture_output=True, env={**os.environ, "PYTHONPATH": path})
 
 
+def errors_of(process):
+    return re.sub(STALE_OBJECT, "", process.stderr)
+
+
 class TestCase(unittest.TestCase):
     """Runs without Python's collector, and fails on an exception that nobody could catch."""
 
@@ -103,8 +107,8 @@ class TestCase(unittest.TestCase):
 
     def assert_script_prints(self, source, expected):
         process = run_script(source)
-        errors = re.sub(STALE_OBJECT, "", process.stderr)
-        self.assertEqual((process.returncode, process.stdout, errors), (0, expected, ""))
+        self.assertEqual((process.returncode, process.stdout, errors_of(process)),
+                         (0, expected, ""))
 
 
 def _cases(suite):

@@ -1,6 +1,7 @@
 """Starts the bridge between the two heaps."""
 from __future__ import annotations
 
+import atexit
 import functools
 import warnings
 
@@ -8,12 +9,14 @@ import _gcobj_native as native
 import gi
 from gi.repository import GObject
 
-from . import callbacks, classes, traversal
+from . import callbacks, classes, threads, traversal
 
 
 def start() -> None:
     """Checks PyGObject's private data, and surveys the wrappers of GcObjects from now on."""
     traversal.check()
+    threads.start()
+    atexit.register(native.collect_at_exit)
     failure = native.start_bridge()
     if failure is not None:
         warnings.warn(f"GcObj cannot account for PyGObject {gi.__version__}: {failure} is not as "

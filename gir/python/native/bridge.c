@@ -5,6 +5,7 @@
 #include "gc-heap.h"
 #include "inspect-trace.h"
 #include "layout.h"
+#include "sharing.h"
 #include "teardown.h"
 #include "trace.h"
 #include "wrappers.h"
@@ -59,7 +60,7 @@ found (GObject *object)
 }
 
 static const GcBridge bridge = {
-  .lock = gc_py_lock,
+  .lock = gc_py_lock_for_collection,
   .unlock = gc_py_unlock,
   .step_aside = gc_py_step_aside,
   .step_back = gc_py_step_back,

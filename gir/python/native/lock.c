@@ -13,6 +13,19 @@ struct Frame
 };
 
 static __thread Frame *innermost;
+static __thread gboolean is_exiting_here;
+
+void
+gc_py_set_exiting (gboolean is_exiting)
+{
+  is_exiting_here = is_exiting;
+}
+
+static gboolean
+may_use_python (void)
+{
+  return is_exiting_here || Py_IsInitialized ();
+}
 
 void
 gc_py_lock (void)
@@ -20,7 +33,7 @@ gc_py_lock (void)
   Frame *frame = g_new0 (Frame, 1);
 
   frame->outer = innermost;
-  frame->has_gil = Py_IsInitialized ();
+  frame->has_gil = may_use_python ();
   if (frame->has_gil)
     {
       frame->state = PyGILState_Ensure ();
@@ -46,7 +59,7 @@ gc_py_unlock (void)
 gboolean
 gc_py_has_gil (void)
 {
-  PyThreadState *own = Py_IsInitialized () ? PyGILState_GetThisThreadState () : NULL;
+  PyThreadState *own = may_use_python () ? PyGILState_GetThisThreadState () : NULL;
 
   return own != NULL && own == _PyThreadState_UncheckedGet ();
 }

@@ -27,6 +27,12 @@ static PyModuleDef definition = {
   .m_size = -1,
 };
 
+static int (*const parts[]) (PyObject *module) = {
+  gc_py_bridge_init,    gc_py_builder_init, gc_py_callbacks_init,   gc_py_classes_init,
+  gc_py_exit_init,      gc_py_inspect_init, gc_py_replacement_init, gc_py_sharing_init,
+  gc_py_traversal_init, gc_py_values_init,  gc_py_weak_init,
+};
+
 PyMODINIT_FUNC PyInit__gcobj_native (void);
 
 PyMODINIT_FUNC
@@ -35,11 +41,8 @@ PyInit__gcobj_native (void)
   g_autoptr (PyObject) gobject = pygobject_init (3, 42, 0);
   g_autoptr (PyObject) module = gobject != NULL ? PyModule_Create (&definition) : NULL;
 
-  if (module == NULL || gc_py_bridge_init (module) < 0 || gc_py_builder_init (module) < 0 ||
-      gc_py_callbacks_init (module) < 0 || gc_py_classes_init (module) < 0 ||
-      gc_py_inspect_init (module) < 0 || gc_py_replacement_init (module) < 0 ||
-      gc_py_traversal_init (module) < 0 || gc_py_values_init (module) < 0 ||
-      gc_py_weak_init (module) < 0)
-    return NULL;
+  for (gsize i = 0; module != NULL && i < G_N_ELEMENTS (parts); i++)
+    if (parts[i](module) < 0)
+      return NULL;
   return g_steal_pointer (&module);
 }

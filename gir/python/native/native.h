@@ -38,6 +38,9 @@ void gc_py_lock (void);
 void gc_py_unlock (void);
 gboolean gc_py_is_locked (void);
 
+/* While this is set, they go on working on the calling thread, which is shutting Python down. */
+void gc_py_set_exiting (gboolean is_exiting);
+
 /* Any thread. These let go of the GIL if the thread has it, and nest with the two above. */
 void gc_py_step_aside (void);
 void gc_py_step_back (void);
@@ -51,8 +54,10 @@ int gc_py_bridge_init (PyObject *module);
 int gc_py_builder_init (PyObject *module);
 int gc_py_callbacks_init (PyObject *module);
 int gc_py_classes_init (PyObject *module);
+int gc_py_exit_init (PyObject *module);
 int gc_py_inspect_init (PyObject *module);
 int gc_py_replacement_init (PyObject *module);
+int gc_py_sharing_init (PyObject *module);
 int gc_py_traversal_init (PyObject *module);
 int gc_py_values_init (PyObject *module);
 int gc_py_weak_init (PyObject *module);

@@ -68,12 +68,13 @@ is_worth_following (PyObject *object)
     return TRUE;
   if (!gc_py_may_traverse (object))
     return FALSE;
+  /* Late in Python's exit, classes and globals die too. */
   if (PyType_Check (object))
-    return is_local_class ((PyTypeObject *) object);
+    return !Py_IsInitialized () || is_local_class ((PyTypeObject *) object);
   if (is_untracked (object))
     return hides_wrapper (object, GINT_TO_POINTER (0));
   if (PyDict_CheckExact (object))
-    return !is_module_globals (object);
+    return !is_module_globals (object) || !Py_IsInitialized ();
   return !PyModule_Check (object);
 }
 

@@ -8,6 +8,7 @@
 #include "gc-object.h"
 #include "heap/collector.h"
 #include "layout.h"
+#include "sharing.h"
 #include "toggles.h"
 #include "trace.h"
 
@@ -30,6 +31,7 @@ poll_collector (void *unused)
   PyThreadState *thread;
 
   poll_is_pending = FALSE;
+  gc_py_note_attention ();
   thread = PyEval_SaveThread ();
   gc_collector_poll ();
   PyEval_RestoreThread (thread);
@@ -59,6 +61,8 @@ enter (PyObject *wrapper)
   g_ptr_array_add (wrappers, wrapper);
   g_hash_table_insert (positions, wrapper, GUINT_TO_POINTER (wrappers->len));
   gc_collector_add_external (WRAPPER_WEIGHT);
+  if (GC_IS_OBJECT (object))
+    gc_py_note_managed_wrapper ();
   if (!poll_is_pending && Py_IsInitialized ())
     poll_is_pending = Py_AddPendingCall (poll_collector, NULL) == 0;
 }
@@ -172,10 +176,14 @@ dealloc_wrapper (PyObject *wrapper)
 static int
 enter_generation (PyObject *generation)
 {
-  g_autoptr (PyObject) gc = PyImport_ImportModule ("gc");
-  g_autoptr (PyObject) objects =
-      gc != NULL ? PyObject_CallMethod (gc, "get_objects", "O", generation) : NULL;
+  static PyObject *get_objects; /* kept, since nothing can be imported at exit */
+  g_autoptr (PyObject) gc = get_objects == NULL ? PyImport_ImportModule ("gc") : NULL;
+  g_autoptr (PyObject) objects = NULL;
 
+  if (gc != NULL)
+    get_objects = PyObject_GetAttrString (gc, "get_objects");
+  if (get_objects != NULL)
+    objects = PyObject_CallOneArg (get_objects, generation);
   if (objects == NULL)
     return -1;
 

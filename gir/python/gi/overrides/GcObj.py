@@ -4,7 +4,7 @@ from __future__ import annotations
 from typing import Any, NoReturn
 
 import _gcobj_native as native
-from _gcobj import bridge, classes
+from _gcobj import bridge, classes, threads
 from _gcobj.generic import Subscriptable
 from _gcobj.inspection import assert_collected, find_retaining_path, take_census, write_snapshot
 from _gcobj.mappings import MapMethods, WeakMapMethods
@@ -74,6 +74,27 @@ class _Inhibition:
 class Heap(GcObj.Heap):  # type: ignore[name-defined, misc]
     def __init__(self) -> None:
         raise TypeError("a process has one heap: use GcObj.Heap.get_default()")
+
+    def collect(self, kind: Any) -> None:
+        threads.check_heap_thread("collect")
+        with threads.holding_others_back():
+            super().collect(kind)
+
+    def count_instances(self, type: Any) -> Any:
+        threads.check_heap_thread("count instances")
+        return super().count_instances(type)
+
+    def notify_idle(self, deadline: int) -> Any:
+        threads.check_heap_thread("give the collector time")
+        return super().notify_idle(deadline)
+
+    def enter(self) -> None:
+        super().enter()
+        threads.entries.depth += 1
+
+    def leave(self) -> None:
+        threads.entries.depth = max(0, threads.entries.depth - 1)
+        super().leave()
 
     def inhibit(self) -> _Inhibition:
         """Takes effect at once. If the result is used in `with`, the block's end uninhibits."""

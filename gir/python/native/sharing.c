@@ -1,0 +1,177 @@
+#include "sharing.h"
+
+#include "heap/base/events.h"
+#include "heap/base/world.h"
+
+/* Teardown lets go of the GIL for each object. Beside a busy thread, getting it back takes a whole
+ * switch interval, which is 5 ms unless it is shortened. In microseconds. */
+#define SHORT_INTERVAL 20
+
+/* A thread can make garbage faster than a collector that shares the GIL with it gets through. So
+ * after this many wrappers it waits while the collector is at work, but not for ever. */
+#define WRAPPERS_PER_TURN 512
+#define NAP G_TIME_SPAN_MILLISECOND
+#define MAX_NAPS 50
+
+static PyObject *get_interval, *set_interval;
+static long usual_interval; /* 0 unless it has been shortened */
+
+static PyObject *gc_callbacks;
+static PyObject *worker_hook; /* a callback for Python's collector, which removes itself */
+static guint n_made, n_unattended;
+static gint64 attended_at;
+
+static guint n_signs_of_work; /* atomic, like the next */
+static gboolean is_waiting_for_gil;
+
+static long
+read_interval (void)
+{
+  g_autoptr (PyObject) seconds = PyObject_CallNoArgs (get_interval);
+
+  return seconds != NULL ? (long) (PyFloat_AsDouble (seconds) * G_USEC_PER_SEC + 0.5) : 0;
+}
+
+static void
+write_interval (long interval)
+{
+  Py_XDECREF (PyObject_CallFunction (set_interval, "d", ((double) interval + 0.5) / 1e6));
+}
+
+static int
+restore_interval (void *unused)
+{
+  if (usual_interval != 0 && read_interval () == SHORT_INTERVAL)
+    write_interval (usual_interval);
+  usual_interval = 0;
+  return 0;
+}
+
+static void
+on_work_done (const GcEvent *event, gpointer unused)
+{
+  if (event->work != GC_WORK_SURVEY && event->work != GC_WORK_TEARDOWN)
+    return;
+
+  g_atomic_int_inc (&n_signs_of_work);
+  if (usual_interval == 0)
+    return;
+
+  gc_py_lock ();
+  if (gc_py_is_locked ())
+    restore_interval (NULL);
+  gc_py_unlock ();
+}
+
+static gboolean
+has_other_threads (void)
+{
+  PyThreadState *own = PyThreadState_Get ();
+
+  return PyInterpreterState_ThreadHead (PyInterpreterState_Get ()) != own ||
+         PyThreadState_Next (own) != NULL;
+}
+
+void
+gc_py_lock_for_collection (void)
+{
+  static gboolean is_listening;
+  long interval;
+
+  if (!is_listening)
+    gc_events_listen (on_work_done, NULL);
+  is_listening = TRUE;
+
+  g_atomic_int_set (&is_waiting_for_gil, TRUE);
+  gc_py_lock ();
+  g_atomic_int_inc (&n_signs_of_work);
+  g_atomic_int_set (&is_waiting_for_gil, FALSE);
+  if (!gc_py_is_locked ())
+    return;
+
+  gc_py_note_attention ();
+  if (usual_interval != 0 || !has_other_threads () ||
+      (interval = read_interval ()) <= SHORT_INTERVAL)
+    return;
+
+  /* An inspection ends with no event, but returns to Python. */
+  if (Py_AddPendingCall (restore_interval, NULL) == 0)
+    {
+      usual_interval = interval;
+      write_interval (SHORT_INTERVAL);
+    }
+}
+
+void
+gc_py_note_attention (void)
+{
+  n_unattended = 0;
+}
+
+void
+gc_py_note_managed_wrapper (void)
+{
+  if (worker_hook == NULL || gc_world_is_heap_thread ())
+    return;
+
+  if (n_unattended++ == 0)
+    attended_at = g_get_monotonic_time ();
+  if (++n_made % WRAPPERS_PER_TURN == 0 && PyList_Append (gc_callbacks, worker_hook) < 0)
+    PyErr_Clear ();
+}
+
+static PyObject *
+make_way (PyObject *module, PyObject *unused)
+{
+  static __thread guint n_seen;
+  PyThreadState *thread = PyEval_SaveThread ();
+
+  for (guint i = 0; i < MAX_NAPS; i++)
+    {
+      guint n_signs = g_atomic_int_get (&n_signs_of_work);
+
+      if (n_signs == n_seen && !g_atomic_int_get (&is_waiting_for_gil))
+        break;
+      n_seen = n_signs;
+      g_usleep (NAP);
+    }
+  PyEval_RestoreThread (thread);
+  Py_RETURN_NONE;
+}
+
+static PyObject *
+set_worker_hook (PyObject *module, PyObject *args)
+{
+  PyObject *list, *hook;
+
+  if (!PyArg_ParseTuple (args, "O!O", &PyList_Type, &list, &hook))
+    return NULL;
+
+  Py_XSETREF (gc_callbacks, Py_NewRef (list));
+  Py_XSETREF (worker_hook, Py_NewRef (hook));
+  Py_RETURN_NONE;
+}
+
+static PyObject *
+get_unattended (PyObject *module, PyObject *unused)
+{
+  return Py_BuildValue ("Id", n_unattended,
+                        (double) (g_get_monotonic_time () - attended_at) / G_USEC_PER_SEC);
+}
+
+static PyMethodDef functions[] = {
+  { "get_unattended", get_unattended, METH_NOARGS },
+  { "make_way", make_way, METH_NOARGS },
+  { "set_worker_hook", set_worker_hook, METH_VARARGS },
+  { NULL },
+};
+
+int
+gc_py_sharing_init (PyObject *module)
+{
+  g_autoptr (PyObject) sys = PyImport_ImportModule ("sys");
+
+  get_interval = sys != NULL ? PyObject_GetAttrString (sys, "getswitchinterval") : NULL;
+  set_interval = get_interval != NULL ? PyObject_GetAttrString (sys, "setswitchinterval") : NULL;
+  return set_interval != NULL ? PyModule_AddFunctions (module, functions) : -1;
+}
