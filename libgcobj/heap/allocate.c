@@ -95,7 +95,7 @@ gc_allocate_string (const char *text)
   else if (gc_world_is_heap_thread_fast ())
     copy = gc_allocate (&gc_data_pools[gc_size_class_of (size)], GC_MAY_NOT_RUN_CODE);
   else
-    copy = gc_pool_allocate_shared (&gc_data_pools[gc_size_class_of (size)]);
+    copy = gc_worker_buffers_take (&gc_data_pools[gc_size_class_of (size)]);
 
   return memcpy (copy, text, size);
 }
@@ -137,6 +137,6 @@ gc_allocate_guest (GcInstance *instance, const GcLayout *layout)
 
   gc_throttle_apply ();
   gc_world_enter ();
-  gc_guest_register (gc_pool_allocate_shared (&gc_guest_pool), instance, layout);
+  gc_guest_register (gc_worker_buffers_take (&gc_guest_pool), instance, layout);
   gc_world_leave ();
 }

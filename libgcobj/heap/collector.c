@@ -196,6 +196,12 @@ gc_collector_tenure (void)
 }
 
 gboolean
+gc_collector_empty_nursery (void)
+{
+  return gc_limits_take_tenure () ? gc_collector_tenure () : gc_collector_scavenge ();
+}
+
+gboolean
 gc_collector_start (void)
 {
   GcEvent event;

@@ -45,6 +45,9 @@ GC_PRIVATE_EXPORT void gc_collector_get_status (GcStatus *status);
 /* One young collection, in any phase. */
 gboolean gc_collector_scavenge (void);
 
+/* The same, or a tenure while young collections find next to nothing dead. */
+gboolean gc_collector_empty_nursery (void);
+
 /* Starts a full collection, from rest or from sweeping, which it completes first. It will find
  * everything that is garbage now. */
 GC_PRIVATE_EXPORT gboolean gc_collector_start (void);

@@ -23,6 +23,7 @@ gcobj_private_sources += files(
   'memory/remembered-set.c',
   'memory/store-space.c',
   'memory/usage.c',
+  'memory/worker-buffers.c',
   'memory/worklist.c',
   'pacer.c',
   'settings.c',

@@ -39,12 +39,6 @@ in_us (gint64 duration)
   return g_get_monotonic_time () + duration;
 }
 
-static gboolean
-pace_nursery (void)
-{
-  return gc_limits_take_tenure () ? gc_collector_tenure () : gc_collector_scavenge ();
-}
-
 static void
 pace_survey (GcPermit permit)
 {
@@ -208,7 +202,7 @@ gc_pacer_poll_slow (GcPermit offered)
   if G_UNLIKELY (gc_debug_flags & GC_DEBUG_STRESS)
     stress (permit);
   /* One pause for each poll, so that the program runs between them. */
-  else if (gc_usage_young_size () < gc_limits_nursery_limit () || !pace_nursery () ||
+  else if (gc_usage_young_size () < gc_limits_nursery_limit () || !gc_collector_empty_nursery () ||
            is_overdue (permit))
     pace_full_collection (permit);
   pace_teardown (permit);

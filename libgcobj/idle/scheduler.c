@@ -63,7 +63,7 @@ perform (GcWork work, gint64 deadline)
   switch (work)
     {
     case GC_WORK_SCAVENGE:
-      return gc_collector_scavenge ();
+      return gc_collector_empty_nursery ();
     case GC_WORK_START:
       return gc_collector_start ();
     case GC_WORK_MARK:

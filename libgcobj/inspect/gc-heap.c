@@ -279,7 +279,7 @@ gc_heap_enter (GcHeap *heap)
 {
   g_return_if_fail (GC_IS_HEAP (heap));
 
-  gc_world_enter_for_user ();
+  gc_world_enter ();
 }
 
 /**

@@ -1,4 +1,4 @@
-/* The setters. Each has a fast path for residents on the heap's thread, and one slow path that
+/* The setters. Each has a fast path for residents, which runs no user code, and one slow path that
  * checks and handles everything. */
 
 #include "gc-field.h"
@@ -122,11 +122,11 @@ store_slow (gpointer object, gconstpointer address, gpointer value, gboolean tak
   return has_changed;
 }
 
-/* The word, if the owner is a resident and this is the heap's thread. */
+/* The word, if the owner is a resident. */
 GC_ALWAYS_INLINE const GcWordInfo *
 find_word_fast (gpointer object, gconstpointer address)
 {
-  if G_UNLIKELY (!gc_world_is_heap_thread_fast () || !gc_region_span_contains (object))
+  if G_UNLIKELY (!gc_region_span_contains (object))
     return NULL;
   return gc_layout_find_word (gc_page_of (object)->layout, object, address);
 }
@@ -172,27 +172,31 @@ write_resident (gpointer object, gpointer *slot, gpointer value)
   return has_changed;
 }
 
-/* A resident of the right type whose count has to change. With no qdata it has no toggle and is not
- * floating, so that is all that g_object_ref() or g_object_unref() would do. */
-G_NO_INLINE static gboolean
-store_and_count (gpointer object, gpointer *slot, GcInstance *value, gboolean take)
+/* Where a fast path gives up. It is the slow path itself on the heap's thread, while a worker has
+ * to leave first. */
+typedef int (*Fallback) (gpointer object, gconstpointer address, gpointer value, gboolean take);
+
+/* A resident of the right type whose count has to change. */
+G_NO_INLINE static int
+store_and_count (
+    gpointer object, gpointer *slot, GcInstance *value, gboolean take, Fallback fall_back)
 {
   int *count = (int *) &value->object.ref_count;
 
-  if G_UNLIKELY (gc_atomic_load (&value->object.qdata) != NULL)
-    return store_slow (object, slot, value, take);
+  if G_UNLIKELY (!gc_hold_is_quiet (value))
+    return fall_back (object, slot, value, take);
 
   if (gc_hold_is_unclaimed (value))
     {
       if (!take)
         g_atomic_int_inc (count);
       if G_UNLIKELY (!gc_atomic_cas (&value->hold, GC_HOLD_NONE, GC_HOLD_HELD))
-        return store_slow (object, slot, value, TRUE);
+        return fall_back (object, slot, value, TRUE);
     }
   else if (take && gc_hold_is_settled (value) && gc_instance_count (value) > 1)
     g_atomic_int_add (count, -1);
   else
-    return store_slow (object, slot, value, take);
+    return fall_back (object, slot, value, take);
 
   return write_resident (object, slot, value);
 }
@@ -202,12 +206,12 @@ store_and_count (gpointer object, gpointer *slot, GcInstance *value, gboolean ta
 GC_ALWAYS_INLINE gboolean
 is_callers_alone (GcInstance *value)
 {
-  return gc_instance_count (value) == 1 && gc_atomic_load (&value->object.qdata) == NULL &&
-         gc_hold_is_unclaimed (value);
+  return gc_instance_count (value) == 1 && gc_hold_is_quiet (value) && gc_hold_is_unclaimed (value);
 }
 
-GC_ALWAYS_INLINE gboolean
-store (gpointer object, gconstpointer address, gpointer value, gboolean take)
+GC_ALWAYS_INLINE int
+store_fast (
+    gpointer object, gconstpointer address, gpointer value, gboolean take, Fallback fall_back)
 {
   const GcWordInfo *word = find_word_fast (object, address);
   gpointer *slot = (gpointer *) address;
@@ -215,24 +219,55 @@ store (gpointer object, gconstpointer address, gpointer value, gboolean take)
   if G_UNLIKELY (word == NULL || word->type == 0 ||
                  (gc_instance_has (object, GC_FLAG_HAS_FOREIGN) && gc_atomic_load (slot) != NULL &&
                   !gc_region_span_contains (gc_atomic_load (slot))))
-    return store_slow (object, address, value, take);
+    return fall_back (object, address, value, take);
 
   if G_UNLIKELY (!is_resident_of_type (word, value))
     {
       gboolean has_changed = gc_atomic_load (slot) != NULL;
 
       if (value != NULL)
-        return store_slow (object, address, value, take);
+        return fall_back (object, address, value, take);
       gc_atomic_set (slot, NULL);
       return has_changed;
     }
 
   if G_UNLIKELY (!(take ? is_callers_alone (value) : gc_hold_is_settled (value)))
-    return store_and_count (object, slot, value, take);
+    return store_and_count (object, slot, value, take, fall_back);
 
   if (take)
     gc_atomic_set (&((GcInstance *) value)->hold, GC_HOLD_HELD);
   return write_resident (object, slot, value);
+}
+
+enum
+{
+  DECLINED_TO_SET = -1,
+  DECLINED_TO_TAKE = -2,
+};
+
+static int
+decline (gpointer object, gconstpointer address, gpointer value, gboolean take)
+{
+  return take ? DECLINED_TO_TAKE : DECLINED_TO_SET;
+}
+
+G_NO_INLINE static gboolean
+store_on_worker (gpointer object, gconstpointer address, gpointer value, gboolean take)
+{
+  int result;
+
+  gc_world_enter ();
+  result = store_fast (object, address, value, take, decline);
+  gc_world_leave ();
+  return result >= 0 ? result : store_slow (object, address, value, result == DECLINED_TO_TAKE);
+}
+
+GC_ALWAYS_INLINE gboolean
+store (gpointer object, gconstpointer address, gpointer value, gboolean take)
+{
+  if G_UNLIKELY (!gc_world_is_heap_thread_fast ())
+    return store_on_worker (object, address, value, take);
+  return store_fast (object, address, value, take, store_slow);
 }
 
 /**

@@ -4,9 +4,11 @@
 
 #include "object/lifecycle.h"
 #include "heap/allocate.h"
-#include "heap/collector.h"
-#include "heap/memory/guest.h"
 #include "heap/base/world.h"
+#include "heap/collector.h"
+#include "heap/growth/throttle.h"
+#include "heap/memory/guest.h"
+#include "heap/memory/worker-buffers.h"
 
 /**
  * GcObject:
@@ -14,8 +16,9 @@
  * A `GObject` whose managed fields are traced, so that cycles through them are collected.
  *
  * A subclass defined with GC_DEFINE_TYPE() or one of its variants has its instances in the managed
- * heap: they are *residents*. Those of any other subclass, and those made on another thread than
- * the heap's, are allocated by GLib: they are *guests*, which behave the same and are slower.
+ * heap: they are *residents*. Those of any other subclass are allocated by GLib: they are *guests*,
+ * which behave the same and are slower. So are those that another thread than the heap's makes
+ * while most of their class are mere temporaries there.
  *
  * A reference is the only root. An object that was never stored in a managed field is disposed by
  * its last unref; any other by the collector, once no referenced object reaches it. Disposal sets
@@ -26,24 +29,28 @@ G_STATIC_ASSERT (sizeof (GcObject) == sizeof (GcInstance));
 
 #define TYPE_CACHE_SIZE 256
 
-/* The classes that gc_object_new() can make residents of with no help from GLib. Heap's thread. */
-static struct
-{
-  GType type;
-  GcClassInfo *info;
-} type_cache[TYPE_CACHE_SIZE];
+/* The classes that gc_object_new() can make residents of with no help from GLib. */
+static GcClassInfo *type_cache[TYPE_CACHE_SIZE];
 
 static GObjectClass *gobject_class;
 static void (*start_up_hook) (void);
 static gboolean is_set_up;
 
-/* A resident that gc_object_new() has begun and leaves to GLib to finish. Heap's thread. */
-static GObject *unfinished;
+/* A resident that gc_object_new() has begun and leaves to GLib to finish. */
+static __thread GObject *unfinished __attribute__ ((tls_model ("initial-exec")));
 
-static inline guint
-type_cache_index (GType type)
+static inline GcClassInfo **
+type_cache_entry (GType type)
 {
-  return (guint) (type * G_GUINT64_CONSTANT (0x9e3779b97f4a7c15) >> 56) % TYPE_CACHE_SIZE;
+  return &type_cache[(type * G_GUINT64_CONSTANT (0x9e3779b97f4a7c15) >> 56) % TYPE_CACHE_SIZE];
+}
+
+static inline GcClassInfo *
+find_cached_info (GType type)
+{
+  GcClassInfo *info = gc_atomic_acquire (type_cache_entry (type));
+
+  return G_LIKELY (info != NULL && info->layout.type == type) ? info : NULL;
 }
 
 /* An object without a hold can be traced only through a GWeakRef. */
@@ -54,24 +61,65 @@ watch_if_traced (GObject *object, const GcClassInfo *info)
     gc_group_hooks->watch (object);
 }
 
-/* What g_type_create_instance() does. */
-GC_ALWAYS_INLINE GObject *
-create_resident (GcClassInfo *info)
+static inline void
+write_header (GObject *object, const GcClassInfo *info)
 {
-  GObject *object = gc_allocate (&info->pool, GC_MAY_RUN_CODE);
-
   object->g_type_instance.g_class = (GTypeClass *) info->klass;
   object->ref_count = 1;
   *gc_object_flags_of (object) = gc_instance_facts.newborn_flags;
+}
+
+/* A pause finds the slot either free or with the header of a root (invariant BORN-ROOT). */
+G_NO_INLINE static GObject *
+allocate_on_worker (GcClassInfo *info)
+{
+  GObject *object;
+
+  gc_throttle_apply ();
+  gc_world_enter ();
+  object = gc_worker_buffers_take (&info->pool);
+  if (object != NULL)
+    write_header (object, info);
+  gc_world_leave ();
+  return object;
+}
+
+/* What g_type_create_instance() does. NULL, on a worker alone, if it had better make a guest. */
+GC_ALWAYS_INLINE GObject *
+create_resident (GcClassInfo *info, gboolean is_heap_thread)
+{
+  GObject *object;
+
+  if G_LIKELY (is_heap_thread)
+    write_header (object = gc_allocate (&info->pool, GC_MAY_RUN_CODE), info);
+  else if ((object = allocate_on_worker (info)) == NULL)
+    return NULL;
 
   for (guint i = 0; i < info->n_initializers; i++)
     {
-      object->g_type_instance.g_class = info->initializers[i].klass;
+      if (object->g_type_instance.g_class != info->initializers[i].klass)
+        gc_atomic_set (&object->g_type_instance.g_class, info->initializers[i].klass);
       info->initializers[i].func (&object->g_type_instance, info->klass);
     }
 
   watch_if_traced (object, info);
   return object;
+}
+
+/* FALSE if an initializer has connected a handler, so that notifications may be waiting. On a
+ * worker, a survey may give the object a GWeakRef at any moment, which GLib notes in these flags.
+ */
+GC_ALWAYS_INLINE gboolean
+end_construction (GObject *object, gboolean is_heap_thread)
+{
+  guint32 *flags = gc_object_flags_of (object);
+
+  if G_UNLIKELY (!is_heap_thread)
+    return gc_atomic_cas (flags, gc_instance_facts.newborn_flags, gc_instance_facts.pristine_flags);
+  if G_UNLIKELY (*flags != gc_instance_facts.newborn_flags)
+    return FALSE;
+  *flags = gc_instance_facts.pristine_flags;
+  return TRUE;
 }
 
 /* g_object_set_property() would notify at once; GLib holds that back until construction ends. */
@@ -102,34 +150,33 @@ set_construct_property (GObject *object, GParamSpec *pspec, const GValue *value)
 static GcClassInfo *
 find_info (GType type)
 {
-  GcClassInfo *info;
-  guint index = type_cache_index (type);
+  GcClassInfo *info = find_cached_info (type);
 
-  if (type_cache[index].type == type)
-    return type_cache[index].info;
+  if (info != NULL)
+    return info;
 
   info = gc_class_info_sealed (g_type_class_peek (type));
-  if (info->is_resident && !G_TYPE_IS_ABSTRACT (type))
-    {
-      type_cache[index].type = type;
-      type_cache[index].info = info;
-      return info;
-    }
-  return NULL;
+  if (!info->is_resident || G_TYPE_IS_ABSTRACT (type))
+    return NULL;
+
+  gc_atomic_release (type_cache_entry (type), info);
+  return info;
 }
 
 GObject *
 gc_object_constructor (GType type, guint n_params, GObjectConstructParam *params)
 {
-  GcClassInfo *info = gc_world_is_heap_thread () ? find_info (type) : NULL;
+  GcClassInfo *info;
   GObject *object;
 
-  if (info == NULL)
-    return gobject_class->constructor (type, n_params, params);
   if (unfinished != NULL)
     return g_steal_pointer (&unfinished);
 
-  object = create_resident (info);
+  info = find_info (type);
+  object = info != NULL ? create_resident (info, gc_world_is_heap_thread ()) : NULL;
+  if (object == NULL)
+    return gobject_class->constructor (type, n_params, params);
+
   for (guint i = 0; i < n_params; i++)
     set_construct_property (object, params[i].pspec, params[i].value);
   return object;
@@ -150,32 +197,37 @@ new_through_glib (GType type)
 }
 
 GC_ALWAYS_INLINE gpointer
-new_object (GType type, gboolean with_properties)
+new_resident (GcClassInfo *info, gboolean is_heap_thread)
 {
-  guint index = type_cache_index (type);
-  GcClassInfo *info;
-  GObject *object;
+  GObject *object = create_resident (info, is_heap_thread);
 
-  if G_UNLIKELY (!gc_world_is_heap_thread_fast () || type_cache[index].type != type)
-    return new_through_glib (type);
-
-  info = type_cache[index].info;
-  if G_UNLIKELY (info == NULL || (with_properties && info->has_construct_properties))
-    return new_through_glib (type);
-
-  object = create_resident (info);
-
-  /* An initializer has connected a handler, so notifications may be waiting. */
-  if G_UNLIKELY (*gc_object_flags_of (object) != gc_instance_facts.newborn_flags)
+  if G_UNLIKELY ((!is_heap_thread && object == NULL) || !end_construction (object, is_heap_thread))
     {
       unfinished = object;
-      return new_through_glib (type);
+      return new_through_glib (info->layout.type);
     }
 
-  *gc_object_flags_of (object) = gc_instance_facts.pristine_flags;
   if G_UNLIKELY (info->klass->parent_class.constructed != gobject_class->constructed)
     info->klass->parent_class.constructed (object);
   return object;
+}
+
+G_NO_INLINE static gpointer
+new_resident_on_any_thread (GcClassInfo *info)
+{
+  return new_resident (info, gc_world_is_heap_thread ());
+}
+
+GC_ALWAYS_INLINE gpointer
+new_object (GType type, gboolean with_properties)
+{
+  GcClassInfo *info = find_cached_info (type);
+
+  if G_UNLIKELY (info == NULL || (with_properties && info->has_construct_properties))
+    return new_through_glib (type);
+  if G_UNLIKELY (!gc_world_is_heap_thread_fast ())
+    return new_resident_on_any_thread (info);
+  return new_resident (info, TRUE);
 }
 
 /**

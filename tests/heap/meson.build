@@ -8,6 +8,7 @@ heap_tests = {
   'fork': [],
   'growth/throttle': [],
   'marking/races': ['threads'],
+  'memory/worker-buffers': ['threads'],
   'memory/worklist': ['threads'],
   'pacing': [],
   'shadow': ['random', 'threads'],
@@ -19,6 +20,7 @@ heap_tests = {
 }
 
 wraps = {
+  'worker-buffers': '-Wl,--wrap=pthread_mutex_lock',
   'throttle': '-Wl,--wrap=g_usleep',
   'unrefs': '-Wl,--wrap=g_object_unref,--wrap=g_object_add_toggle_ref,--wrap=g_object_remove_toggle_ref',
 }

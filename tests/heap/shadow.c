@@ -124,14 +124,45 @@ collect_a_little (void)
     }
 }
 
+/* Without the model's lock, so that the workers' fast paths run beside each other and beside the
+ * heap's thread. What is made here is checked on the spot. */
+static void
+build_privately (GRand *rand)
+{
+  g_autoptr (GcArray) rings = gc_array_new (TEST_TYPE_NODE);
+  gsize length = (gsize) g_rand_int_range (rand, 1, 20);
+
+  for (int i = g_rand_int_range (rand, 0, 10); i > 0; i--)
+    {
+      g_autoptr (GObject) ring = node_new_ring (TEST_TYPE_NODE, length, NULL);
+
+      node_set_name (ring, "private");
+      gc_array_append (rings, ring);
+      if (g_rand_boolean (rand))
+        g_thread_yield ();
+    }
+
+  gc_heap_enter (gc_heap_get_default ());
+  for (guint i = 0; i < gc_array_get_length (rings); i++)
+    {
+      g_assert_cmpuint (node_count_chain (gc_array_get (rings, i)), ==, length);
+      g_assert_cmpstr (node_get_name (gc_array_get (rings, i)), ==, "private");
+    }
+  gc_heap_leave (gc_heap_get_default ());
+}
+
 static gpointer
 work (gpointer n_steps)
 {
+  g_autoptr (GRand) rand = g_rand_new_with_seed (GPOINTER_TO_UINT (n_steps));
+
   for (guint i = 0; i < GPOINTER_TO_UINT (n_steps); i++)
     {
       mutate ();
       if (i % 8 == 0)
         g_thread_yield ();
+      if (i % 16 == 0)
+        build_privately (rand);
     }
   return NULL;
 }

@@ -240,13 +240,13 @@ make_resident_type (gpointer unused)
 }
 
 static void
-test_other_thread_makes_guests (void)
+test_other_thread (void)
 {
   g_autoptr (GObject) here = gc_object_new (TEST_TYPE_RESIDENT);
   g_autoptr (GObject) there = run_on_thread (make_resident_type, NULL);
 
   g_assert_cmpint (gc_object_is_resident (here), ==, residence_is_on ());
-  g_assert_false (gc_object_is_resident (there));
+  g_assert_cmpint (gc_object_is_resident (there), ==, residence_is_on ());
 }
 
 static gpointer the_only;
@@ -332,7 +332,7 @@ main (int argc, char **argv)
   g_test_add_func ("/construct/largest-instances", test_largest_instances);
   g_test_add_func ("/construct/guest/notify-vfuncs", test_notify_vfuncs_make_guests);
   g_test_add_func ("/construct/guest/unknown-ancestor", test_unknown_ancestor_makes_guests);
-  g_test_add_func ("/construct/guest/other-thread", test_other_thread_makes_guests);
+  g_test_add_func ("/construct/guest/other-thread", test_other_thread);
   g_test_add_func ("/construct/guest/own-constructor", test_constructor_that_skips_the_heap);
   return g_test_run ();
 }

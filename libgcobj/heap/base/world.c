@@ -17,22 +17,23 @@
 /* After a wait in vain, attempts do not wait at all for this many times as long. */
 #define REST_PER_WAIT 10
 
+/* Most threads stay entered for one store, which is over before a sleep could begin. */
+#define N_LOOKS_BEFORE_SLEEPING 256
+
 /* Five seconds of waiting. */
 #define FAILURES_BEFORE_WARNING 100
 
 __thread GcThread gc_thread __attribute__ ((tls_model ("initial-exec")));
 static GcThread *heap_thread;
 
-/* A thread raises n_entered and then reads stopping; the heap's thread does the reverse. Both are
- * sequentially consistent, so at least one of them sees the other. */
-static int n_entered GC_CACHE_ALIGNED;
-static int stopping;
+/* A worker raises its is_entered and then reads stopping; the heap's thread does the reverse. Both
+ * are sequentially consistent, and so is the list, so at least one of them sees the other. */
+static GcWorker *workers;
+static int stopping GC_CACHE_ALIGNED;
 
 static GcLock lock = GC_LOCK_INIT;
-static pthread_cond_t all_left = PTHREAD_COND_INITIALIZER;
+static pthread_cond_t one_left = PTHREAD_COND_INITIALIZER;
 static pthread_cond_t resumed = PTHREAD_COND_INITIALIZER;
-static int n_waiting;
-static guint n_pauses_ended;
 
 static guint stop_depth;
 static gint64 wait_ns = SHORTEST_WAIT_NS;
@@ -66,15 +67,14 @@ gc_world_is_heap_thread (void)
 {
   if (gc_world_is_heap_thread_fast ())
     return TRUE;
-  if (gc_atomic_load (&heap_thread) != NULL)
-    return FALSE;
 
-  if (!gc_thread.examined)
+  if G_UNLIKELY (!gc_thread.examined)
     {
       gc_thread.is_main = syscall (SYS_gettid) == getpid ();
       gc_thread.examined = TRUE;
     }
-  return gc_thread.is_main && change_heap_thread (NULL, FALSE, &gc_thread);
+  return gc_thread.is_main && gc_atomic_load (&heap_thread) == NULL &&
+         change_heap_thread (NULL, FALSE, &gc_thread);
 }
 
 static void
@@ -85,47 +85,101 @@ thread_exited (gpointer thread)
 }
 
 static void
-count_out (void)
+worker_exited (gpointer data)
 {
-  if (g_atomic_int_dec_and_test (&n_entered) && g_atomic_int_get (&stopping))
+  GcWorker *worker = data;
+
+  if (gc_thread.counted)
+    g_critical ("A thread has ended after gc_heap_enter() without calling gc_heap_leave()");
+  while (gc_thread.counted)
+    gc_world_leave ();
+
+  gc_thread.worker = NULL;
+  gc_atomic_release (&worker->is_taken, FALSE);
+}
+
+G_NO_INLINE static GcWorker *
+take_worker (void)
+{
+  static GPrivate exit_key = G_PRIVATE_INIT (worker_exited);
+  GcWorker *worker = gc_world_list_workers ();
+
+  while (worker != NULL && !gc_atomic_cas (&worker->is_taken, FALSE, TRUE))
+    worker = worker->next;
+
+  if (worker == NULL)
+    {
+      /* A cache line of its own. */
+      G_STATIC_ASSERT (sizeof (GcWorker) <= 64);
+      worker = g_aligned_alloc0 (1, 64, 64);
+      worker->is_taken = TRUE;
+      do
+        worker->next = gc_world_list_workers ();
+      while (!g_atomic_pointer_compare_and_exchange (&workers, worker->next, worker));
+    }
+
+  g_private_set (&exit_key, worker);
+  return gc_thread.worker = worker;
+}
+
+GcWorker *
+gc_world_get_worker (void)
+{
+  return G_LIKELY (gc_thread.worker != NULL) ? gc_thread.worker : take_worker ();
+}
+
+GcWorker *
+gc_world_list_workers (void)
+{
+  return g_atomic_pointer_get (&workers);
+}
+
+static gboolean
+is_any_entered (void)
+{
+  for (GcWorker *worker = gc_world_list_workers (); worker != NULL; worker = worker->next)
+    if (g_atomic_int_get (&worker->is_entered))
+      return TRUE;
+  return FALSE;
+}
+
+/* Without a fence this can miss a stop that has just begun. The store then shows while the heap's
+ * thread is still looking, and at worst its wait runs out and it looks again. */
+static inline void
+count_out (GcWorker *worker)
+{
+  gc_atomic_release (&worker->is_entered, FALSE);
+  if G_UNLIKELY (gc_atomic_load (&stopping))
     {
       gc_lock (&lock);
-      pthread_cond_signal (&all_left);
+      pthread_cond_signal (&one_left);
       gc_unlock (&lock);
     }
 }
 
-/* The end of a pause counts its waiters in, or pauses that come back to back would starve them. */
-static gboolean
-wait_out_pause (void)
+/* The end of a pause counts its waiters in, or pauses that come back to back would starve them.
+ * Returns FALSE if it had ended already. */
+G_NO_INLINE static gboolean
+wait_out_pause (GcWorker *worker)
 {
   gboolean is_counted;
 
+  count_out (worker);
   gc_lock (&lock);
-  is_counted = g_atomic_int_get (&stopping);
-  if (is_counted)
-    {
-      guint pause = n_pauses_ended;
-
-      n_waiting++;
-      while (pause == n_pauses_ended)
-        pthread_cond_wait (&resumed, &lock);
-    }
+  is_counted = worker->is_waiting = g_atomic_int_get (&stopping);
+  while (worker->is_waiting)
+    pthread_cond_wait (&resumed, &lock);
   gc_unlock (&lock);
   return is_counted;
 }
 
-static void
-count_in (void)
+static inline void
+count_in (GcWorker *worker)
 {
   do
-    {
-      g_atomic_int_inc (&n_entered);
-      if G_LIKELY (!g_atomic_int_get (&stopping))
-        return;
-      count_out ();
-    }
-  while (!wait_out_pause ());
+    __atomic_store_n (&worker->is_entered, TRUE, __ATOMIC_SEQ_CST);
+  while (G_UNLIKELY (g_atomic_int_get (&stopping)) && !wait_out_pause (worker));
+  gc_thread.counted = TRUE;
 }
 
 void
@@ -141,26 +195,32 @@ gc_world_adopt (void (*on_exit) (void))
   if (gc_thread.counted)
     {
       gc_thread.counted = FALSE;
-      count_out ();
+      count_out (gc_thread.worker);
     }
   gc_world_leave ();
+}
+
+G_NO_INLINE static void
+enter_unless_heap_thread (void)
+{
+  if (!gc_world_is_heap_thread ())
+    count_in (gc_world_get_worker ());
 }
 
 void
 gc_world_enter_slow (void)
 {
-  if (gc_world_is_heap_thread ())
-    return;
-
-  count_in ();
-  gc_thread.counted = TRUE;
+  if G_LIKELY (gc_thread.worker != NULL && !gc_thread.is_main)
+    count_in (gc_thread.worker);
+  else
+    enter_unless_heap_thread ();
 }
 
 void
 gc_world_leave_slow (void)
 {
   gc_thread.counted = FALSE;
-  count_out ();
+  count_out (gc_thread.worker);
 
   if G_UNLIKELY (gc_atomic_load (&activity_func) != NULL)
     {
@@ -169,25 +229,6 @@ gc_world_leave_slow (void)
       if (func != NULL)
         func ();
     }
-}
-
-static void
-leave_at_thread_exit (gpointer unused)
-{
-  if (gc_thread.entered > 0)
-    g_critical ("A thread has ended after gc_heap_enter() without calling gc_heap_leave()");
-  while (gc_thread.entered > 0)
-    gc_world_leave ();
-}
-
-void
-gc_world_enter_for_user (void)
-{
-  static GPrivate exit_key = G_PRIVATE_INIT (leave_at_thread_exit);
-
-  gc_world_enter ();
-  if (gc_thread.counted)
-    g_private_set (&exit_key, &gc_thread);
 }
 
 void
@@ -201,13 +242,13 @@ let_threads_in (void)
 {
   gc_lock (&lock);
   g_atomic_int_set (&stopping, FALSE);
-  n_pauses_ended++;
-  if (n_waiting > 0)
-    {
-      g_atomic_int_add (&n_entered, n_waiting);
-      n_waiting = 0;
-      pthread_cond_broadcast (&resumed);
-    }
+  for (GcWorker *worker = gc_world_list_workers (); worker != NULL; worker = worker->next)
+    if (worker->is_waiting)
+      {
+        worker->is_waiting = FALSE;
+        gc_atomic_set (&worker->is_entered, TRUE);
+      }
+  pthread_cond_broadcast (&resumed);
   gc_unlock (&lock);
 }
 
@@ -218,14 +259,17 @@ wait_for_threads (void)
   struct timespec until = { until_ns / 1000000000, until_ns % 1000000000 };
   gboolean stopped;
 
+  for (guint i = 0; i < N_LOOKS_BEFORE_SLEEPING; i++)
+    if (!is_any_entered ())
+      return TRUE;
   if (gc_now_ns () < next_wait_at_ns)
     return FALSE;
 
   gc_lock (&lock);
-  while (g_atomic_int_get (&n_entered) > 0 &&
-         pthread_cond_clockwait (&all_left, &lock, CLOCK_MONOTONIC, &until) != ETIMEDOUT)
+  while (is_any_entered () &&
+         pthread_cond_clockwait (&one_left, &lock, CLOCK_MONOTONIC, &until) != ETIMEDOUT)
     ;
-  stopped = g_atomic_int_get (&n_entered) == 0;
+  stopped = !is_any_entered ();
   gc_unlock (&lock);
 
   if (!stopped)
@@ -254,7 +298,7 @@ gc_world_try_stop (void)
   if (stop_depth == 0)
     {
       g_atomic_int_set (&stopping, TRUE);
-      if (g_atomic_int_get (&n_entered) > 0 && !wait_for_threads ())
+      if (is_any_entered () && !wait_for_threads ())
         {
           let_threads_in ();
           warn_of_long_wait ();
@@ -316,12 +360,15 @@ gc_world_after_fork (gboolean in_child)
   if (in_child)
     {
       pthread_mutex_init (&lock, NULL);
-      pthread_cond_init (&all_left, NULL);
+      pthread_cond_init (&one_left, NULL);
       pthread_cond_init (&resumed, NULL);
       if (heap_thread != &gc_thread)
         stop_depth = 0;
-      n_entered = 0;
-      n_waiting = 0;
+      for (GcWorker *worker = workers; worker != NULL; worker = worker->next)
+        {
+          worker->is_entered = worker->is_waiting = FALSE;
+          worker->is_taken = worker == gc_thread.worker;
+        }
       stopping = stop_depth > 0;
       gc_thread.counted = FALSE;
       gc_thread.examined = gc_thread.is_main = gc_thread.is_heap_thread = TRUE;

@@ -5,6 +5,19 @@
 
 #include "heap/base/export.h"
 
+/* What the heap keeps for a thread other than its own. It is never freed: when the thread ends, the
+ * next one takes it over. */
+typedef struct _GcWorker GcWorker;
+
+struct _GcWorker
+{
+  gboolean is_entered;
+  gboolean is_waiting; /* for the end of a pause */
+  gboolean is_taken;
+  GcWorker *next;
+  struct _GcWorkerBuffers *buffers; /* memory/worker-buffers.h */
+};
+
 typedef struct
 {
   guint8 is_heap_thread; /* also written by the thread that takes the heap over */
@@ -12,6 +25,7 @@ typedef struct
   gboolean counted;      /* whether a pause has to wait for this thread */
   gboolean examined;     /* whether is_main is known */
   gboolean is_main;
+  GcWorker *worker;
   gpointer chain_frame; /* the innermost dispose or finalize; see object/lifecycle.c */
 } GcThread;
 
@@ -29,6 +43,10 @@ GC_PRIVATE_EXPORT gboolean gc_world_is_heap_thread (void);
 /* Makes the calling thread the heap's. When it exits, the heap falls back to the main thread and
  * @on_exit runs. */
 void gc_world_adopt (void (*on_exit) (void));
+
+/* The calling thread's record, and the first of all. */
+GcWorker *gc_world_get_worker (void);
+GcWorker *gc_world_list_workers (void);
 
 void gc_world_enter_slow (void);
 void gc_world_leave_slow (void);
@@ -48,9 +66,6 @@ gc_world_leave (void)
   if G_UNLIKELY (--gc_thread.entered == 0 && gc_thread.counted)
     gc_world_leave_slow ();
 }
-
-/* For a caller that may forget to leave: the end of its thread then does, with a critical. */
-void gc_world_enter_for_user (void);
 
 /* Heap's thread. Waits briefly for the entered threads to leave, and gives up if they do not:
  * one of them may be waiting for something that the caller holds. Stops nest. */

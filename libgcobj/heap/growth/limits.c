@@ -99,19 +99,24 @@ update_spare_size (void)
                  growth + gc_sizing_headroom (live_size) + 2 * gc_limits_nursery_limit ());
 }
 
-static gsize
-empty_nursery (void)
-{
-  update_spare_size ();
-  return gc_usage_reset_young ();
-}
-
-/* Idle time or a request means that the burst of allocation that survived so well is over. */
+/* Idle time or a request means that the burst of allocation that survived so well is over, unless
+ * it is a worker's: that one has all its collections in idle time. */
 static void
 forget_burst (void)
 {
-  if (gc_events_get_cause () != GC_CAUSE_ALLOCATION)
+  GcCause cause = gc_events_get_cause ();
+
+  if (cause == GC_CAUSE_REQUEST ||
+      (cause == GC_CAUSE_IDLE && gc_usage_workers_young_size () < GC_MIN_NURSERY_SIZE / 2))
     n_lasting_nurseries = n_tenures_due = 0;
+}
+
+static gsize
+empty_nursery (void)
+{
+  forget_burst ();
+  update_spare_size ();
+  return gc_usage_reset_young ();
 }
 
 void
@@ -121,7 +126,6 @@ gc_limits_note_scavenge (gsize survived, gsize aged)
   gsize examined = size + aged_size;
 
   aged_size = aged;
-  forget_burst ();
 
   /* A collection that came early says little about a full nursery. */
   if (size < nursery_size / 2)
@@ -138,7 +142,6 @@ gc_limits_note_tenure (void)
 {
   empty_nursery ();
   aged_size = 0;
-  forget_burst ();
 }
 
 void
@@ -206,6 +209,7 @@ gc_limits_marking_speed (void)
 gboolean
 gc_limits_take_tenure (void)
 {
+  forget_burst ();
   if (n_tenures_due == 0 || fixed_nursery_size != 0)
     return FALSE;
 

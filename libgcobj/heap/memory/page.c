@@ -206,7 +206,7 @@ gc_page_free (GcPage *page)
 
   if (gc_page_is_large (page))
     {
-      gc_region_unmap_large (page, page->size);
+      gc_region_return_large (page, page->size, page->kind == GC_PAGE_STORES);
       return;
     }
 

@@ -8,6 +8,7 @@
 #include "heap/memory/layout.h"
 #include "heap/memory/poison.h"
 #include "heap/memory/usage.h"
+#include "heap/memory/worker-buffers.h"
 
 /* A refill zeroes what it claims, so it claims no more than stays in the first-level cache. */
 #define MAX_REFILL_SIZE 8192
@@ -21,7 +22,6 @@ GcPool gc_data_pools[GC_N_SIZE_CLASSES];
 
 static gboolean (*sweep_one) (void);
 
-static GcLock shared_lock = GC_LOCK_INIT; /* taken before list_lock */
 static GcLock list_lock = GC_LOCK_INIT;
 static GcPool *used_pools;
 static GPtrArray *young_pages;
@@ -29,6 +29,9 @@ static GPtrArray *young_pages;
 void
 gc_pool_init (GcPool *pool, GcPageKind kind, gsize slot_size, const GcLayout *layout)
 {
+  static guint n_pools;
+
+  pool->number = gc_atomic_add (&n_pools, 1);
   pool->kind = kind;
   pool->slot_size = slot_size;
   pool->weight = kind == GC_PAGE_GUESTS ? GUEST_WEIGHT : slot_size;
@@ -96,7 +99,7 @@ take_page (GcPool *pool, GcUrgency urgency)
   GcPage *page = pop_available (pool);
 
   for (guint i = 0; page == NULL && i < MAX_PAGES_SWEPT_PER_REFILL &&
-                    gc_region_spare_size () == 0 && sweep_one ();
+                    !gc_region_has_spare_block () && sweep_one ();
        i++)
     page = pop_available (pool);
 
@@ -179,19 +182,6 @@ gc_buffer_refill (GcBuffer *buffer, GcPool *pool, GcUrgency urgency)
   return TRUE;
 }
 
-gpointer
-gc_pool_allocate_shared (GcPool *pool)
-{
-  gpointer cell;
-
-  gc_lock (&shared_lock);
-  if (pool->shared.free == 0)
-    gc_buffer_refill (&pool->shared, pool, GC_URGENCY_WORKER);
-  cell = gc_buffer_take (&pool->shared, pool);
-  gc_unlock (&shared_lock);
-  return cell;
-}
-
 static void
 make_available (GcPage *page)
 {
@@ -227,8 +217,10 @@ gc_pools_retire_buffers (void)
   for (GcPool *pool = pools; pool != NULL; pool = pool->next)
     {
       gc_buffer_retire (&pool->buffer);
-      gc_buffer_retire (&pool->shared);
+      pool->n_claimed = 0;
+      gc_atomic_set (&pool->n_dropped, 0);
     }
+  gc_worker_buffers_retire ();
 }
 
 void
@@ -270,7 +262,7 @@ gc_pool_place_page (GcPage *page)
 void
 gc_pools_before_fork (void)
 {
-  gc_lock (&shared_lock);
+  gc_worker_buffers_before_fork ();
   gc_lock (&list_lock);
 }
 
@@ -278,5 +270,5 @@ void
 gc_pools_after_fork (void)
 {
   gc_unlock (&list_lock);
-  gc_unlock (&shared_lock);
+  gc_worker_buffers_after_fork ();
 }

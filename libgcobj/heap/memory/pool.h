@@ -21,10 +21,15 @@ struct _GcPool
   GcPageKind kind;
   const GcLayout *layout;
 
-  GcBuffer shared;  /* the other threads', under a lock */
+  guint number;     /* finds a worker's buffer */
   GQueue available; /* swept pages with room */
   gboolean is_listed;
   GcPool *next;
+
+  /* Since the buffers were last retired: the residents that workers have claimed slots for, and
+   * those that have died by a last unref on a worker. */
+  guint n_claimed;
+  guint n_dropped;
 };
 
 void gc_pool_init (GcPool *pool, GcPageKind kind, gsize slot_size, const GcLayout *layout);
@@ -44,9 +49,6 @@ gboolean gc_buffer_refill (GcBuffer *buffer, GcPool *pool, GcUrgency urgency);
 
 /* Gives back a buffer's slots and its page. */
 void gc_buffer_retire (GcBuffer *buffer);
-
-/* An entered thread other than the heap's. */
-gpointer gc_pool_allocate_shared (GcPool *pool);
 
 /* World stopped. Afterwards `allocated` bitmaps are exact. */
 void gc_pools_retire_buffers (void);

@@ -1,5 +1,6 @@
 #include "heap/memory/region.h"
 
+#include <string.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -13,13 +14,25 @@
 /* A small heap does without huge pages, which would round it up by megabytes. */
 #define N_SMALL_REGIONS 2
 
+/* An array that is filled again asks for the same few sizes, and faulting them in costs more than
+ * filling them. Those of a region or more get huge pages instead. */
+#define MAX_SPARE_MAPPINGS 32
+
+typedef struct
+{
+  char *start;
+  gsize size;
+} Mapping;
+
 guint64 gc_region_map[GC_N_REGION_NUMBERS / 64];
 GcSpan gc_region_span;
 
 static GcLock lock = GC_LOCK_INIT;
 static GSList *spare_blocks;
 static GSList *zeroed_blocks;
-static gsize spare_size;
+static Mapping spare_mappings[MAX_SPARE_MAPPINGS]; /* the oldest first */
+static guint n_spare_mappings;
+static gsize spare_size; /* of blocks and mappings */
 static guint n_regions;
 
 /* Regions are mapped as they are needed, so a limit on address space costs the heap nothing. */
@@ -152,13 +165,54 @@ round_to_system_pages (gsize size)
   return (size + mask) & ~mask;
 }
 
+static Mapping
+remove_spare_mapping (guint index)
+{
+  Mapping mapping = spare_mappings[index];
+
+  memmove (spare_mappings + index, spare_mappings + index + 1,
+           (--n_spare_mappings - index) * sizeof (Mapping));
+  gc_atomic_sub (&spare_size, mapping.size);
+  return mapping;
+}
+
+static char *
+take_spare_mapping (gsize size)
+{
+  char *start = NULL;
+
+  gc_lock (&lock);
+  for (guint i = n_spare_mappings; start == NULL && i-- > 0;)
+    if (spare_mappings[i].size == size)
+      start = remove_spare_mapping (i).start;
+  gc_unlock (&lock);
+  return start;
+}
+
+static void
+unmap (Mapping mapping)
+{
+  if (mapping.start == NULL)
+    return;
+
+  gc_unpoison (mapping.start, mapping.size);
+  munmap (mapping.start, mapping.size);
+}
+
 gpointer
 gc_region_map_large (gsize size)
 {
   char *mapping;
 
   size = round_to_system_pages (size);
-  mapping = map_aligned (size, size >= REGION_SIZE ? REGION_SIZE : GC_PAGE_SIZE);
+  mapping = take_spare_mapping (size);
+  if (mapping != NULL)
+    {
+      gc_unpoison (mapping, size);
+      memset (mapping, 0, size);
+    }
+  else
+    mapping = map_aligned (size, size >= REGION_SIZE ? REGION_SIZE : GC_PAGE_SIZE);
   if (mapping == NULL)
     return NULL;
 
@@ -169,12 +223,36 @@ gc_region_map_large (gsize size)
 }
 
 void
-gc_region_unmap_large (gpointer mapping, gsize size)
+gc_region_return_large (gpointer start, gsize size, gboolean may_recur)
 {
-  size = round_to_system_pages (size);
-  gc_unpoison (mapping, size);
-  gc_poison_remove_roots (mapping, size);
-  munmap (mapping, size);
+  Mapping mapping = { start, round_to_system_pages (size) }, oldest = { 0 };
+
+  gc_poison_remove_roots (mapping.start, mapping.size);
+  if (!may_recur || mapping.size >= REGION_SIZE)
+    {
+      unmap (mapping);
+      return;
+    }
+
+  gc_poison (mapping.start, mapping.size);
+  gc_lock (&lock);
+  if (n_spare_mappings == MAX_SPARE_MAPPINGS)
+    oldest = remove_spare_mapping (0);
+  spare_mappings[n_spare_mappings++] = mapping;
+  gc_atomic_add (&spare_size, mapping.size);
+  gc_unlock (&lock);
+  unmap (oldest);
+}
+
+gboolean
+gc_region_has_spare_block (void)
+{
+  gboolean has_block;
+
+  gc_lock (&lock);
+  has_block = spare_blocks != NULL;
+  gc_unlock (&lock);
+  return has_block;
 }
 
 gsize
@@ -205,14 +283,19 @@ gc_region_discard_range (gpointer start, gpointer end)
 gboolean
 gc_region_discard_one (gsize keep)
 {
+  Mapping mapping = { 0 };
   char *block = NULL;
 
   gc_lock (&lock);
-  if (spare_size > keep)
+  if (spare_size > keep && n_spare_mappings > 0)
+    mapping = remove_spare_mapping (0);
+  else if (spare_size > keep)
     block = pop_spare ();
   gc_unlock (&lock);
+
+  unmap (mapping);
   if (block == NULL)
-    return FALSE;
+    return mapping.start != NULL;
 
   /* Locked memory cannot be discarded, and the list promises zeroes. */
   if (!discard (block, GC_PAGE_SIZE))

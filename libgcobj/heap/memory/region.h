@@ -49,12 +49,16 @@ gpointer gc_region_take_block (gboolean *zeroed);
 gpointer gc_region_map_large (gsize size);
 
 void gc_region_return_block (gpointer block);
-void gc_region_unmap_large (gpointer mapping, gsize size);
 
-/* Bytes of returned blocks that still take memory. */
+/* With @may_recur the mapping may be kept as a spare, for a request of the same size. */
+void gc_region_return_large (gpointer start, gsize size, gboolean may_recur);
+
+/* Bytes of returned blocks and mappings that still take memory. */
 gsize gc_region_spare_size (void);
+gboolean gc_region_has_spare_block (void);
 
-/* Hands one spare block back to the system, unless no more than @keep bytes are spare. */
+/* Hands one spare block or mapping back to the system, unless no more than @keep bytes are spare.
+ */
 gboolean gc_region_discard_one (gsize keep);
 
 /* Hands back the whole system pages between two addresses of a block. */

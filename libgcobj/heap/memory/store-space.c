@@ -10,8 +10,7 @@
 
 static GcPool old_pools[GC_N_SIZE_CLASSES];
 
-static GcLock shared_lock = GC_LOCK_INIT; /* taken before list_lock */
-static GcBump own_bump, shared_bump;
+static GcBump own_bump; /* the heap's thread's */
 
 static GcLock list_lock = GC_LOCK_INIT;
 static GQueue to_space, from_space;
@@ -67,15 +66,9 @@ bump_allocate (GcBump *bump, gsize size, gboolean for_survivors, GcUrgency urgen
 gpointer
 gc_semispace_allocate (gsize size, GcUrgency urgency)
 {
-  gpointer start;
+  GcBump *bump = gc_world_is_heap_thread_fast () ? &own_bump : &gc_worker_buffers_get ()->semispace;
 
-  if (gc_world_is_heap_thread_fast ())
-    return bump_allocate (&own_bump, size, FALSE, urgency);
-
-  gc_lock (&shared_lock);
-  start = bump_allocate (&shared_bump, size, FALSE, urgency);
-  gc_unlock (&shared_lock);
-  return start;
+  return bump_allocate (bump, size, FALSE, urgency);
 }
 
 void
@@ -126,7 +119,11 @@ gc_store_buffers_retire (GcStoreBuffers *buffers)
 gboolean
 gc_semispace_flip (void)
 {
-  own_bump = shared_bump = (GcBump){ 0 };
+  own_bump = (GcBump){ 0 };
+  for (GcWorker *worker = gc_world_list_workers (); worker != NULL; worker = worker->next)
+    if (worker->buffers != NULL)
+      worker->buffers->semispace = (GcBump){ 0 };
+
   from_space = to_space;
   g_queue_init (&to_space);
   return from_space.length > 0;
@@ -182,7 +179,6 @@ gc_page_foreach_store (GcPage *page, guint group, guint64 set, GcHomeFunc func, 
 void
 gc_store_space_before_fork (void)
 {
-  gc_lock (&shared_lock);
   gc_lock (&list_lock);
 }
 
@@ -190,5 +186,4 @@ void
 gc_store_space_after_fork (void)
 {
   gc_unlock (&list_lock);
-  gc_unlock (&shared_lock);
 }

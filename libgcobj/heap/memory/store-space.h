@@ -4,6 +4,7 @@
 
 #include "heap/memory/guest.h"
 #include "heap/memory/store-format.h"
+#include "heap/memory/worker-buffers.h"
 
 #define GC_WORDS_PER_CARD 512
 
@@ -25,12 +26,6 @@ gc_page_may_own_stores (const GcPage *page)
   return page->kind == GC_PAGE_GUESTS ||
          page->layout->ends[GC_FIELD_STORE] != page->layout->ends[GC_FIELD_STRING];
 }
-
-typedef struct
-{
-  char *top;
-  char *limit;
-} GcBump;
 
 /* One thread's allocation buffers for the stores that it moves in a pause. Starts zeroed. */
 typedef struct

@@ -8,7 +8,7 @@
 
 GcUsage gc_usage;
 
-static gsize others_young_size;
+static gsize workers_young_size;
 static gsize old_size;
 static gssize external_size;
 static gssize external_floor;
@@ -32,7 +32,7 @@ gc_usage_count_young (gsize bytes)
       return;
     }
 
-  before = gc_atomic_add (&others_young_size, bytes);
+  before = gc_atomic_add (&workers_young_size, bytes);
   if (before == 0 || before / WAKE_INTERVAL != (before + bytes) / WAKE_INTERVAL)
     {
       gc_usage_poll_soon ();
@@ -43,7 +43,13 @@ gc_usage_count_young (gsize bytes)
 gsize
 gc_usage_young_size (void)
 {
-  return gc_atomic_load (&gc_usage.young_size) + gc_atomic_load (&others_young_size);
+  return gc_atomic_load (&gc_usage.young_size) + gc_atomic_load (&workers_young_size);
+}
+
+gsize
+gc_usage_workers_young_size (void)
+{
+  return gc_atomic_load (&workers_young_size);
 }
 
 void
@@ -90,7 +96,7 @@ gc_usage_external_floor (void)
 gsize
 gc_usage_reset_young (void)
 {
-  gsize size = gc_atomic_swap (&gc_usage.young_size, 0) + gc_atomic_swap (&others_young_size, 0);
+  gsize size = gc_atomic_swap (&gc_usage.young_size, 0) + gc_atomic_swap (&workers_young_size, 0);
 
   allocated_before += size;
   gc_usage_poll_soon ();

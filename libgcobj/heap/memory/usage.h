@@ -31,6 +31,8 @@ void gc_usage_count_external (gssize bytes);
 
 /* What all threads have allocated since the last young collection. */
 gsize gc_usage_young_size (void);
+gsize gc_usage_workers_young_size (void); /* the part that is not the heap's thread's */
+
 gsize gc_usage_old_size (void);
 
 /* Memory outside the heap, and the least that it has been since the last full collection: the part

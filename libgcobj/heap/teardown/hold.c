@@ -30,8 +30,8 @@ secure (GcInstance *instance, GObject **extra)
           continue;
         }
 
-      /* A pause on this thread has given up the hold since gc_hold_prepare(). That reference still
-       * waits to be dropped, so the count is too high for a toggle to fire. */
+      /* No toggle fires: either gc_hold_prepare() saw that there is none, or a pause on this thread
+       * has given up the hold since, and that reference still waits to be dropped. */
       if (*extra == NULL)
         *extra = g_object_ref (&instance->object);
 
@@ -83,6 +83,8 @@ gc_hold_take_in_dispose (GcInstance *instance, gboolean keep)
       return;
     }
 
+  if (keep && !gc_instance_is_guest (instance))
+    gc_worker_buffers_note_drop (gc_page_of (instance)->pool);
   gc_guard_add (instance, hold, keep);
 }
 

@@ -23,12 +23,22 @@ gc_hold_is_unclaimed (const GcInstance *value)
   return (gc_atomic_load (&value->state) & relevant.state) == 0;
 }
 
+/* Whether a reference to @value, a resident, is nothing but a change of its count. With no qdata it
+ * has no toggle and is not floating. */
+static inline gboolean
+gc_hold_is_quiet (const GcInstance *value)
+{
+  return gc_atomic_load (&value->object.qdata) == NULL;
+}
+
 /* Before entering: the reference that gc_hold_adopt() may need, or NULL. Taking a reference can run
- * user code, through a toggle. Another thread always takes one, because a pause may give up the
- * hold before it has entered. */
+ * user code, through a toggle. A worker cannot rely on the hold, which a pause may give up before
+ * it has entered. */
 static inline GObject *
 gc_hold_prepare (GObject *value)
 {
+  if (gc_region_contains (value) && gc_hold_is_quiet ((GcInstance *) value))
+    return NULL;
   if (gc_world_is_heap_thread_fast () && gc_object_is_managed (value) &&
       gc_hold_is_settled ((GcInstance *) value))
     return NULL;
@@ -42,8 +52,21 @@ GcCell *gc_hold_adopt_slow (GcInstance *owner, GObject *value, GObject **extra);
 static inline GcCell *
 gc_hold_adopt (GcInstance *owner, GObject *value, GObject **extra)
 {
-  if (gc_region_contains (value) && gc_hold_is_settled ((GcInstance *) value))
+  GcInstance *instance = (GcInstance *) value;
+
+  if G_UNLIKELY (!gc_region_contains (value))
+    return gc_hold_adopt_slow (owner, value, extra);
+  if (gc_hold_is_settled (instance))
     return (GcCell *) value;
+
+  if (gc_hold_is_unclaimed (instance) && gc_hold_is_quiet (instance))
+    {
+      if (*extra == NULL)
+        g_atomic_int_inc ((int *) &value->ref_count);
+      *extra = gc_atomic_cas (&instance->hold, GC_HOLD_NONE, GC_HOLD_HELD) ? NULL : value;
+      if G_LIKELY (*extra == NULL)
+        return (GcCell *) value;
+    }
   return gc_hold_adopt_slow (owner, value, extra);
 }
 

@@ -35,7 +35,7 @@ count_naps (gboolean is_entered)
 static gpointer
 drop_ring (gpointer unused)
 {
-  g_object_unref (node_new_ring (TEST_TYPE_NODE, 70000, NULL));
+  g_object_unref (node_new_ring (TEST_TYPE_RESIDENT, 70000, NULL));
   return NULL;
 }
 

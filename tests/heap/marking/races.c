@@ -1,24 +1,28 @@
 /* The mutator against an incremental collection. Each scene is played once for every boundary
- * between two steps of the cycle, with the mutator's move at that boundary. */
+ * between two steps of the cycle, with the mutator's move at that boundary: on the heap's
+ * thread, and then on a worker. */
 #include "by-hand.h"
 #include "heap/collector-private.h"
 #include "subtype.h"
 
 #define N_FATES 4
 
-typedef struct
+typedef struct _Scene Scene;
+typedef void (*SceneFunc) (Scene *scene);
+
+struct _Scene
 {
   GType type;
   GType far_type; /* one with other pages, which the marker scans sooner or later than type's */
+  SceneFunc move;
+  gboolean is_on_worker;
   TestFate fates[N_FATES];
   GObject *root;
   GObject *other_root;
   gpointer borrowed;
   GWeakRef weak_ref;
   gboolean was_missed; /* marking converged without the object that the move was to hide */
-} Scene;
-
-typedef void (*SceneFunc) (Scene *scene);
+};
 
 typedef struct
 {
@@ -27,6 +31,7 @@ typedef struct
   SceneFunc move;
   SceneFunc check;
   gboolean must_be_missed; /* at some boundary, or else the scene proves nothing */
+  gboolean move_collects;
 } Script;
 
 DEFINE_SUBTYPE (GC_DEFINE_TYPE, Far, far, TestNode, TEST_TYPE_NODE) {}
@@ -131,19 +136,6 @@ take_the_root (Scene *scene)
   node_take_next (scene->root, g_steal_pointer (&scene->other_root));
 }
 
-static gpointer
-store_the_root_here (gpointer scene)
-{
-  store_the_root (scene);
-  return NULL;
-}
-
-static void
-store_the_root_on_a_thread (Scene *scene)
-{
-  run_on_thread (store_the_root_here, scene);
-}
-
 static void
 check_one_hold (Scene *scene)
 {
@@ -200,28 +192,14 @@ set_up_unheld (Scene *scene)
   node_take_next (scene->other_root, new_node (scene, 3));
 }
 
-static gpointer
-drop_unheld_here (gpointer data)
+static void
+drop_unheld (Scene *scene)
 {
-  Scene *scene = data;
   gpointer pointer = scene->other_root;
 
   g_object_add_weak_pointer (pointer, &pointer);
   g_clear_object (&scene->other_root);
   g_assert_null (pointer);
-  return NULL;
-}
-
-static void
-drop_unheld (Scene *scene)
-{
-  drop_unheld_here (scene);
-}
-
-static void
-drop_unheld_on_a_thread (Scene *scene)
-{
-  run_on_thread (drop_unheld_here, scene);
 }
 
 /* Young garbage is condemned in the middle of the cycle, and revives an old object. */
@@ -250,18 +228,24 @@ static const Script scripts[] = {
   { "reference-and-unlink", set_up_queue, reference_and_unlink, check_tail, TRUE },
   { "move-to-other-owner", set_up_two_owners, move_to_other_owner, check_tail },
   { "move-to-young-owner", set_up_two_owners, move_to_young_owner, check_tail },
-  { "move-and-promote", set_up_two_owners, move_and_promote, check_tail },
-  { "move-and-tenure", set_up_two_owners, move_and_tenure, check_tail },
+  { "move-and-promote", set_up_two_owners, move_and_promote, check_tail, .move_collects = TRUE },
+  { "move-and-tenure", set_up_two_owners, move_and_tenure, check_tail, .move_collects = TRUE },
   { "store-a-marked-root", set_up_spare_hold, store_the_root, check_one_hold },
   { "take-a-marked-root", set_up_spare_hold, take_the_root, check_one_hold },
-  { "store-a-root-on-a-thread", set_up_spare_hold, store_the_root_on_a_thread, check_one_hold },
   { "drop-a-marked-root", set_up_spare_hold, drop_the_root, NULL },
   { "get-a-weak-ref", set_up_weak, get_weak, check_whole_if_got, TRUE },
   { "store-a-weak-ref", set_up_weak, store_weak, check_whole_if_got },
   { "last-unref", set_up_unheld, drop_unheld, check_tail },
-  { "last-unref-on-a-thread", set_up_unheld, drop_unheld_on_a_thread, check_tail },
-  { "hide-behind-young-garbage", set_up_queue, hide_behind_young_garbage, check_tail },
+  { "hide-behind-young-garbage", set_up_queue, hide_behind_young_garbage, check_tail,
+    .move_collects = TRUE },
 };
+
+static gpointer
+move_here (gpointer scene)
+{
+  ((Scene *) scene)->move (scene);
+  return NULL;
+}
 
 /* Returns FALSE if the cycle was over before @boundary. */
 static gboolean
@@ -274,7 +258,10 @@ play (const Script *script, Scene *scene, guint boundary)
   for (guint i = 0; i < boundary && is_running; i++)
     is_running = advance_cycle ();
 
-  script->move (scene);
+  if (scene->is_on_worker)
+    run_on_thread (move_here, scene);
+  else
+    move_here (scene);
   do
     if (heap_status ().phase == GC_PHASE_MARK && heap_status ().marking_converged)
       scene->was_missed = script->must_be_missed && !is_marked (scene->borrowed);
@@ -296,10 +283,9 @@ play (const Script *script, Scene *scene, guint boundary)
 }
 
 static void
-test_script (gconstpointer data)
+play_everywhere (const Script *script, gboolean is_on_worker)
 {
   GType types[] = { TEST_TYPE_NODE, TEST_TYPE_RESIDENT, TEST_TYPE_GUEST };
-  const Script *script = data;
 
   for (gsize i = 0; i < G_N_ELEMENTS (types); i++)
     {
@@ -314,7 +300,7 @@ test_script (gconstpointer data)
 
           for (guint boundary = 0; is_running; boundary++)
             {
-              Scene scene = { types[i], far_get_type () };
+              Scene scene = { types[i], far_get_type (), script->move, is_on_worker };
 
               is_running = play (script, &scene, boundary);
               was_missed |= scene.was_missed;
@@ -328,6 +314,14 @@ test_script (gconstpointer data)
       if (script->must_be_missed && (script->move != hop || residence_is_on ()))
         g_assert_true (was_missed);
     }
+}
+
+static void
+test_script (gconstpointer script)
+{
+  play_everywhere (script, FALSE);
+  if (!((const Script *) script)->move_collects)
+    play_everywhere (script, TRUE);
 }
 
 int

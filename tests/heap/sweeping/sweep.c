@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "by-hand.h"
+#include "collections/gc-array-private.h"
 #include "heap/base/helpers.h"
 #include "heap/memory/page.h"
 
@@ -171,6 +172,42 @@ test_large_is_unmapped (void)
   gc_collector_fix_nursery_size (0);
 }
 
+/* The array has one item, and room for many. */
+static GcArray *
+new_roomy_array (void)
+{
+  GcArray *array = gc_array_new (TEST_TYPE_NODE);
+
+  gc_array_append_take (array, gc_object_new (TEST_TYPE_NODE));
+  gc_world_enter ();
+  gc_store_resize (array, &array->store, 50000);
+  gc_world_leave ();
+  return array;
+}
+
+static void
+test_large_store_is_reused (void)
+{
+  GcArray *array = new_roomy_array ();
+  const GcStore *store = array->store;
+
+  while (gc_array_get_length (array) < store->capacity)
+    gc_array_append (array, gc_array_get (array, 0));
+  g_object_unref (array);
+  collect_full ();
+  g_assert_cmpuint (gc_space_size (GC_SPACE_LARGE), ==, 0);
+  g_assert_cmpint (residence_of (store), ==, 1);
+
+  array = new_roomy_array ();
+  g_assert_true (array->store == store);
+  for (gsize i = 1; i < store->capacity; i++)
+    g_assert_cmpuint (store->words[i], ==, 0);
+
+  g_object_unref (array);
+  compact ();
+  g_assert_cmpint (residence_of (store), <, 1);
+}
+
 int
 main (int argc, char **argv)
 {
@@ -183,5 +220,6 @@ main (int argc, char **argv)
   g_test_add_data_func ("/sweep/allocate/lazy", GUINT_TO_POINTER (0), test_allocate_while_sweeping);
   g_test_add_data_func ("/sweep/allocate/concurrent", GUINT_TO_POINTER (2),
                         test_allocate_while_sweeping);
+  g_test_add_func ("/sweep/large-store-is-reused", test_large_store_is_reused);
   return g_test_run ();
 }
