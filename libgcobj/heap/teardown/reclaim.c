@@ -5,6 +5,20 @@
 #include "heap/teardown/batch.h"
 #include "heap/teardown/hold.h"
 
+/* All that GLib's dispose would do to a resident that has no qdata. The header forgets the handlers
+ * first, so that it shows those that their destroy functions connect. */
+static void
+dispose_directly (GcInstance *instance)
+{
+  gc_instance_clear_fields (instance);
+  if (gc_instance_is_pristine (instance, gc_instance_layout (instance)))
+    return;
+
+  if (gc_atomic_acquire (&instance->object.qdata) == NULL && gc_instance_count (instance) == 1)
+    gc_atomic_set (gc_object_flags_of (&instance->object), gc_instance_facts.pristine_flags);
+  g_signal_handlers_destroy (instance);
+}
+
 gboolean
 gc_reclaim_dispose (GcInstance *instance)
 {
@@ -12,9 +26,8 @@ gc_reclaim_dispose (GcInstance *instance)
   if (gc_instance_count (instance) > 1 && gc_instance_has (instance, GC_FLAG_VOUCHED))
     g_object_run_dispose (&instance->object);
   else if (!gc_instance_is_guest (instance) && !gc_instance_layout (instance)->has_dispose &&
-           gc_instance_is_pristine (instance, gc_instance_layout (instance)) &&
-           gc_instance_count (instance) == 1)
-    gc_instance_clear_fields (instance);
+           gc_atomic_acquire (&instance->object.qdata) == NULL && gc_instance_count (instance) == 1)
+    dispose_directly (instance);
   else if (!gc_hold_lend (instance, GC_LOAN_DISPOSE))
     return FALSE;
 
