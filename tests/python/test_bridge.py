@@ -3,6 +3,7 @@ import collections
 import dataclasses
 import functools
 import gc
+import tempfile
 import types
 import warnings
 import weakref
@@ -252,6 +253,34 @@ class Teardown(support.TestCase):
         self.assert_freed(watch)
         self.assertEqual(set(log), {("del", "mine"), ("dispose", "mine"), ("helper", "mine")})
         self.assertEqual(log.count(("dispose", "mine")), 1)
+
+    def test_a_dispose_may_disconnect_the_handlers_of_its_cycle(self):
+        log = []
+        for base in GObject.Object, GcObj.Object:
+            class Tidy(base):
+                __gtype_name__ = f"Tidy{base.__gtype__.name}"
+
+                def do_dispose(self):
+                    log.append(self.store[0].handler_is_connected(self.handler))
+                    self.store[0].disconnect(self.handler)
+
+            tidy = Tidy()
+            tidy.store = Owner().store
+            tidy.handler = tidy.store[0].connect("poked", print, tidy)
+            watch = tidy.weak_ref()
+            del tidy
+            self.assert_freed(watch)
+        self.assertEqual(log, [True, True])
+
+    def test_a_file_in_a_dead_cycle_is_flushed(self):
+        with tempfile.NamedTemporaryFile("r") as reader, warnings.catch_warnings():
+            warnings.simplefilter("ignore", ResourceWarning)
+            owner = in_a_cycle(Owner())
+            owner.file = open(reader.name, "w")
+            owner.file.write("saved")
+            del owner
+            GcObj.collect()
+            self.assertEqual(reader.read(), "saved")
 
     def test_weak_references_clear_before_any_finalizer(self):
         log = []

@@ -1,11 +1,13 @@
 """GcObjGtk.init() on real windows."""
 import ctypes
 import gc
+import os
+import warnings
 import weakref
 
 import pages
 import support
-from gi.repository import GcObj, GcObjGtk, Gtk
+from gi.repository import GcObj, GcObjGtk, GObject, Gtk
 
 EARLY_PAGE = pages.Page()
 pages.child_handler(EARLY_PAGE)
@@ -124,6 +126,45 @@ class Pages(support.TestCase):
         """)
         self.assertEqual(process.stderr.count("overrides of GcObj are not loaded"), 1)
         self.assertRegex(process.stderr, "installed in /")
+
+    def test_a_scope_that_chains_up_gets_what_its_base_returns(self):
+        class Scope(GObject.Object, Gtk.BuilderScope):
+            def do_create_closure(self, builder, name, flags, obj):
+                return getattr(builder.get_current_object(), name)
+
+        class Logging(Scope):
+            def do_create_closure(self, builder, name, flags, target):
+                handler = super().do_create_closure(builder, name, flags, obj=target)
+                return lambda *args: log.append(name) or handler(*args)
+
+        log, page = [], pages.Page()
+        builder = Gtk.Builder()
+        builder.set_current_object(page)
+        builder.set_scope(Logging())
+        builder.add_from_string('<interface><object class="GtkButton" id="button">'
+                                '<signal name="clicked" handler="on_event"/></object></interface>')
+        page.append(builder.get_object("button"))
+        page.get_last_child().emit("clicked")
+        self.assertEqual((log, page.seen), (["on_event"], "mine"))
+        watch = page.weak_ref()
+        del page, builder
+        self.assert_freed(watch)
+
+    def test_a_forked_child_leaves_its_parents_widgets_alone(self):
+        with support.HEAP.inhibit():
+            page = pages.Page()
+            pages.child_handler(page)
+            watch = page.weak_ref()
+            del page
+            GcObj.collect()
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", DeprecationWarning)  # GTK has threads
+            child = os.fork()
+        if child == 0:
+            GcObj.collect()
+            os._exit(watch() is None)
+        self.assertEqual(os.waitpid(child, 0)[1], 0)
+        self.assert_freed(watch)
 
     def test_a_page_made_before_init(self):
         watch = globals().pop("EARLY_PAGE").weak_ref()

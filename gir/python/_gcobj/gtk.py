@@ -7,6 +7,7 @@ from typing import Any, Iterator
 import _gcobj_native as native
 from gi._gi import hook_up_vfunc_implementation
 from gi.repository import GObject, Gtk
+from gi.types import GObjectMeta
 
 
 def _to_closure(builder: Any, handler: Any) -> Any:
@@ -19,18 +20,21 @@ def _to_closure(builder: Any, handler: Any) -> Any:
     return handler
 
 
-def _follow_scope(cls: Any) -> bool:
-    """Makes the closures of a Python GtkBuilderScope traceable, if it creates any."""
-    original = vars(cls).get("do_create_closure")
-    if original is None:
-        return False
+def _follow_scope(cls: Any) -> None:
+    """Makes the closures of a Python GtkBuilderScope traceable, if it creates any.
 
-    @functools.wraps(original)
-    def do_create_closure(self: Any, builder: Any, *args: Any) -> Any:
+    Only GTK's calls change. The method stays as it is, for a subclass that chains up to it.
+    """
+    original = vars(cls).get("do_create_closure")
+    if not callable(original) or cls.__module__.startswith("gi.repository."):
+        return
+
+    def create_closure(self: Any, builder: Any, *args: Any) -> Any:
         return _to_closure(builder, original(self, builder, *args))
 
-    cls.do_create_closure = do_create_closure
-    return True
+    vfunc = next(vfunc for vfunc in Gtk.BuilderScope.__info__.get_vfuncs()
+                 if vfunc.get_name() == "create_closure")
+    hook_up_vfunc_implementation(vfunc, cls.__gtype__, create_closure)
 
 
 def _python_scopes(cls: Any) -> Iterator[Any]:
@@ -41,15 +45,16 @@ def _python_scopes(cls: Any) -> Iterator[Any]:
 
 @functools.cache
 def account_for_builders() -> None:
-    vfunc = next(vfunc for vfunc in Gtk.BuilderScope.__info__.get_vfuncs()
-                 if vfunc.get_name() == "create_closure")
-    for cls in set(_python_scopes(Gtk.BuilderScope)):
-        if not cls.__module__.startswith("gi.repository.") and _follow_scope(cls):
-            hook_up_vfunc_implementation(vfunc, cls.__gtype__, cls.do_create_closure)
-
-    # Each template defines a scope class of its own. PyGObject hooks these up after this call.
-    def init_subclass(cls: Any, **kwargs: Any) -> None:
-        super(Gtk.BuilderScope, cls).__init_subclass__(**kwargs)
+    # A subclass writes into its base's table of the interface, so it has to come second.
+    for cls in _python_scopes(Gtk.BuilderScope):
         _follow_scope(cls)
 
-    Gtk.BuilderScope.__init_subclass__ = classmethod(init_subclass)
+    # Each template defines a scope class of its own.
+    set_up_vfuncs = GObjectMeta._setup_vfuncs
+
+    def _setup_vfuncs(cls: Any) -> None:
+        set_up_vfuncs(cls)
+        if issubclass(cls, Gtk.BuilderScope):
+            _follow_scope(cls)
+
+    GObjectMeta._setup_vfuncs = _setup_vfuncs

@@ -1,4 +1,4 @@
-/* The collections at Python's exit.
+/* The collections at Python's exit, and in a child of fork().
  *
  * Plain PyGObject frees an object when its last reference goes, and Python lets go of its globals
  * as it exits, so programs count on a file in an attribute being flushed. A stored GcObject waits
@@ -6,12 +6,31 @@
  * stages in which modules go. */
 #include "native.h"
 
+#include <pthread.h>
+
 #include "gc-heap.h"
 #include "groups/bridge.h"
 #include "heap/base/world.h"
 #include "heap/collector.h"
 
 #define N_TRIES 20
+
+static gboolean is_exiting;
+static gboolean is_forked_child;
+
+/* Plain PyGObject would leave dead widgets alone. It is too late to tear them down in a program
+ * that is ending, and a child shares its parent's connection to the display. */
+static gboolean
+keeps_widgets (GObject *widget)
+{
+  return is_exiting || is_forked_child;
+}
+
+static void
+on_fork_in_child (void)
+{
+  is_forked_child = TRUE;
+}
 
 /* By now an entered thread may never run again. */
 static gboolean
@@ -50,6 +69,7 @@ collect (void)
   if (!gc_world_is_heap_thread ())
     return;
 
+  is_exiting = TRUE;
   gc_py_set_exiting (TRUE);
   gc_py_lock ();
   gc_py_step_aside ();
@@ -63,6 +83,7 @@ collect (void)
   gc_py_step_back ();
   gc_py_unlock ();
   gc_py_set_exiting (FALSE);
+  is_exiting = FALSE;
 }
 
 static void
@@ -79,21 +100,12 @@ plant_marker (PyObject *module)
   return PyModule_AddObjectRef (module, "_gcobj_exit", marker);
 }
 
-static gboolean
-keep (GObject *object)
-{
-  return TRUE;
-}
-
 static PyObject *
 collect_at_exit (PyObject *module, PyObject *unused)
 {
   g_autoptr (PyObject) sys = PyImport_ImportModule ("sys");
   PyObject *newest = sys != NULL ? PyImport_AddModule ("_gcobj_exit") : NULL;
 
-  /* Widgets that plain PyGObject would leave alone are not torn down in a program that is ending.
-   */
-  gc_register_keeper (G_TYPE_INITIALLY_UNOWNED, keep);
   collect ();
 
   /* Python first drops all modules and collects. Then it empties those that are still there, the
@@ -111,5 +123,7 @@ static PyMethodDef functions[] = {
 int
 gc_py_exit_init (PyObject *module)
 {
+  pthread_atfork (NULL, NULL, on_fork_in_child);
+  gc_register_keeper (G_TYPE_INITIALLY_UNOWNED, keeps_widgets);
   return PyModule_AddFunctions (module, functions);
 }

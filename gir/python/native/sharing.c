@@ -15,6 +15,7 @@
 
 static PyObject *get_interval, *set_interval;
 static long usual_interval; /* 0 unless it has been shortened */
+static gboolean restoring_is_pending;
 
 static PyObject *gc_callbacks;
 static PyObject *worker_hook; /* a callback for Python's collector, which removes itself */
@@ -38,12 +39,19 @@ write_interval (long interval)
   Py_XDECREF (PyObject_CallFunction (set_interval, "d", ((double) interval + 0.5) / 1e6));
 }
 
-static int
-restore_interval (void *unused)
+static void
+restore_interval (void)
 {
   if (usual_interval != 0 && read_interval () == SHORT_INTERVAL)
     write_interval (usual_interval);
   usual_interval = 0;
+}
+
+static int
+restore_between_bytecodes (void *unused)
+{
+  restoring_is_pending = FALSE;
+  restore_interval ();
   return 0;
 }
 
@@ -59,7 +67,7 @@ on_work_done (const GcEvent *event, gpointer unused)
 
   gc_py_lock ();
   if (gc_py_is_locked ())
-    restore_interval (NULL);
+    restore_interval ();
   gc_py_unlock ();
 }
 
@@ -95,7 +103,9 @@ gc_py_lock_for_collection (void)
     return;
 
   /* An inspection ends with no event, but returns to Python. */
-  if (Py_AddPendingCall (restore_interval, NULL) == 0)
+  if (!restoring_is_pending)
+    restoring_is_pending = Py_AddPendingCall (restore_between_bytecodes, NULL) == 0;
+  if (restoring_is_pending)
     {
       usual_interval = interval;
       write_interval (SHORT_INTERVAL);

@@ -196,7 +196,7 @@ const GcNodeKind gc_py_kind = {
 };
 
 static void
-cut_handler (gpointer object, gpointer closure)
+disconnect_handler (gpointer object, gpointer closure)
 {
   gc_py_lock ();
   if (gc_py_is_locked () && g_slist_find (gc_py_peek_handlers (object), closure) != NULL)
@@ -204,11 +204,33 @@ cut_handler (gpointer object, gpointer closure)
   gc_py_unlock ();
 }
 
+/* It stays connected, blocked and empty, since a dispose may yet disconnect it by its id. */
+static void
+empty_handler (gpointer object, gpointer data)
+{
+  PyGClosure *closure = data;
+
+  gc_py_lock ();
+  if (gc_py_is_locked () && g_slist_find (gc_py_peek_handlers (object), closure) != NULL &&
+      closure->callback != Py_None)
+    {
+      /* Releasing one of them may disconnect it. */
+      PyObject *parts[] = { closure->callback, closure->extra_args, closure->swap_data };
+
+      g_signal_handlers_block_matched (object, G_SIGNAL_MATCH_CLOSURE, 0, 0, data, NULL, NULL);
+      closure->callback = Py_NewRef (Py_None);
+      closure->extra_args = closure->swap_data = NULL;
+      for (gsize i = 0; i < G_N_ELEMENTS (parts); i++)
+        Py_XDECREF (parts[i]);
+    }
+  gc_py_unlock ();
+}
+
 static void
 trace_handler (GObject *object, PyGClosure *closure, GcVisitor *visitor)
 {
   PyObject *parts[] = { closure->callback, closure->extra_args, closure->swap_data };
-  GcEdgeInfo edge = { .role = GC_EDGE_SIGNAL, .cut = cut_handler, .cut_data = closure };
+  GcEdgeInfo edge = { .role = GC_EDGE_SIGNAL, .cut = disconnect_handler, .cut_data = closure };
 
   /* Another thread may have released the parts and not yet cleared the pointers. */
   if (closure->closure.is_invalid)
@@ -219,6 +241,7 @@ trace_handler (GObject *object, PyGClosure *closure, GcVisitor *visitor)
   if (gc_py_trace_weak_handler (&closure->closure, visitor, edge))
     return;
 
+  edge.cut = empty_handler;
   for (gsize i = 0; i < G_N_ELEMENTS (parts); i++)
     {
       edge.target = parts[i];
