@@ -30,9 +30,9 @@ is_call_in_progress (const GcLibrary *library, guintptr return_address)
   if (return_address <= library->start || return_address > library->end)
     return FALSE;
 
-  return library->main_function == NULL ||
-         dladdr (GSIZE_TO_POINTER (return_address - 1), &info) == 0 ||
-         g_strcmp0 (info.dli_sname, library->main_function) != 0;
+  return library->main_functions == NULL ||
+         dladdr (GSIZE_TO_POINTER (return_address - 1), &info) == 0 || info.dli_sname == NULL ||
+         !g_strv_contains (library->main_functions, info.dli_sname);
 }
 
 static _Unwind_Reason_Code

@@ -52,8 +52,8 @@ struct _GcLibrary
   const char *version_function;
   guint newest_version;
 
-  /* The function of it, if any, that runs the program's main loop and is midway through nothing. */
-  const char *main_function;
+  /* Its functions, if any, that run a main loop and are midway through nothing. Ends with NULL. */
+  const char *const *main_functions;
 
   /* In a pause: FALSE passes over an object's roles. */
   gboolean (*may_read) (GObject *object);

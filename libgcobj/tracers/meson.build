@@ -1,5 +1,6 @@
 gcobj_private_sources += files('tracers.c')
 
 subdir('gio')
+subdir('gtk')
 subdir('gtk3')
 subdir('gtk4')

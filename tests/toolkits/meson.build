@@ -6,6 +6,9 @@ test('frame-forecast',
   env: test_env, protocol: 'tap', suite: 'idle',
 )
 
+if have_gtk3
+  subdir('gtk3')
+endif
 if have_gtk
   subdir('gtk4')
 endif

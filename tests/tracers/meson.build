@@ -1,4 +1,8 @@
 subdir('gio')
+subdir('gtk')
+if have_gtk3
+  subdir('gtk3')
+endif
 if have_gtk
   subdir('gtk4')
 endif

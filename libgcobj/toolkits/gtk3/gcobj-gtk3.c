@@ -5,7 +5,7 @@
 #include "toolkits/gtk3/teardown.h"
 #include "toolkits/overrides.h"
 #include "toolkits/version.h"
-#include "tracers/gtk3/tracers.h"
+#include "tracers/gtk3/gtk3.h"
 
 static void
 trace_toplevels (GObject *object, GcVisitor *visitor, gpointer user_data)

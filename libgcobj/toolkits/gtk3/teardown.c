@@ -30,6 +30,38 @@ release_strays (GObject *object)
     gc_children_release_strays (GTK_WIDGET (object));
 }
 
+/* GTK keeps a window until it is destroyed, but not these, which the user is looking at too. */
+
+static gboolean
+is_open_dialog (GObject *dialog)
+{
+  return gtk_native_dialog_get_visible (GTK_NATIVE_DIALOG (dialog));
+}
+
+static gboolean
+is_open_menu (GObject *menu)
+{
+  return gtk_widget_get_mapped (GTK_WIDGET (menu));
+}
+
+G_GNUC_BEGIN_IGNORE_DEPRECATIONS
+
+static gboolean
+is_shown_icon (GObject *icon)
+{
+  return gtk_status_icon_get_visible (GTK_STATUS_ICON (icon));
+}
+
+/* A widget does not own its gestures, which work for as long as it is in a window. */
+static gboolean
+may_get_events (GObject *controller)
+{
+  GtkWidget *widget = gtk_event_controller_get_widget (GTK_EVENT_CONTROLLER (controller));
+
+  return widget != NULL && gtk_widget_is_toplevel (gtk_widget_get_toplevel (widget)) &&
+         gtk_widget_get_ancestor (widget, GTK_TYPE_MENU) == NULL;
+}
+
 void
 gc_gtk3_teardown_init (void)
 {
@@ -38,5 +70,9 @@ gc_gtk3_teardown_init (void)
   static const GcBridge bridge = { .detach = release_strays, .needs_dispose = is_top };
 
   gc_register_teardown (GTK_TYPE_WIDGET, destroy_top);
+  gc_register_keeper (GTK_TYPE_NATIVE_DIALOG, is_open_dialog);
+  gc_register_keeper (GTK_TYPE_MENU, is_open_menu);
+  gc_register_keeper (GTK_TYPE_STATUS_ICON, is_shown_icon);
+  gc_register_keeper (GTK_TYPE_EVENT_CONTROLLER, may_get_events);
   gc_register_bridge (&bridge);
 }

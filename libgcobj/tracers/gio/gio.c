@@ -8,7 +8,7 @@ new_icon (void)
 
 GcLibrary gc_gio_library = {
   .soname = "libgio-2.0.so.0",
-  .main_function = "g_application_run",
+  .main_functions = (const char *const[]){ "g_application_run", NULL },
   .samples =
       (const GcSample[]){
           { "GActionGroup", "GSimpleActionGroup" },

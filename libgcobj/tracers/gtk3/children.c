@@ -119,7 +119,7 @@ gc_children_are_on_one_thread (void)
 }
 
 void
-gc_children_foreach (GtkWidget *widget, GtkCallback func, gpointer user_data)
+gc_children_foreach (GtkWidget *widget, GcPointerFunc func, gpointer user_data)
 {
   G_GNUC_UNUSED g_autoptr (GRecMutexLocker) locker = g_rec_mutex_locker_new (&mutex);
   const Family *family = peek_family (widget);
@@ -135,7 +135,7 @@ gc_children_foreach (GtkWidget *widget, GtkCallback func, gpointer user_data)
 }
 
 static void
-add_if_parented (GtkWidget *child, gpointer list)
+add_if_parented (gpointer child, gpointer list)
 {
   if (gtk_widget_get_parent (child) != NULL)
     *(GSList **) list = g_slist_prepend (*(GSList **) list, g_object_ref (child));

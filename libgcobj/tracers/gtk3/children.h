@@ -8,6 +8,8 @@
 
 #include <gtk/gtk.h>
 
+#include "probe/path.h"
+
 /* The calling thread is taken for GTK's. */
 void gc_children_init (void);
 
@@ -15,7 +17,7 @@ void gc_children_init (void);
 gboolean gc_children_are_on_one_thread (void);
 
 /* Calls @func for each child that @widget owns a reference to. It must not change any parent. */
-void gc_children_foreach (GtkWidget *widget, GtkCallback func, gpointer user_data);
+void gc_children_foreach (GtkWidget *widget, GcPointerFunc func, gpointer user_data);
 
 /* Has @widget unparent, at the end of its dispose, the children that it has not let go of. They
  * would be left with a pointer to freed memory. */

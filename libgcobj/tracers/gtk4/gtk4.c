@@ -7,6 +7,7 @@ static const GcRoleTable tables[] = {
   { gc_menu_roles, .needs_display = TRUE },
   { gc_page_roles, .needs_display = TRUE },
   { gc_list_roles, .needs_display = TRUE },
+  { gc_buffer_roles, .needs_display = TRUE },
   { gc_text_roles, .needs_display = TRUE },
   { gc_cell_roles, .needs_display = TRUE },
   { NULL },

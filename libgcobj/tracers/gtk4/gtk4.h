@@ -2,9 +2,7 @@
  */
 #pragma once
 
-#include <gtk/gtk.h>
-
-#include "probe/library.h"
+#include "tracers/gtk/gtk.h"
 
 extern GcLibrary gc_gtk4_library;
 
@@ -18,17 +16,10 @@ extern const GcRole gc_menu_roles[];
 extern const GcRole gc_page_roles[];
 extern const GcRole gc_list_roles[];
 extern const GcRole gc_text_roles[];
-extern const GcRole gc_cell_roles[];
 extern const GcSample gc_gtk4_samples[];
 
 /* A kept GtkStringList. */
 gpointer gc_probe_strings (GcProbe *probe, guint n_items);
-
-/* A window around @child. Like every sample window it is destroyed already: no toplevel. */
-gpointer gc_sample_root_new (GtkWidget *child);
-
-/* A widget with a planted action group. */
-gpointer gc_build_muxer (GcProbe *probe);
 
 /* The rest of a role for an owner's "expression" property. */
 #define GC_EXPRESSION_ROLE "expression", .build = gc_build_expression, .trace = gc_trace_expression

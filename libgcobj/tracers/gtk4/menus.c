@@ -9,23 +9,6 @@
 #define MUXER "GtkActionMuxer"
 #define ITEM_KEY "GtkMenuTrackerItem"
 
-static GtkWidget *
-insert_actions (gpointer widget, GActionMap *group)
-{
-  g_autoptr (GSimpleAction) action = g_simple_action_new ("action", NULL);
-
-  g_action_map_add_action (group, G_ACTION (action));
-  gtk_widget_insert_action_group (widget, "probe", G_ACTION_GROUP (group));
-  return widget;
-}
-
-gpointer
-gc_build_muxer (GcProbe *probe)
-{
-  return insert_actions (gc_sample_new (GTK_TYPE_WIDGET),
-                         gc_probe_sample (probe, G_TYPE_ACTION_GROUP));
-}
-
 static gpointer
 find_muxer (GtkWidget *widget)
 {
@@ -42,11 +25,11 @@ build_inner_muxer (GcProbe *probe)
   g_autoptr (GtkWidget) outer = gc_sample_new (GTK_TYPE_BOX);
   GtkWidget *between = gc_sample_new (GTK_TYPE_BOX), *inner = g_object_new (GTK_TYPE_BOX, NULL);
   GActionMap *group = gc_probe_keep (probe, g_simple_action_group_new ());
-  gpointer muxer = find_muxer (insert_actions (outer, group));
+  gpointer muxer = find_muxer (gc_sample_insert_action (outer, group));
 
   gtk_box_append (GTK_BOX (between), inner);
   gtk_box_append (GTK_BOX (outer), between);
-  insert_actions (inner, group);
+  gc_sample_insert_action (inner, group);
   if (muxer != NULL)
     gc_probe_plant (probe, g_object_ref (muxer));
   return between;
@@ -70,8 +53,8 @@ new_menu (GcProbe *probe, const char *attribute, const char *value, const char *
 static GtkWidget *
 new_showing (GcProbe *probe, GType type, GMenu *menu)
 {
-  GtkWidget *widget =
-      insert_actions (gc_sample_new (type), gc_probe_keep (probe, g_simple_action_group_new ()));
+  GtkWidget *widget = gc_sample_insert_action (gc_sample_new (type),
+                                               gc_probe_keep (probe, g_simple_action_group_new ()));
 
   g_object_set (widget, "menu-model", menu, NULL);
   return widget;

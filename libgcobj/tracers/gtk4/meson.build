@@ -1,5 +1,4 @@
-gtk4_tracer_sources += files(
-  'cells.c',
+gtk4_tracer_sources += gtk_tracer_sources + files(
   'expressions.c',
   'gtk4.c',
   'lists.c',

@@ -77,6 +77,7 @@ const GcSample gc_gtk4_samples[] = {
   { NULL },
 };
 
+/* Like every sample window it is destroyed already. */
 gpointer
 gc_sample_root_new (GtkWidget *child)
 {
@@ -84,4 +85,15 @@ gc_sample_root_new (GtkWidget *child)
 
   gtk_window_set_child (window, child);
   return window;
+}
+
+GtkWidget *
+gc_sample_lay_out (GtkWidget *widget)
+{
+  int width, height;
+
+  gtk_widget_measure (widget, GTK_ORIENTATION_HORIZONTAL, -1, NULL, &width, NULL, NULL);
+  gtk_widget_measure (widget, GTK_ORIENTATION_VERTICAL, width, NULL, &height, NULL, NULL);
+  gtk_widget_allocate (widget, width, height, -1, NULL);
+  return widget;
 }

@@ -34,43 +34,6 @@ build_focus_child (GcProbe *probe)
 }
 
 static gpointer
-build_size_group (GcProbe *probe)
-{
-  GtkWidget *widget = gc_sample_new (GTK_TYPE_WIDGET);
-
-  gtk_size_group_add_widget (gc_probe_plant (probe, gtk_size_group_new (GTK_SIZE_GROUP_BOTH)),
-                             widget);
-  return widget;
-}
-
-static void
-template_class_init (gpointer klass, gpointer unused)
-{
-  static const char ui[] = "<interface><template class='GcGtkProbeTemplate' parent='GtkWidget'/>"
-                           "<object class='GObject' id='child'/></interface>";
-  g_autoptr (GBytes) bytes = g_bytes_new_static (ui, sizeof ui - 1);
-
-  gtk_widget_class_set_template (klass, bytes);
-  gtk_widget_class_bind_template_child_full (klass, "child", FALSE, 0);
-}
-
-static gpointer
-build_template (GcProbe *probe)
-{
-  static GType type;
-  GtkWidget *widget;
-
-  if (type == G_TYPE_INVALID)
-    type = g_type_register_static_simple (GTK_TYPE_WIDGET, "GcGtkProbeTemplate",
-                                          sizeof (GtkWidgetClass), template_class_init,
-                                          sizeof (GtkWidget), NULL, 0);
-  widget = g_object_new (type, NULL);
-  gtk_widget_init_template (widget);
-  gc_probe_plant (probe, g_object_ref (gtk_widget_get_template_child (widget, type, "child")));
-  return widget;
-}
-
-static gpointer
 build_center_box (GcProbe *probe, void (*set) (GtkCenterBox *box, GtkWidget *child))
 {
   GtkCenterBox *box = gc_sample_new (GTK_TYPE_CENTER_BOX);
@@ -267,9 +230,9 @@ const GcRole gc_widget_roles[] = {
   { "GtkWidget", "muxer", .build = gc_build_muxer, .part = "GtkActionMuxer", .is_steady = TRUE,
     .is_minor = TRUE },
   { "GtkWidget", "size-group", GC_STEPS (QDATA, LIST), .qdata = "gtk-widget-size-groups",
-    .build = build_size_group },
+    .build = gc_build_size_group },
   { "GtkWidget", "template-child", GC_STEPS (QDATA, VALUES, VALUES),
-    .qdata = "gtk-widget-auto-children", .build = build_template, .is_steady = TRUE },
+    .qdata = "gtk-widget-auto-children", .build = gc_build_template, .is_steady = TRUE },
 
   { "GtkCenterLayout", "start-widget", .build = build_start_widget },
   { "GtkCenterLayout", "center-widget", .build = build_center_widget },

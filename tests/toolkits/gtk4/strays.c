@@ -40,7 +40,7 @@ collect_with (GType type, gboolean has_strays)
   stock_drop (widget);
 
   n_complaints = 0;
-  stock_settle (&fate);
+  collect_until_finalized (&fate);
   assert_dead (&fate);
   for (gsize i = 0; i < n_strays; i++)
     assert_dead (&stray_fates[i]);
@@ -119,7 +119,7 @@ main (int argc, char **argv)
 
   scene_init (&argc, &argv);
   types = stock_list_types ();
-  stock_on_complaint (count_complaint);
+  on_gtk_complaint (count_complaint);
   for (guint i = 0; i < types->len; i++)
     {
       GType type = g_array_index (types, GType, i);

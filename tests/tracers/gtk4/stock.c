@@ -6,28 +6,6 @@ is_named (GType type, const char *const *names)
   return g_strv_contains (names, g_type_name (type));
 }
 
-static void (*on_complaint) (void);
-
-void
-stock_on_complaint (void (*func) (void))
-{
-  on_complaint = func;
-}
-
-static GLogWriterOutput
-write_log (GLogLevelFlags level, const GLogField *fields, gsize n_fields, gpointer unused)
-{
-  g_autofree char *message = g_log_writer_format_fields (level, fields, n_fields, FALSE);
-
-  if (!(level & (G_LOG_LEVEL_ERROR | G_LOG_LEVEL_CRITICAL | G_LOG_LEVEL_WARNING)))
-    return G_LOG_WRITER_HANDLED;
-
-  g_test_message ("%s", g_strstrip (message));
-  if (on_complaint != NULL)
-    on_complaint ();
-  return G_LOG_WRITER_HANDLED;
-}
-
 static int
 compare_names (gconstpointer a, gconstpointer b)
 {
@@ -46,9 +24,7 @@ stock_list_types (void)
   guint n_types;
   const GType *all;
 
-  g_log_set_always_fatal (G_LOG_LEVEL_ERROR);
-  g_log_set_fatal_mask ("GcObj", G_LOG_LEVEL_CRITICAL | G_LOG_LEVEL_WARNING);
-  g_log_set_writer_func (write_log, NULL, NULL);
+  tolerate_gtk_complaints ();
   gtk_test_register_all_types ();
   all = gtk_test_list_all_types (&n_types);
   for (guint i = 0; i < n_types; i++)
@@ -310,15 +286,4 @@ stock_drop (GObject *object)
   if (GTK_IS_WINDOW (object))
     gtk_window_destroy (GTK_WINDOW (object));
   g_object_unref (object);
-}
-
-void
-stock_settle (TestFate *fate)
-{
-  collect_full ();
-  for (int i = 0; i < 30 && fate->n_finalized == 0; i++)
-    {
-      wait_for_frame (get_window ());
-      collect_full ();
-    }
 }

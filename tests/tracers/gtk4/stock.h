@@ -7,9 +7,6 @@
  */
 GArray *stock_list_types (void);
 
-/* @func is called for each warning and critical from then on. */
-void stock_on_complaint (void (*func) (void));
-
 /* The writable properties that take an object for which there is a sample. */
 GPtrArray *stock_list_properties (GType type);
 
@@ -26,7 +23,3 @@ gboolean stock_can_show (GType type);
 
 /* Drops the caller's reference, and a window's place among the toplevels. */
 void stock_drop (GObject *object);
-
-/* Collects until @fate is dead or nothing is left to wait for: some widgets are held for a while by
- * their own idles and I/O. */
-void stock_settle (TestFate *fate);

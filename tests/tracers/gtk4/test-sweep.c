@@ -13,25 +13,6 @@
 #define MAX_HELD 4
 
 static void
-assert_not_over_reported (gpointer top)
-{
-  g_autoptr (GHashTable) counts = g_hash_table_new (NULL, NULL);
-  g_autoptr (GPtrArray) objects = trace_from (top, counts);
-
-  for (guint i = 0; i < objects->len; i++)
-    {
-      GObject *object = objects->pdata[i];
-      guint n_explained = GPOINTER_TO_UINT (g_hash_table_lookup (counts, object));
-
-      g_assert (object != NULL);
-      if (n_explained + (object == top) > object->ref_count)
-        g_error ("A %s in a %s has %u references, of which %u are explained",
-                 G_OBJECT_TYPE_NAME (object), G_OBJECT_TYPE_NAME (top), object->ref_count,
-                 n_explained);
-    }
-}
-
-static void
 show (GObject *top)
 {
   GtkWindow *window = GTK_IS_WINDOW (top) ? GTK_WINDOW (top) : get_window ();
@@ -89,7 +70,7 @@ test_counts (gconstpointer data)
         gtk_widget_is_ancestor (objects->pdata[i], GTK_WIDGET (top)))
       capture (objects->pdata[i], top);
   stock_drop (top);
-  stock_settle (&fate);
+  collect_until_finalized (&fate);
   if (fate.n_finalized == 0)
     report_unexplained (top);
   assert_dead (&fate);
@@ -122,7 +103,7 @@ hold_descendant (GType type, guint index)
 
   watch_fate (top, &fate);
   stock_drop (top);
-  stock_settle (&fate);
+  collect_until_finalized (&fate);
   assert_dead (&fate);
   g_assert_true (held == NULL || g_ptr_array_find (objects, held, NULL));
 

@@ -1,6 +1,13 @@
 /* The deadlines that gc_gtk_init() takes from real frame clocks. */
-#include <gcobj-gtk.h>
+#include "toolkit.h"
+
+#if GTK_MAJOR_VERSION == 4
 #include <gdk/x11/gdkx.h>
+#define get_xid(window) gdk_x11_surface_get_xid (gtk_native_get_surface (GTK_NATIVE (window)))
+#else
+#include <gdk/gdkx.h>
+#define get_xid(window) gdk_x11_window_get_xid (gtk_widget_get_window (window))
+#endif
 
 #include "toolkits/frame-forecast.h"
 #include "heap/base/events.h"
@@ -86,11 +93,10 @@ test_window_from_before_init (void)
 static void
 report_refresh_interval (GtkWidget *window, long interval)
 {
-  GdkSurface *surface = gtk_native_get_surface (GTK_NATIVE (window));
-  GdkDisplay *display = gdk_surface_get_display (surface);
+  GdkDisplay *display = gtk_widget_get_display (window);
   XEvent event = { .xclient = {
                        .type = ClientMessage,
-                       .window = gdk_x11_surface_get_xid (surface),
+                       .window = get_xid (window),
                        .message_type =
                            gdk_x11_get_xatom_by_name_for_display (display, "_NET_WM_FRAME_TIMINGS"),
                        .format = 32,

@@ -42,6 +42,7 @@ allocate_a_lot (void)
     }
 }
 
+#if GTK_MAJOR_VERSION == 4
 static gpointer
 build_string_list (GObject **items)
 {
@@ -60,6 +61,7 @@ empty_string_list (gpointer list)
 {
   gtk_string_list_splice (list, 0, N_ITEMS, NULL);
 }
+#endif
 
 static gpointer
 build_list_store (GObject **items)
@@ -108,7 +110,9 @@ build_menu (GObject **items)
 }
 
 static const Container containers[] = {
+#if GTK_MAJOR_VERSION == 4
   { "string-list", build_string_list, empty_string_list },
+#endif
   { "list-store", build_list_store, (void (*) (gpointer)) gtk_list_store_clear },
   { "tree-store", build_tree_store, (void (*) (gpointer)) gtk_tree_store_clear },
   { "menu", build_menu, (void (*) (gpointer)) g_menu_remove_all },
@@ -226,6 +230,7 @@ add_for_each (const char *prefix, GTestDataFunc func)
     }
 }
 
+#if GTK_MAJOR_VERSION == 4
 static int
 compare_nothing (gconstpointer a, gconstpointer b, gpointer unused)
 {
@@ -262,6 +267,7 @@ test_sort_pending (void)
   gtk_sort_list_model_set_sorter (model, custom);
   g_signal_handlers_disconnect_by_func (model, iterate_and_collect, NULL);
 }
+#endif
 
 static gboolean
 collect_from_timeout (gpointer application)
@@ -295,6 +301,7 @@ test_in_application (void)
   g_application_run (application, 0, NULL);
 }
 
+#if GTK_MAJOR_VERSION == 4
 static void (*constructed) (GObject *object);
 static gboolean is_armed;
 
@@ -324,6 +331,7 @@ test_in_class_init (void)
   g_type_class_ref (GTK_TYPE_TEXT);
   g_assert_false (is_armed);
 }
+#endif
 
 int
 main (int argc, char **argv)
@@ -335,8 +343,10 @@ main (int argc, char **argv)
   add_for_each ("/gtk/reentry/finalizer-collects/", test_finalizer_collects);
   add_for_each ("/gtk/reentry/no-main-loop/", test_no_main_loop);
   g_test_add_func ("/gtk/reentry/in-handler", test_in_handler);
-  g_test_add_func ("/gtk/reentry/sort-pending", test_sort_pending);
   g_test_add_func ("/gtk/reentry/in-application", test_in_application);
+#if GTK_MAJOR_VERSION == 4
+  g_test_add_func ("/gtk/reentry/sort-pending", test_sort_pending);
   g_test_add_func ("/gtk/reentry/in-class-init", test_in_class_init);
+#endif
   return g_test_run ();
 }

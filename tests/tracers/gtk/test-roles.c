@@ -7,7 +7,40 @@ static void
 note_refusal (const char *domain, GLogLevelFlags level, const char *message, gpointer unused)
 {
   if (strstr (message, "does not own its") != NULL)
-    g_test_fail_printf ("%s", message);
+    {
+      g_test_message ("%s", message);
+      g_test_fail ();
+    }
+}
+
+static void
+collect_without_display (void)
+{
+#if GTK_MAJOR_VERSION == 4
+  GtkStringList *list = gtk_string_list_new ((const char *[]){ "a", NULL });
+  gpointer item = g_list_model_get_item (G_LIST_MODEL (list), 0);
+#else
+  GListStore *list = g_list_store_new (G_TYPE_OBJECT);
+  gpointer item = g_object_new (G_TYPE_OBJECT, NULL);
+#endif
+  TestFate fate = { 0 };
+
+  if (G_IS_LIST_STORE (list))
+    g_list_store_append (G_LIST_STORE (list), item);
+  capture (item, list);
+  watch_fate (list, &fate);
+  g_object_unref (item);
+  g_object_unref (list);
+  collect_full ();
+  assert_dead (&fate);
+}
+
+static guint
+count_toplevels (void)
+{
+  g_autoptr (GList) windows = gtk_window_list_toplevels ();
+
+  return g_list_length (windows);
 }
 
 static void
@@ -15,25 +48,19 @@ test_before_gtk_init (void)
 {
   if (in_subprocess (NULL))
     {
-      TestFate list_fate = { 0 }, page_fate = { 0 };
-      GtkStringList *list = gtk_string_list_new ((const char *[]){ "a", NULL });
       G_GNUC_UNUSED g_autoptr (GTypeClass) klass = g_type_class_ref (GTK_TYPE_BOX);
-      gpointer item = g_list_model_get_item (G_LIST_MODEL (list), 0);
-      GtkWidget *page;
+      TestFate page_fate = { 0 };
+      GtkWidget *page, *button;
 
       gc_gtk_init ();
       gc_gtk_init ();
-      capture (item, list);
-      watch_fate (list, &list_fate);
-      g_object_unref (item);
-      g_object_unref (list);
-      collect_full ();
-      assert_dead (&list_fate);
+      collect_without_display ();
 
       gtk_init ();
       page = page_new ();
-      gtk_box_append (GTK_BOX (page), gtk_button_new ());
-      capture (gtk_widget_get_first_child (page), page);
+      button = gtk_button_new ();
+      gtk_box_append (GTK_BOX (page), button);
+      capture (button, page);
       watch_fate (page, &page_fate);
       g_object_unref (page);
       collect_full ();
@@ -56,7 +83,9 @@ test_unused_types (void)
       g_ptr_array_unref (trace_from (page, NULL));
       g_assert_cmpuint (g_type_from_name ("GtkTreeView"), ==, G_TYPE_INVALID);
       g_assert_cmpuint (g_type_from_name ("GtkListView"), ==, G_TYPE_INVALID);
+#if GTK_MAJOR_VERSION == 4
       g_assert_cmpuint (g_type_from_name ("GtkNotebook"), ==, G_TYPE_INVALID);
+#endif
       return;
     }
   g_test_trap_assert_passed ();
@@ -95,7 +124,7 @@ measure_every_role (GPtrArray *filling)
     }
 
   g_assert_cmpuint (g_type_from_name ("GcGtkProbeTemplate"), !=, G_TYPE_INVALID);
-  g_assert_cmpuint (g_list_model_get_n_items (gtk_window_get_toplevels ()), ==, 0);
+  g_assert_cmpuint (count_toplevels (), ==, 0);
 
   /* Whatever the probes have left in the main loop must be harmless. */
   wait_for_frame (get_window ());

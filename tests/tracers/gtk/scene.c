@@ -194,3 +194,63 @@ uncapture (gpointer object)
       g_signal_lookup ("notify", G_TYPE_OBJECT), g_quark_from_static_string ("poked"), NULL,
       on_poked, NULL);
 }
+
+void
+assert_not_over_reported (gpointer top)
+{
+  g_autoptr (GHashTable) counts = g_hash_table_new (NULL, NULL);
+  g_autoptr (GPtrArray) objects = trace_from (top, counts);
+
+  for (guint i = 0; i < objects->len; i++)
+    {
+      GObject *object = objects->pdata[i];
+      guint n_explained = GPOINTER_TO_UINT (g_hash_table_lookup (counts, object));
+
+      g_assert (object != NULL);
+      if (n_explained + (object == top) > object->ref_count)
+        g_error ("A %s in a %s has %u references, of which %u are explained",
+                 G_OBJECT_TYPE_NAME (object), G_OBJECT_TYPE_NAME (top), object->ref_count,
+                 n_explained);
+    }
+}
+
+void
+collect_until_finalized (TestFate *fate)
+{
+  collect_full ();
+  for (int i = 0; i < 30 && fate->n_finalized == 0; i++)
+    {
+      wait_for_frame (get_window ());
+      collect_full ();
+    }
+}
+
+static void (*on_complaint) (void);
+
+void
+on_gtk_complaint (void (*func) (void))
+{
+  on_complaint = func;
+}
+
+static GLogWriterOutput
+write_log (GLogLevelFlags level, const GLogField *fields, gsize n_fields, gpointer unused)
+{
+  g_autofree char *message = g_log_writer_format_fields (level, fields, n_fields, FALSE);
+
+  if (!(level & (G_LOG_LEVEL_ERROR | G_LOG_LEVEL_CRITICAL | G_LOG_LEVEL_WARNING)))
+    return G_LOG_WRITER_HANDLED;
+
+  g_test_message ("%s", g_strstrip (message));
+  if (on_complaint != NULL)
+    on_complaint ();
+  return G_LOG_WRITER_HANDLED;
+}
+
+void
+tolerate_gtk_complaints (void)
+{
+  g_log_set_always_fatal (G_LOG_LEVEL_ERROR);
+  g_log_set_fatal_mask ("GcObj", G_LOG_LEVEL_CRITICAL | G_LOG_LEVEL_WARNING);
+  g_log_set_writer_func (write_log, NULL, NULL);
+}

@@ -1,9 +1,8 @@
 /* Showing pages in a real window, and seeing what becomes of them. */
 #pragma once
 
-#include <gcobj-gtk.h>
-
 #include "support.h"
+#include "toolkit.h"
 
 /* g_test_init(), gtk_init() and gc_gtk_init(). */
 void scene_init (int *argc, char ***argv);
@@ -46,3 +45,17 @@ GPtrArray *trace_from (gpointer object, GHashTable *counts);
 
 /* For a failure's log: what @object reaches that has references which no tracer explains. */
 void report_unexplained (gpointer object);
+
+/* Fails if the tracers explain more references than an object has, among all that @top reaches.
+ * The caller has a reference to @top. */
+void assert_not_over_reported (gpointer top);
+
+/* Collects until @fate is dead or nothing is left to wait for: some widgets are held for a while by
+ * their own idles and I/O. */
+void collect_until_finalized (TestFate *fate);
+
+/* For a test that gives GTK odd values: from here on only the library's criticals are fatal. */
+void tolerate_gtk_complaints (void);
+
+/* @func is called for each warning and critical from then on. */
+void on_gtk_complaint (void (*func) (void));

@@ -1,15 +1,6 @@
 /* Tree views, icon views, combo boxes, and their models and cells. */
 #include "groups/boxed.h"
-#include "tracers/gtk4/gtk4.h"
-
-static gpointer
-plant_rows (GcProbe *probe)
-{
-  GtkListStore *store = gc_probe_sample (probe, GTK_TYPE_TREE_MODEL);
-
-  gtk_list_store_insert_with_values (store, NULL, 0, -1);
-  return store;
-}
+#include "tracers/gtk/gtk.h"
 
 static gpointer
 build_column (GcProbe *probe)
@@ -39,7 +30,7 @@ is_given_entry (gpointer view, gpointer entry)
 static gpointer
 build_selected_row (GcProbe *probe)
 {
-  GtkWidget *view = gtk_tree_view_new_with_model (plant_rows (probe));
+  GtkWidget *view = gtk_tree_view_new_with_model (gc_probe_rows (probe));
   g_autoptr (GtkTreePath) path = gtk_tree_path_new_first ();
 
   gtk_tree_selection_select_path (gtk_tree_view_get_selection (GTK_TREE_VIEW (view)), path);
@@ -64,7 +55,7 @@ build_context (GcProbe *probe)
 static gpointer
 build_displayed_row (GcProbe *probe)
 {
-  GtkCellView *view = g_object_new (GTK_TYPE_CELL_VIEW, "model", plant_rows (probe), NULL);
+  GtkCellView *view = g_object_new (GTK_TYPE_CELL_VIEW, "model", gc_probe_rows (probe), NULL);
   g_autoptr (GtkTreePath) path = gtk_tree_path_new_first ();
 
   gtk_cell_view_set_displayed_row (view, path);
@@ -74,7 +65,7 @@ build_displayed_row (GcProbe *probe)
 static gpointer
 build_combo (GcProbe *probe)
 {
-  return gtk_combo_box_new_with_model (plant_rows (probe));
+  return gtk_combo_box_new_with_model (gc_probe_rows (probe));
 }
 
 static gpointer
@@ -89,7 +80,7 @@ build_active_row (GcProbe *probe)
 static gpointer
 build_filter (GcProbe *probe)
 {
-  return gtk_tree_model_filter_new (plant_rows (probe), NULL);
+  return gtk_tree_model_filter_new (gc_probe_rows (probe), NULL);
 }
 
 /* Only an entry frees the popup that a completion makes. */
@@ -101,36 +92,25 @@ build_completion (GcProbe *probe)
   return g_object_new (GTK_TYPE_ENTRY, "completion", completion, NULL);
 }
 
-static GtkWidget *
-lay_out (GtkWidget *view)
-{
-  int width, height;
-
-  gtk_widget_measure (view, GTK_ORIENTATION_HORIZONTAL, -1, NULL, &width, NULL, NULL);
-  gtk_widget_measure (view, GTK_ORIENTATION_VERTICAL, width, NULL, &height, NULL, NULL);
-  gtk_widget_allocate (view, width, height, -1, NULL);
-  return view;
-}
-
 static gpointer
 build_icon_rows (GcProbe *probe)
 {
-  GtkWidget *view = gtk_icon_view_new_with_model (plant_rows (probe));
+  GtkWidget *view = gtk_icon_view_new_with_model (gc_probe_rows (probe));
 
   gtk_cell_layout_pack_start (GTK_CELL_LAYOUT (view), gtk_cell_renderer_toggle_new (), FALSE);
-  return lay_out (view);
+  return gc_sample_lay_out (view);
 }
 
 /* A view that has been laid out keeps a row reference, which holds both the model and the view. */
 static GtkWidget *
 new_scrolled_tree (GcProbe *probe)
 {
-  GtkWidget *view = gtk_tree_view_new_with_model (plant_rows (probe));
+  GtkWidget *view = gtk_tree_view_new_with_model (gc_probe_rows (probe));
 
   gtk_tree_view_insert_column_with_attributes (GTK_TREE_VIEW (view), 0, "",
                                                gtk_cell_renderer_toggle_new (), NULL);
   gtk_tree_view_set_headers_visible (GTK_TREE_VIEW (view), FALSE);
-  return lay_out (view);
+  return gc_sample_lay_out (view);
 }
 
 static gpointer
@@ -160,7 +140,7 @@ build_separator (GcProbe *probe)
   GtkComboBox *combo = gc_sample_new (GTK_TYPE_COMBO_BOX);
 
   gtk_combo_box_set_row_separator_func (combo, is_separator, NULL, NULL);
-  gtk_combo_box_set_model (combo, plant_rows (probe));
+  gtk_combo_box_set_model (combo, gc_probe_rows (probe));
   return combo;
 }
 
@@ -239,6 +219,17 @@ build_tree_store (GcProbe *probe)
 
 #define CONTEXT "GtkCellAreaBoxContext"
 
+/* What a combo box pops up, and a separator in that with the key of its row. */
+#if GTK_MAJOR_VERSION == 3
+#define POPUP "GtkTreeMenu"
+#define SEPARATOR "GtkSeparatorMenuItem"
+#define ROW_KEY "gtk-tree-menu-path"
+#else
+#define POPUP "GtkTreePopover"
+#define SEPARATOR "GtkSeparator"
+#define ROW_KEY "gtk-tree-path"
+#endif
+
 const GcRole gc_cell_roles[] = {
   { "GtkListStore", "cell", .build = build_list_store, .trace = trace_cells },
   { "GtkTreeStore", "cell", .build = build_tree_store, .trace = trace_cells },
@@ -258,7 +249,7 @@ const GcRole gc_cell_roles[] = {
   { "GtkTreeView", "vadjustment" },
   { "GtkTreeView", "search-entry", .build = build_search_entry, .owns = is_given_entry },
   { "GtkTreeView", "anchor-row", GC_STEPS (FIELD, FIELD), .build = build_selected_row,
-    .in_two_fields = TRUE },
+    .in_two_fields = GTK_MAJOR_VERSION == 4 },
   { "GtkTreeView", "top-row-view", GC_STEPS (FIELD, FIELD), .build = build_top_row_view },
   { "GtkTreeView", "top-row-model", GC_STEPS (FIELD, FIELD), .build = build_top_row_model },
   { "GtkTreeViewColumn", "cell-area-context", .part = CONTEXT },
@@ -280,11 +271,11 @@ const GcRole gc_cell_roles[] = {
   { "GtkComboBox", "model" },
   { "GtkComboBox", "active-row", GC_STEPS (FIELD, FIELD), .build = build_active_row,
     .in_two_fields = TRUE },
-  { "GtkTreePopover", "model", .build = build_combo },
-  { "GtkTreePopover", "cell-area-context", .build = build_combo, .part = CONTEXT },
-  { "GtkTreePopover", "cell-area", .build = build_combo, .part = "GtkCellAreaBox" },
-  { "GtkSeparator", "combo-row", GC_STEPS (QDATA, FIELD), .qdata = "gtk-tree-path",
-    .build = build_separator, .used_with = "GtkComboBox", .in_two_fields = TRUE },
+  { POPUP, "model", .build = build_combo },
+  { POPUP, "cell-area-context", .build = build_combo, .part = CONTEXT },
+  { POPUP, "cell-area", .build = build_combo, .part = "GtkCellAreaBox" },
+  { SEPARATOR, "combo-row", GC_STEPS (QDATA, FIELD), .qdata = ROW_KEY, .build = build_separator,
+    .used_with = "GtkComboBox", .in_two_fields = TRUE },
   { "GtkEntryCompletion", "cell-area", .build = build_completion, .part = "GtkCellAreaBox" },
   { NULL },
 };

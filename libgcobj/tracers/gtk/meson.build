@@ -1,0 +1,6 @@
+# Compiled into the library of each toolkit.
+gtk_tracer_sources = files(
+  'buffers.c',
+  'cells.c',
+  'scenes.c',
+)

@@ -1,0 +1,18 @@
+/* What GTK 3's types hold. */
+#pragma once
+
+#include "tracers/gtk/gtk.h"
+
+/* Registers GTK and the libraries on top of it. The calling thread is taken for GTK's. */
+void gc_gtk3_tracers_init (void);
+
+extern const GcRole gc_widget_roles[];
+extern const GcRole gc_container_roles[];
+extern const GcRole gc_menu_roles[];
+extern const GcRole gc_text_roles[];
+extern const GcRole gc_view_roles[];
+extern const GcRole gc_action_roles[];
+extern const GcSample gc_gtk3_samples[];
+
+/* Adds a planted widget to @container, and returns that container. */
+gpointer gc_probe_add_sample (GcProbe *probe, gpointer container);
