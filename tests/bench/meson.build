@@ -85,6 +85,15 @@ if have_gtk and have_python
   )
 endif
 
+if have_python
+  benchmark('rows', python,
+    args: [bench_driver, 'rows', files('rows.py')],
+    depends: [typelibs, python_extension],
+    env: binding_env,
+    timeout: 0,
+  )
+endif
+
 at_rest = executable('at-rest', 'at-rest.c', dependencies: bench_dep)
 benchmark('at-rest', bench_python, args: [bench_driver, 'at-rest', at_rest], kwargs: bench_kwargs)
 
