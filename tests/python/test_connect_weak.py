@@ -60,6 +60,18 @@ class ConnectWeak(support.TestCase):
         self.assert_freed(watch)
         self.assertFalse(emitter.handler_is_connected(handler_id))
 
+    def test_a_receiver_that_dies_with_its_emitter(self):
+        class Both(Emitter, Listener):
+            pass
+
+        both, owner = Both(), Emitter()
+        owner.listener = Listener()
+        GcObj.connect_weak(both, "asked", both.on_asked)
+        GcObj.connect_weak(owner, "asked", owner.listener.on_asked)
+        watches = both.weak_ref(), owner.weak_ref()
+        del both, owner
+        self.assertEqual([watch() for watch in watches], [None, None])
+
     def test_an_introspected_method(self):
         cancellable, store = Gio.Cancellable(), Gio.ListStore()
         handler_id = GcObj.connect_weak(cancellable, "cancelled", store.append)

@@ -24,12 +24,6 @@ def enable() -> None:
     native.note_handlers(gc.get_objects())
 
 
-def _disconnect(emitter: Callable[[], Any], handler_id: int) -> None:
-    instance = emitter()
-    if instance is not None and GObject.signal_handler_is_connected(instance, handler_id):
-        GObject.signal_handler_disconnect(instance, handler_id)
-
-
 def _relay(receiver: weakref.ref[Any], function: Callable[..., Any]) -> Callable[..., Any]:
     def call_weak_handler(*args: Any) -> Any:
         target = receiver()
@@ -63,7 +57,8 @@ def connect_weak(instance: Any, signal: str, method: Callable[..., Any], *data: 
 
     handler_id: int = GObject.Object.connect(instance, signal, relay, *data)
     native.keep_wrapper(receiver)
-    ending = weakref.finalize(receiver, _disconnect, GObject.Object.weak_ref(instance), handler_id)
+    ending = weakref.finalize(receiver, native.disconnect_by_handle, native.handle_of(instance),
+                              handler_id)
     ending.atexit = weakref.finalize(relay, ending.detach).atexit = False
 
     # The user data may lead back to the receiver.

@@ -4,6 +4,8 @@
 #include "layout.h"
 #include "weak-handlers.h"
 
+#define HANDLE_NAME "gcobj-python-emitter"
+
 /* PyGObject puts a new closure first. */
 static GClosure *
 peek_newest_handler (GObject *emitter)
@@ -100,6 +102,55 @@ give_handler_to (PyObject *module, PyObject *args)
   Py_RETURN_NONE;
 }
 
+static void
+on_emitter_finalized (gpointer handle)
+{
+  gc_py_lock ();
+  if (gc_py_is_locked ())
+    {
+      PyCapsule_SetContext (handle, NULL);
+      Py_DECREF ((PyObject *) handle);
+    }
+  gc_py_unlock ();
+}
+
+/* A receiver may die in the dealloc of its emitter's wrapper. Any weak reference would then revive
+ * that wrapper, so this one never takes a reference: the GIL holds up the emitter's end. */
+static PyObject *
+handle_of (PyObject *module, PyObject *wrapper)
+{
+  PyObject *handle;
+  GObject *emitter;
+
+  if (!gc_py_parse_object (wrapper, &emitter))
+    return NULL;
+
+  handle = g_object_get_data (emitter, HANDLE_NAME);
+  if (handle == NULL && (handle = PyCapsule_New (emitter, HANDLE_NAME, NULL)) != NULL)
+    {
+      PyCapsule_SetContext (handle, emitter);
+      g_object_set_data_full (emitter, HANDLE_NAME, handle, on_emitter_finalized);
+    }
+  return Py_XNewRef (handle);
+}
+
+static PyObject *
+disconnect_by_handle (PyObject *module, PyObject *args)
+{
+  PyObject *handle;
+  GObject *emitter;
+  gulong id;
+
+  if (!PyArg_ParseTuple (args, "Ok", &handle, &id) ||
+      PyCapsule_GetPointer (handle, HANDLE_NAME) == NULL)
+    return NULL;
+
+  emitter = PyCapsule_GetContext (handle);
+  if (emitter != NULL && g_signal_handler_is_connected (emitter, id))
+    g_signal_handler_disconnect (emitter, id);
+  Py_RETURN_NONE;
+}
+
 static PyObject *
 self_of (PyObject *module, PyObject *callable)
 {
@@ -109,8 +160,10 @@ self_of (PyObject *module, PyObject *callable)
 }
 
 static PyMethodDef functions[] = {
+  { "disconnect_by_handle", disconnect_by_handle, METH_VARARGS },
   { "enable_weak_handlers", enable_weak_handlers, METH_NOARGS },
   { "give_handler_to", give_handler_to, METH_VARARGS },
+  { "handle_of", handle_of, METH_O },
   { "note_handlers", note_handlers, METH_O },
   { "self_of", self_of, METH_O },
   { NULL },

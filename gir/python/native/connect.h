@@ -1,4 +1,4 @@
-/* Tells weak-handlers.h of the handlers that Python connects. */
+/* Tells weak-handlers.h of the handlers that Python connects, and serves connect_weak(). */
 #pragma once
 
 #include "native.h"
