@@ -1,7 +1,7 @@
 manual_pages = []
 foreach name : [
   'tutorial', 'porting', 'ownership', 'collections', 'groups', 'gtk', 'python', 'leaks', 'tuning',
-  'weak-handlers', 'performance', 'architecture', 'assumptions', 'building',
+  'weak-handlers', 'performance', 'architecture', 'assumptions', 'building', 'gtk-types',
 ]
   manual_pages += 'docs' / name + '.md'
 endforeach

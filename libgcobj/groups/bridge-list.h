@@ -20,8 +20,8 @@ gboolean gc_bridges_have_seeds (void);
  * one. That is the place to change a GWeakRef, which a last unref does too: in GLib 2.74 it waits
  * for any thread whose g_weak_ref_get() is in a toggle, which may in turn be waiting for such a
  * lock. The first returns the argument of the second. */
-guint gc_bridges_step_aside (void);
-void gc_bridges_step_back (guint n_bridges);
+GC_PRIVATE_EXPORT guint gc_bridges_step_aside (void);
+GC_PRIVATE_EXPORT void gc_bridges_step_back (guint n_bridges);
 
 /* g_weak_ref_set(), stepped aside. */
 void gc_bridges_set_weak_ref (GWeakRef *weak_ref, gpointer object);

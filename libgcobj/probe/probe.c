@@ -362,8 +362,16 @@ gc_probe_try (const GcRole *role,
       evidence->n_scenes > 0 ? gc_spacers_new (evidence->n_scenes) : NULL;
   guint n_fields = count_fields (role);
   GcProbe probe = { .owner_type = owner };
-  gboolean is_postponed = !set_up (&probe, role, postpones);
+  gboolean is_postponed;
 
+  if (role->check != NULL)
+    {
+      evidence->n_released = role->check (owner);
+      evidence->paths = g_array_set_size (g_array_new (FALSE, TRUE, sizeof (GcPath)), 1);
+      return TRUE;
+    }
+
+  is_postponed = !set_up (&probe, role, postpones);
   if (!is_postponed)
     add_evidence (evidence, &probe, role);
   tear_down (&probe);

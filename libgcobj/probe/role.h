@@ -39,6 +39,10 @@ typedef struct
   /* In place of gc_path_follow(). With no steps, there is no path to search for. */
   void (*trace) (const GcPath *path, gpointer owner, GcPointerFunc func, gpointer user_data);
 
+  /* In place of a scene, for a @trace that reads a layout of its own or reports what is not a
+   * GObject: whether throwaway objects bear it out. */
+  gboolean (*check) (GType owner);
+
   /* In an owner's first row: it is not measured until this type is in use too. */
   const char *used_with;
 

@@ -9,11 +9,13 @@ new_icon (void)
 GcLibrary gc_gio_library = {
   .soname = "libgio-2.0.so.0",
   .main_functions = (const char *const[]){ "g_application_run", NULL },
+  .tables = (const GcRoleTable[]){ { gc_settings_roles }, { NULL } },
   .samples =
       (const GcSample[]){
           { "GActionGroup", "GSimpleActionGroup" },
           { "GIcon", .make = new_icon },
           { "GMenuModel", "GMenu" },
+          { "GPermission", "GSimplePermission" },
           { NULL },
       },
 };
@@ -31,6 +33,7 @@ ensure_tracers (gint64 deadline, gboolean is_inspection)
       gc_gio_register_containers ();
       gc_gio_register_callbacks ();
     }
+  gc_gio_find_settings_bindings ();
   return TRUE;
 }
 

@@ -22,6 +22,11 @@ void gc_gio_init (void);
 void gc_gio_register_containers (void);
 void gc_gio_register_callbacks (void);
 
+/* Before each survey. */
+void gc_gio_find_settings_bindings (void);
+
+extern const GcRole gc_settings_roles[];
+
 /* What a probe returns if it finds nothing, and otherwise if it only checks. */
 #define GC_GIO_UNKNOWN (-1)
 #define GC_GIO_CONFIRMED 1

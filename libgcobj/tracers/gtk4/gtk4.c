@@ -3,6 +3,7 @@
 static const GcRoleTable tables[] = {
   { gc_model_roles },
   { gc_sorting_roles },
+  { gc_expression_roles },
   { gc_widget_roles, .needs_display = TRUE },
   { gc_menu_roles, .needs_display = TRUE },
   { gc_page_roles, .needs_display = TRUE },
@@ -10,6 +11,9 @@ static const GcRoleTable tables[] = {
   { gc_buffer_roles, .needs_display = TRUE },
   { gc_text_roles, .needs_display = TRUE },
   { gc_cell_roles, .needs_display = TRUE },
+  { gc_segment_roles, .needs_display = TRUE },
+  { gc_binding_roles, .needs_display = TRUE },
+  { gc_property_roles, .needs_display = TRUE },
   { NULL },
 };
 

@@ -11,20 +11,24 @@ void gc_gtk4_tracers_init (void);
 
 extern const GcRole gc_model_roles[];
 extern const GcRole gc_sorting_roles[];
+extern const GcRole gc_expression_roles[];
 extern const GcRole gc_widget_roles[];
 extern const GcRole gc_menu_roles[];
 extern const GcRole gc_page_roles[];
 extern const GcRole gc_list_roles[];
 extern const GcRole gc_text_roles[];
+extern const GcRole gc_segment_roles[];
+extern const GcRole gc_binding_roles[];
+extern const GcRole gc_property_roles[];
 extern const GcSample gc_gtk4_samples[];
 
 /* A kept GtkStringList. */
 gpointer gc_probe_strings (GcProbe *probe, guint n_items);
 
 /* The rest of a role for an owner's "expression" property. */
-#define GC_EXPRESSION_ROLE "expression", .build = gc_build_expression, .trace = gc_trace_expression
+#define GC_EXPRESSION_ROLE "expression", .check = gc_check_expression, .trace = gc_trace_expression
 
-gpointer gc_build_expression (GcProbe *probe);
+gboolean gc_check_expression (GType type);
 void
 gc_trace_expression (const GcPath *path, gpointer owner, GcPointerFunc func, gpointer user_data);
 

@@ -84,6 +84,26 @@ build_expanded_tree (GcProbe *probe)
 }
 
 static gpointer
+build_tree_item (GcProbe *probe)
+{
+  GtkTreeListModel *tree = build_expanded_tree (probe);
+  g_autoptr (GtkTreeListRow) row = gtk_tree_list_model_get_row (tree, 1);
+  g_autoptr (GObject) item = gtk_tree_list_row_get_item (row);
+
+  gc_probe_point_at (probe, item);
+  return tree;
+}
+
+static gpointer
+build_row_item (GcProbe *probe)
+{
+  GtkTreeListModel *tree = gc_probe_keep (probe, build_tree (probe));
+
+  point_at_first_item (probe, gtk_tree_list_model_get_model (tree));
+  return gtk_tree_list_model_get_row (tree, 0);
+}
+
+static gpointer
 build_multi_filter (GcProbe *probe)
 {
   GtkMultiFilter *filter = gc_sample_new (GTK_TYPE_ANY_FILTER);
@@ -118,10 +138,11 @@ const GcRole gc_model_roles[] = {
   { "GtkTreeListModel", "model", .build = build_tree },
   { "GtkTreeListModel", "child-model", GC_STEPS (FIELD, TREE, NESTED_TREES, FIELD),
     .build = build_expanded_tree },
+  { "GtkTreeListModel", "item", GC_STEPS (FIELD, TREE, NESTED_TREES, FIELD),
+    .build = build_tree_item, .is_optional = TRUE },
+  { "GtkTreeListRow", "item", .build = build_row_item, .is_optional = TRUE },
 
   { "GtkMultiFilter", "filter", GC_STEPS (ARRAY), .build = build_multi_filter },
-  { "GtkBoolFilter", GC_EXPRESSION_ROLE },
-  { "GtkStringFilter", GC_EXPRESSION_ROLE },
 
   { "GtkBuilder", "object", GC_STEPS (FIELD, VALUES), .build = build_builder },
   { "GtkBuilder", "scope" },

@@ -54,23 +54,43 @@ new_content (void)
   return gdk_content_provider_new_typed (G_TYPE_INT, 0);
 }
 
+static gpointer
+new_cursor (void)
+{
+  return gdk_cursor_new_from_name ("default", NULL);
+}
+
+static gpointer
+new_pixbuf (void)
+{
+  return gdk_pixbuf_new (GDK_COLORSPACE_RGB, FALSE, 8, 1, 1);
+}
+
 const GcSample gc_gtk4_samples[] = {
   { "GListModel", "GtkStringList" },
   { "GdkContentProvider", .make = new_content },
+  { "GdkCursor", .make = new_cursor },
   { "GdkPaintable", .make = new_stream },
+  { "GdkPixbuf", .make = new_pixbuf },
   { "GtkAdjustment" },
   { "GtkBuilderScope", .make = new_scope },
   { "GtkCellArea", "GtkCellAreaBox" },
   { "GtkCellRenderer", "GtkCellRendererToggle" },
+  { "GtkColorDialog" },
+  { "GtkFileFilter" },
   { "GtkFilter", "GtkCustomFilter" },
+  { "GtkFontDialog" },
   { "GtkIMContext", "GtkIMContextSimple" },
   { "GtkLayoutManager", "GtkBinLayout" },
   { "GtkListBase", "GtkListView" },
   { "GtkListItemFactory", "GtkSignalListItemFactory" },
   { "GtkMediaStream", .make = new_stream },
+  { "GtkPageSetup" },
+  { "GtkPrintSettings" },
   { "GtkSelectionModel", "GtkNoSelection" },
   { "GtkShortcutAction", .make = new_action },
   { "GtkShortcutTrigger", .make = new_trigger },
+  { "GtkSizeGroup" },
   { "GtkSorter", "GtkCustomSorter" },
   { "GtkTreeModel", .make = new_tree_model },
   { "GtkWidget", "GtkBox" },

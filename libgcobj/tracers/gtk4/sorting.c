@@ -175,7 +175,5 @@ const GcRole gc_sorting_roles[] = {
   { "GtkTreeListRowSorter", "sorter" },
   { "GtkTreeListRowSorter", "sort-keys", .build = build_row_sorter, .owns = has_no_keys,
     .is_second = TRUE },
-  { "GtkNumericSorter", GC_EXPRESSION_ROLE },
-  { "GtkStringSorter", GC_EXPRESSION_ROLE },
   { NULL },
 };

@@ -62,6 +62,8 @@ const GcRole gc_text_roles[] = {
   { "GtkTextView", "anchored-child", GC_STEPS (FIELD, LIST, FIELD), .build = build_anchored },
   { "GtkTextView", "anchor-child", GC_STEPS (FIELD, LIST, FIELD), .build = build_anchored,
     .is_second = TRUE },
+  { "GtkTextView", "anchor", GC_STEPS (FIELD, LIST, FIELD), .build = build_anchored,
+    .part = "GtkTextChildAnchor" },
   { "GtkTextView", "margin", .build = build_margins, .part = "GtkTextViewChild",
     .is_repeated = TRUE },
   { "GtkTextViewChild", "gutter", .build = build_gutter },

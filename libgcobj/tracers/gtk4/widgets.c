@@ -10,6 +10,16 @@ trace_children (const GcPath *path, gpointer widget, GcPointerFunc func, gpointe
     func (child, user_data);
 }
 
+/* Not kept, or it would be measured before this role, which its own scenes need. */
+static gpointer
+build_layout_manager (GcProbe *probe)
+{
+  GtkWidget *widget = gc_sample_new (GTK_TYPE_WIDGET);
+
+  gc_probe_point_at (probe, gtk_widget_get_layout_manager (widget));
+  return widget;
+}
+
 static gpointer
 build_controller (GcProbe *probe)
 {
@@ -223,7 +233,7 @@ is_its_paintable (gpointer image, gpointer word)
 
 const GcRole gc_widget_roles[] = {
   { "GtkWidget", "child", .trace = trace_children, .is_documented = TRUE, .is_steady = TRUE },
-  { "GtkWidget", "layout-manager", .is_minor = TRUE },
+  { "GtkWidget", "layout-manager", .build = build_layout_manager, .is_minor = TRUE },
   { "GtkWidget", "controller", GC_STEPS (FIELD, LIST), .build = build_controller, .is_steady = TRUE,
     .is_minor = TRUE },
   { "GtkWidget", "focus-child", .build = build_focus_child },

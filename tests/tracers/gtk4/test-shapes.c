@@ -236,6 +236,7 @@ finish_tree_list (void)
       g_autoptr (GtkTreeListRow) row = gtk_tree_list_model_get_row (tree, depth);
 
       gtk_tree_list_row_set_expanded (row, TRUE);
+      mark (gtk_tree_list_row_get_item (row));
     }
   gtk_single_selection_set_model (get ("xs"), G_LIST_MODEL (tree));
 }
@@ -251,6 +252,47 @@ finish_expression (void)
   g_object_set (get ("xe"), "expression", name, NULL);
 }
 
+static char *
+name_anything (void)
+{
+  return g_strdup ("name");
+}
+
+/* One expression with two holders, and another that is bound. */
+static void
+finish_closure_expressions (void)
+{
+  GtkExpression *expressions[2];
+
+  for (gsize i = 0; i < G_N_ELEMENTS (expressions); i++)
+    expressions[i] = gtk_cclosure_expression_new (
+        G_TYPE_STRING, NULL, 1,
+        (GtkExpression *[]){ gtk_constant_expression_new (G_TYPE_MENU, mark (g_menu_new ())) },
+        G_CALLBACK (name_anything), NULL, NULL);
+
+  gtk_drop_down_set_expression (get ("x1"), expressions[0]);
+  gtk_drop_down_set_expression (get ("x2"), expressions[0]);
+  gtk_expression_unref (expressions[0]);
+  gtk_expression_bind (expressions[1], get ("x1"), "tooltip-text", NULL);
+}
+
+static void
+finish_layouts (void)
+{
+  GtkLayoutManager *layout = gtk_constraint_layout_new ();
+
+  mark (g_object_ref (gtk_layout_manager_get_layout_child (
+      gtk_widget_get_layout_manager (get ("x1")), get ("x2"))));
+  gtk_widget_set_layout_manager (get ("x3"), layout);
+  gtk_constraint_layout_add_guide (GTK_CONSTRAINT_LAYOUT (layout),
+                                   g_object_ref (mark (gtk_constraint_guide_new ())));
+  gtk_constraint_layout_add_constraint (
+      GTK_CONSTRAINT_LAYOUT (layout),
+      g_object_ref (mark (gtk_constraint_new (
+          NULL, GTK_CONSTRAINT_ATTRIBUTE_WIDTH, GTK_CONSTRAINT_RELATION_GE, NULL,
+          GTK_CONSTRAINT_ATTRIBUTE_HEIGHT, 1, 0, GTK_CONSTRAINT_STRENGTH_REQUIRED))));
+}
+
 static void
 finish_text_view (void)
 {
@@ -261,8 +303,15 @@ finish_text_view (void)
   mark (g_object_ref (gtk_text_buffer_create_tag (buffer, NULL, NULL)));
   gtk_text_buffer_get_start_iter (buffer, &start);
   gtk_text_buffer_insert_with_tags_by_name (buffer, &start, "text", -1, "bold", NULL);
-  gtk_text_view_add_child_at_anchor (get ("x"), mark (gtk_button_new ()),
-                                     gtk_text_buffer_create_child_anchor (buffer, &start));
+  gtk_text_view_add_child_at_anchor (
+      get ("x"), mark (gtk_button_new ()),
+      mark (g_object_ref (gtk_text_buffer_create_child_anchor (buffer, &start))));
+  gtk_text_buffer_insert (buffer, &start, "\n\nmore", -1);
+  gtk_text_buffer_insert_paintable (buffer, &start, mark (gtk_widget_paintable_new (NULL)));
+  gtk_text_buffer_insert (buffer, &start, "\n", -1);
+  gtk_text_buffer_add_mark (buffer, mark (gtk_text_mark_new ("named", TRUE)), &start);
+  gtk_text_buffer_add_mark (buffer, mark (gtk_text_mark_new (NULL, FALSE)), &start);
+  mark (g_object_ref (gtk_text_buffer_get_insert (buffer)));
   gtk_text_view_add_overlay (get ("x"), mark (gtk_button_new ()), 0, 0);
   gtk_text_view_set_gutter (get ("x"), GTK_TEXT_WINDOW_TOP, mark (gtk_button_new ()));
 }
@@ -401,6 +450,10 @@ static const Shape shapes[] = {
   { "flatten", LIST (MODEL ("FlattenList", "")), finish_flatten },
   { "tree-list", LIST (""), finish_tree_list },
   { "drop-down", CHILD ("DropDown", "x", STRINGS ("xl") FACTORY ("xf")), finish_items },
+  { "closure-expressions", CHILD ("DropDown", "x1", STRINGS ("xl")) CHILD ("DropDown", "x2", ""),
+    finish_closure_expressions },
+  { "layouts", CHILD ("Grid", "x1", CHILD ("Label", "x2", "")) CHILD ("Box", "x3", ""),
+    finish_layouts },
   { "plain-drop-down", CHILD ("DropDown", "x", STRINGS ("xl")), finish_items },
 
   { "entry",

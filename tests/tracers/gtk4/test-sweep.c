@@ -1,6 +1,6 @@
 /* Every instantiable GTK type, with each writable object property set and a child added.
  *
- * With GCOBJ_TEST_UPDATE=1 it rewrites the table in docs/gtk.md, which it otherwise checks.
+ * With GCOBJ_TEST_UPDATE=1 it rewrites the table in docs/gtk-types.md, which it otherwise checks.
  */
 #include "scene.h"
 #include "stock.h"
@@ -197,7 +197,7 @@ make_table (GArray *types)
 static void
 test_table (gconstpointer types)
 {
-  const char *path = g_test_get_filename (G_TEST_DIST, "..", "docs", "gtk.md", NULL);
+  const char *path = g_test_get_filename (G_TEST_DIST, "..", "docs", "gtk-types.md", NULL);
   g_autofree char *table = make_table ((GArray *) types);
   g_autofree char *page = NULL;
   char *start, *end;
