@@ -1,7 +1,6 @@
 #include "groups/bridge-list.h"
 
 #include "object/gc-object-private.h"
-#include "groups/node.h"
 #include "groups/record.h"
 #include "heap/base/events.h"
 #include "heap/base/world.h"
@@ -160,38 +159,34 @@ gc_bridges_have_seeds (void)
 {
   FOREACH_REGISTRATION (each)
     {
-      if (each->bridge->seed != NULL)
+      if (each->bridge->seeds != NULL)
         return TRUE;
     }
   return FALSE;
 }
 
-gboolean
-gc_bridges_next_seeds (GcSeedCursor *cursor, GcVisitor *visitor)
+gsize
+gc_bridges_count_seeds (void)
 {
-  guint index = 0;
+  gsize n_seeds = 0;
 
   FOREACH_REGISTRATION (each)
     {
-      if (index++ < cursor->bridge)
-        continue;
-
-      if (each->n_locks == 0 || each->bridge->seed == NULL ||
-          !each->bridge->seed (visitor, &cursor->position))
-        *cursor = (GcSeedCursor){ index, 0 };
-      return TRUE;
+      if (each->bridge->seeds != NULL)
+        n_seeds += gc_seed_set_get_size (each->bridge->seeds);
     }
-  return FALSE;
+  return n_seeds;
 }
 
-void
-gc_bridges_foreach_seed (GcEdgeFunc func, gpointer user_data)
+const GcBridge *
+gc_bridges_get_seeder (guint index)
 {
-  GcVisitor visitor = { func, user_data, TRUE };
-  GcSeedCursor cursor = { 0 };
-
-  while (gc_bridges_next_seeds (&cursor, &visitor))
-    ;
+  FOREACH_REGISTRATION (each)
+    {
+      if (each->n_locks > 0 && each->bridge->seeds != NULL && index-- == 0)
+        return each->bridge;
+    }
+  return NULL;
 }
 
 void

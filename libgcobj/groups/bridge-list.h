@@ -3,18 +3,12 @@
 
 #include "groups/bridge.h"
 
-/* A place among the seeds of all bridges. Zeroed, it is the first. */
-typedef struct
-{
-  guint bridge;
-  gsize position;
-} GcSeedCursor;
-
-/* Visits some more, or returns FALSE if there are none. */
-gboolean gc_bridges_next_seeds (GcSeedCursor *cursor, GcVisitor *visitor);
+/* The @index-th of the locked bridges that have seeds, or NULL. */
+const GcBridge *gc_bridges_get_seeder (guint index);
 
 /* Any thread. */
 gboolean gc_bridges_have_seeds (void);
+gsize gc_bridges_count_seeds (void);
 
 /* Any thread, outside pauses. Between these two it has no bridge's lock, even if it was called with
  * one. That is the place to change a GWeakRef, which a last unref does too: in GLib 2.74 it waits

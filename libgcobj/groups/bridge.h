@@ -14,7 +14,8 @@
  *  2. A cuttable edge is cut if it lies on a cycle or leads to a dead GcObject. Then each
  *     foreign object is offered to the bridges' detach().
  *  3. Pins are dropped, referrers first. What a node owns loses its pins just before it does, and
- *     dies by counting. The heap disposes the GcObjects in between. Most groups end here.
+ *     dies by counting. The heap disposes the GcObjects in between. Most groups end here. In idle
+ *     time a large structure goes piece by piece, and only its core need have been traced.
  *  4. In a cycle that is left, the objects that a bridge's needs_dispose() names are torn down,
  *     after the GObjects of the cycle that own them, from the top of the tree.
  *  5. clear() on the cycle's nodes of a kind.
@@ -26,7 +27,23 @@
 #pragma once
 
 #include "gc-tracer.h"
+#include "groups/seed-set.h"
 #include "heap/base/export.h"
+
+/* The elements of a large container that is about to go, which are then let go of in slices. */
+typedef struct _GcRemainder GcRemainder;
+
+struct _GcRemainder
+{
+  /* Lets go of a few, or returns FALSE after it has freed @data. May run user code. */
+  gboolean (*step) (GcRemainder *remainder);
+  gpointer data;
+  gsize position;
+};
+
+/* Step 3, for a large container that only its pin keeps. Takes over its elements, running no user
+ * code, or leaves @remainder zeroed. */
+typedef void (*GcDismantleFunc) (gpointer container, GcRemainder *remainder);
 
 /* All run on the heap's thread, with the bridges locked. */
 typedef struct
@@ -55,6 +72,11 @@ typedef struct
   gboolean (*finalize) (gpointer node);
   /* Step 5: drops the references that it owns. */
   void (*clear) (gpointer node);
+  /* The remainder's steps run locked too. */
+  GcDismantleFunc dismantle;
+  /* For the objects of a language's runtime: the GObject that the node is a wrapper for, or NULL.
+   */
+  GObject *(*get_object) (gpointer node);
 
   /* Lives only while all of its referrers do, rather than any, as an entry of a GcWeakMap does. A
    * reference that no edge explains counts as a live referrer. */
@@ -104,6 +126,21 @@ typedef struct
 /* gc_visitor_visit() in full. */
 GC_PRIVATE_EXPORT void gc_visitor_visit_edge (GcVisitor *visitor, const GcEdgeInfo *edge);
 
+/* Reports up to @n_wanted elements of @container from *@position on, which starts at 0 and is the
+ * function's own. Returns whether more follow. The program may have run since the last call. */
+typedef gboolean (*GcElementsFunc) (gpointer container,
+                                    gsize *position,
+                                    gsize n_wanted,
+                                    GcVisitor *visitor);
+
+/* For the tracer of a container with @length elements. If they are many, a collection may pass over
+ * them, or run the tracer once for each chunk of them and ignore its other edges. None of them may
+ * be a tie. */
+GC_PRIVATE_EXPORT void gc_visitor_visit_elements (GcVisitor *visitor,
+                                                  gpointer container,
+                                                  gsize length,
+                                                  GcElementsFunc func);
+
 /* FALSE in a collection, which ignores names: a tracer need not work them out. */
 GC_PRIVATE_EXPORT gboolean gc_visitor_wants_names (GcVisitor *visitor);
 
@@ -129,11 +166,10 @@ typedef struct
   /* After that, locked. */
   void (*prepare) (void);
 
-  /* Reports starting points beside the watched objects, by visiting them; these visits are not
-   * edges. *@position starts at 0 and is the bridge's own. Should report a few dozen at a time, and
-   * returns FALSE after the last. The program runs between calls; a seed may be missed or repeated.
-   * A collection that finds anything dead goes through them a second time. */
-  gboolean (*seed) (GcVisitor *visitor, gsize *position);
+  /* Starting points beside the watched objects, under this bridge's lock. */
+  GcSeedSet *seeds;
+  /* Visits the node at an address of that set, if it can be used. The visit is not an edge. */
+  void (*visit_seed) (gpointer address, GcVisitor *visitor);
 
   /* Any thread, locked or not: a GWeakRef has just given it a reference to @object. The runtime may
    * have been half-way through letting go of that. */
@@ -161,6 +197,22 @@ GC_PRIVATE_EXPORT void gc_register_teardown (GType type, gboolean (*func) (GObje
  * ancestors and interfaces are asked. They run on the heap's thread, under the rules of a tracer.
  */
 GC_PRIVATE_EXPORT void gc_register_keeper (GType type, gboolean (*func) (GObject *object));
+
+/* A type whose instances are likely to be garbage once they are closed: a toolkit's widgets. The
+ * functions run under the rules of a tracer. */
+typedef struct
+{
+  /* Whether @object is certain to be alive. A survey that nobody waits for then passes over it. */
+  gboolean (*is_open) (GObject *object);
+
+  /* Whether a program has put @object into @owner, which therefore has to cope with its being
+   * referenced from elsewhere. @owner_is_known says that the program made @owner too, rather than a
+   * library for its own use. May be NULL. */
+  gboolean (*is_content) (GObject *object, GObject *owner, gboolean owner_is_known);
+} GcClosable;
+
+/* Any thread, outside pauses, for good, before any instance is a seed. */
+GC_PRIVATE_EXPORT void gc_register_closable (GType type, const GcClosable *closable);
 
 /* gc_watch() without the collection that it may run: no user code runs. */
 GC_PRIVATE_EXPORT void gc_watch_quietly (gpointer object);

@@ -2,34 +2,42 @@
  * from outside leaves a reference unexplained. */
 #include "groups/confirmation.h"
 
-#include "groups/bridge-list.h"
+#include "groups/anchors.h"
 #include "groups/components.h"
-#include "groups/deferred.h"
 #include "groups/ephemeron.h"
+#include "groups/thresholds.h"
+#include "groups/seeds.h"
 #include "groups/survey.h"
 #include "heap/base/events.h"
 #include "heap/walk.h"
 
-/* In idle time a confirmation takes on no further group once it has this many nodes, beside those
- * that its batch is entitled to. The rest wait for the next confirmation. */
-#define IDLE_BUDGET 2000
+/* What a batch adds to the budget. */
 #define NODES_PER_SUSPECT 8
 
 /* Looking at a hint costs this much less than tracing a node. */
-#define HINTS_PER_NODE 64
+#define HINTS_PER_NODE 16
 
 typedef struct
 {
   GcBatch *batch;
   GcGraph *hints;
   GcGraph *graph;
-  gsize budget;
+
+  /* In idle time a confirmation takes on no further group once it has used its budget. The rest
+   * wait for the next. */
   gboolean is_bounded;
+  gsize budget;
+
+  /* The group that is being traced: its seed is its first node. */
+  guint32 seed;
+  GcIndices line; /* what can wait, nearest first */
+  guint32 line_head;
+  guint32 next_large; /* no node before this one has untraced elements */
+  gboolean is_cut_short;
 } Trial;
 
 /* How far the confirmations have got with the hints of the last survey. */
 static guint32 next_hint;
-static GcSeedCursor next_seeds;
 
 static gboolean
 seems_dead (const Trial *trial, gpointer address)
@@ -44,8 +52,9 @@ admit (gpointer address, const GcNodeKind *kind, gpointer user_data)
 {
   Trial *trial = user_data;
 
-  return seems_dead (trial, address) && (kind != NULL || !gc_walk_is_managed (address) ||
-                                         gc_batch_contains (trial->batch, address));
+  return !trial->is_cut_short && seems_dead (trial, address) &&
+         (kind != NULL || !gc_walk_is_managed (address) ||
+          gc_batch_contains (trial->batch, address));
 }
 
 static void
@@ -58,53 +67,110 @@ seed_suspect (GObject *object, gpointer user_data)
     gc_graph_reach (trial->graph, object, NULL);
 }
 
-static void
-seed_watched (Trial *trial, const GcNode *hint)
+/* A toolkit has to see every widget of a dead tree before any is disposed. */
+static gboolean
+core_is_dead (const GcGraph *graph, gpointer user_data)
 {
-  GcRecord *record = gc_records_at (hint->slot);
-  GObject *object;
+  const Trial *trial = user_data;
 
-  if (record == NULL || record->object != hint->address ||
-      gc_graph_find (trial->graph, hint->address) != GC_NO_NODE)
-    return;
+  for (guint32 i = trial->seed; i < graph->nodes.length; i++)
+    {
+      const GcNode *node = gc_graph_node (graph, i);
 
-  object = gc_bridges_get_weak_ref (&record->watch);
-  if (object != NULL && admit (object, NULL, trial))
-    gc_graph_add_pinned (trial->graph, object, NULL);
-  else if (object != NULL)
-    gc_deferred_unpin (object, NULL);
+      if (node->is_live &&
+          (i == trial->seed || gc_node_get_openness (node->address, node->kind) == GC_CLOSED))
+        return FALSE;
+    }
+  return TRUE;
+}
+
+/* What a GObject owns is traced along with it, since it is to die inside its dispose. */
+static void
+trace_objects (Trial *trial)
+{
+  GcGraph *graph = trial->graph;
+
+  while (graph->untraced.length > 0)
+    {
+      guint32 index = gc_vector_pop (&graph->untraced);
+      const GcNodeKind *kind = gc_graph_node (graph, index)->kind;
+
+      if (kind != NULL && kind->get_object != NULL)
+        gc_vector_push (&trial->line, index);
+      else
+        gc_graph_trace (graph, index);
+    }
 }
 
 static void
-seed_from_bridge (const GcEdgeInfo *edge, gpointer user_data)
+trace_large_containers (Trial *trial)
 {
-  Trial *trial = user_data;
-  guint32 index = gc_graph_find (trial->hints, edge->target);
+  GcGraph *graph = trial->graph;
 
-  if (index != GC_NO_NODE && !gc_graph_node (trial->hints, index)->is_settled)
-    gc_graph_seed (edge, trial->graph);
+  for (guint32 end = graph->nodes.length; trial->next_large < end; trial->next_large++)
+    if (gc_graph_node (graph, trial->next_large)->is_large)
+      gc_graph_trace_elements (graph, trial->next_large, &(gsize){ 0 }, G_MAXSIZE);
+}
+
+static gboolean
+has_large_container (const Trial *trial)
+{
+  for (guint32 i = trial->next_large; i < trial->graph->nodes.length; i++)
+    if (gc_graph_node (trial->graph, i)->is_large)
+      return TRUE;
+  return FALSE;
+}
+
+/* Only a cycle has to be confirmed. What hangs from it dies by counting, so a large group is traced
+ * outwards from its seed, in rounds of twice the size, until the seed is seen to be dead. */
+static void
+trace_core (Trial *trial)
+{
+  GcGraph *graph = trial->graph;
+  gsize limit = (gsize) trial->seed + gc_thresholds.confirmation;
+
+  for (trace_objects (trial);; trace_objects (trial))
+    {
+      gboolean has_line = trial->line_head < trial->line.length;
+
+      if (has_line && graph->nodes.length < limit)
+        gc_graph_trace (graph, trial->line.at[trial->line_head++]);
+      else if (!has_line && !has_large_container (trial))
+        return;
+      else if (gc_graph_try (graph, core_is_dead, trial))
+        break;
+      else if (has_line)
+        limit = 2 * (gsize) graph->nodes.length;
+      else
+        trace_large_containers (trial);
+    }
+
+  trial->is_cut_short = TRUE;
+  while (trial->line_head < trial->line.length)
+    gc_graph_trace (graph, trial->line.at[trial->line_head++]);
 }
 
 /* Returns FALSE when there are no more. */
 static gboolean
-seed_more (Trial *trial)
+trace_next_group (Trial *trial)
 {
-  GcVisitor seeder = { seed_from_bridge, trial, FALSE };
-
-  if (next_hint == trial->hints->nodes.length)
-    return gc_bridges_next_seeds (&next_seeds, &seeder);
-
   for (guint i = 0; i < HINTS_PER_NODE && next_hint < trial->hints->nodes.length; i++)
     {
       const GcNode *hint = gc_graph_node (trial->hints, next_hint++);
+      GcSeed seed;
 
-      if (!hint->is_live && !hint->is_settled && hint->slot != 0)
-        {
-          seed_watched (trial, hint);
-          break;
-        }
+      if (hint->is_live || hint->is_settled || !gc_seeds_find (hint->address, &seed))
+        continue;
+
+      trial->seed = trial->next_large = trial->graph->nodes.length;
+      gc_seed_reach (&seed, trial->graph);
+      if (trial->is_bounded)
+        trace_core (trial);
+      else
+        gc_graph_trace_all (trial->graph);
+      break;
     }
-  return TRUE;
+  return next_hint < trial->hints->nodes.length;
 }
 
 /* Returns whether any hints are left for another confirmation. */
@@ -115,21 +181,23 @@ build_graph (Trial *trial)
 
   gc_batch_foreach_suspect (trial->batch, seed_suspect, trial);
   gc_graph_trace_all (graph);
+  graph->skips_elements = trial->is_bounded;
 
-  for (gsize n_seeded = 0; seed_more (trial); n_seeded++)
+  for (gsize n_rounds = 0;; n_rounds++)
     {
-      gboolean is_first = graph->nodes.length == graph->untraced.length;
+      gboolean is_first = graph->nodes.length == 0;
 
-      gc_graph_trace_all (graph);
+      if (!trace_next_group (trial))
+        return FALSE;
 
       /* Many small groups may own one large one, which each confirmation would trace again. Going
        * on for as long as the first group took keeps the total linear. */
       if (is_first)
         trial->budget += 2 * (gsize) graph->nodes.length;
-      if (trial->is_bounded && graph->nodes.length + n_seeded >= trial->budget)
+      if (trial->is_cut_short ||
+          (trial->is_bounded && graph->nodes.length + n_rounds >= trial->budget))
         return TRUE;
     }
-  return FALSE;
 }
 
 /* A node that has been refuted is no seed again, but may yet go with a dead owner. */
@@ -262,13 +330,17 @@ condemn (GcGraph *graph, GcBatch *batch)
 GcGraph *
 gc_groups_confirm (GcBatch *batch)
 {
-  Trial trial = { batch, gc_groups_get_hints (), NULL, IDLE_BUDGET,
-                  gc_events_get_cause () == GC_CAUSE_IDLE };
+  Trial trial = {
+    .batch = batch,
+    .hints = gc_groups_get_hints (),
+    .is_bounded = gc_events_get_cause () == GC_CAUSE_IDLE,
+    .budget = gc_thresholds.confirmation,
+  };
   guint32 n_hints = gc_groups_count_hints ();
   gboolean has_more = FALSE;
 
   trial.graph =
-      gc_graph_new (trial.is_bounded ? MIN (n_hints, IDLE_BUDGET) : n_hints, admit, &trial);
+      gc_graph_new (trial.is_bounded ? MIN (n_hints, trial.budget) : n_hints, admit, &trial);
   trial.graph->wants_cuts = TRUE;
 
   if (trial.hints != NULL)
@@ -281,9 +353,13 @@ gc_groups_confirm (GcBatch *batch)
     {
       gc_groups_drop_hints ();
       next_hint = 0;
-      next_seeds = (GcSeedCursor){ 0 };
     }
 
+  if (trial.is_cut_short ||
+      (trial.is_bounded && trial.graph->nodes.length >= gc_thresholds.atomic_release))
+    gc_anchors_find_separable (trial.graph);
+
+  g_free (trial.line.at);
   trial.graph->admit = NULL;
   trial.graph->admit_data = NULL;
   if (!condemn (trial.graph, batch))

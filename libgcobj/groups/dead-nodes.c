@@ -1,5 +1,6 @@
 #include "groups/dead-nodes.h"
 
+#include "groups/anchors.h"
 #include "groups/bridge-list.h"
 #include "groups/components.h"
 #include "groups/deferred.h"
@@ -8,7 +9,6 @@
 #include "heap/base/world.h"
 
 #define MAX_ATTEMPTS 3
-#define LEVELS_BETWEEN_ANCHORS 256
 
 void
 gc_dead_nodes_lock (GcLockState *locks, gboolean locked)
@@ -39,27 +39,6 @@ gc_dead_nodes_unpin (GcLockState *locks, GcNode *node)
     g_object_unref (node->address);
 }
 
-void
-gc_dead_nodes_place_anchors (GcGraph *graph, const guint32 *order)
-{
-  guint16 *heights = g_new0 (guint16, graph->nodes.length);
-
-  for (guint32 i = graph->nodes.length; i-- > 0;)
-    {
-      GcNode *node = gc_graph_node (graph, order[i]);
-      guint below = 0;
-
-      GC_GRAPH_FOREACH_EDGE (graph, node, edge)
-        {
-          if (gc_components_follow (graph, node, edge))
-            below = MAX (below, heights[edge->target]);
-        }
-      node->is_anchor = below == LEVELS_BETWEEN_ANCHORS;
-      heights[order[i]] = node->is_anchor ? 0 : below + 1;
-    }
-  g_free (heights);
-}
-
 static gboolean
 admit_none (gpointer address, const GcNodeKind *kind, gpointer user_data)
 {
@@ -75,6 +54,8 @@ move_node (GcGraph *to, GcNode *old, gboolean after_heap)
   node->is_pinned = old->is_pinned;
   node->is_settled = old->is_settled;
   node->is_broken = old->is_broken;
+  node->is_large = old->is_large;
+  node->is_separable = old->is_separable;
   old->is_pinned = old->is_present = FALSE;
 
   if (after_heap && node->is_managed && !node->is_settled)
@@ -371,7 +352,7 @@ gc_dead_nodes_break_cycle (GcLockState *locks, GcGraph *graph)
   g_auto (GcComponents) tree = { 0 };
 
   gc_components_find (&tree, graph, TRUE);
-  gc_dead_nodes_place_anchors (graph, tree.order);
+  gc_anchors_place (graph, tree.order);
   return (find_demanded (locks, graph, tree.order) &&
           force_where (locks, graph, tree.order, is_demanded)) ||
          clear_kinds (locks, graph) || force_where (locks, graph, tree.order, has_own_teardown) ||

@@ -16,16 +16,9 @@ void gc_dead_nodes_lock (GcLockState *locks, gboolean locked);
 /* Drops the pin, if it has one. */
 void gc_dead_nodes_unpin (GcLockState *locks, GcNode *node);
 
-/* An object may follow a raw pointer to its owner while it dies, so it has to die inside its
- * owner's dispose, as it would have by counting, and must not be pinned by then. The exceptions are
- * anchors, which this chooses: one in every few hundred levels of a long path, to bound the
- * recursion. @order is that of a GcComponents. */
-void gc_dead_nodes_place_anchors (GcGraph *graph, const guint32 *order);
-
 /* Traces those of @indices that are still present into a new graph, which takes over their pins,
  * and marks what has been revived, or all if the world cannot be stopped. A GcObject that the heap
- * has not disposed counts as revived if
- * @after_heap. NULL @indices means all nodes. */
+ * has not disposed counts as revived if @after_heap. NULL @indices means all nodes. */
 GcGraph *gc_dead_nodes_retrace (GcLockState *locks,
                                 GcGraph *graph,
                                 const guint32 *indices,

@@ -95,6 +95,13 @@ gc_register_keeper (GType type, gboolean (*func) (GObject *object))
 }
 
 void
+gc_register_closable (GType type, const GcClosable *closable)
+{
+  gc_init ();
+  gc_registry_add_closable (type, closable);
+}
+
+void
 gc_watch_quietly (gpointer object)
 {
   gc_init ();

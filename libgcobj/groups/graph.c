@@ -133,25 +133,49 @@ gc_graph_index_cell (GcGraph *graph, guint32 index)
     add_key (graph, node->cell, index);
 }
 
-guint32
-gc_graph_add_pinned (GcGraph *graph, gpointer address, const GcNodeKind *kind)
+static guint32
+queue_node (GcGraph *graph, GcNode node)
 {
   guint32 index = graph->nodes.length;
-  GcNode node = {
-    .address = address,
-    .kind = kind,
-    .is_pinned = TRUE,
-    .is_present = TRUE,
-    .is_managed = kind == NULL && gc_walk_is_managed (address),
-  };
 
   if G_UNLIKELY (index == MAX_NODES)
     g_error ("Object groups cannot have more than %u nodes", MAX_NODES);
 
+  node.is_pinned = node.is_present = TRUE;
   gc_vector_push (&graph->nodes, node);
   gc_vector_push (&graph->untraced, index);
+  return index;
+}
+
+guint32
+gc_graph_add_pinned (GcGraph *graph, gpointer address, const GcNodeKind *kind)
+{
+  guint32 index = queue_node (
+      graph, (GcNode){ address, kind, .is_managed = kind == NULL && gc_walk_is_managed (address) });
+
   add_key (graph, address, index);
   return index;
+}
+
+static void
+pin (gpointer address, const GcNodeKind *kind)
+{
+  if (kind != NULL)
+    kind->pin (address);
+  else
+    g_object_ref (address);
+}
+
+guint32
+gc_graph_add_chunk (GcGraph *graph, guint32 previous, guint32 position)
+{
+  GcNode *node = gc_graph_node (graph, previous);
+
+  pin (node->address, node->kind);
+  gc_vector_push (&graph->edges, ((GcArc){ graph->nodes.length }));
+  node->n_edges++;
+  return queue_node (graph, (GcNode){ node->address, node->kind, .position = position,
+                                      .explained = 1, .is_chunk = TRUE });
 }
 
 guint32
@@ -163,17 +187,8 @@ gc_graph_reach (GcGraph *graph, gpointer address, const GcNodeKind *kind)
       (graph->admit != NULL && !graph->admit (address, kind, graph->admit_data)))
     return index;
 
-  if (kind != NULL)
-    kind->pin (address);
-  else
-    g_object_ref (address);
+  pin (address, kind);
   return gc_graph_add_pinned (graph, address, kind);
-}
-
-void
-gc_graph_seed (const GcEdgeInfo *edge, gpointer graph)
-{
-  gc_graph_reach (graph, edge->target, edge->kind);
 }
 
 static void
@@ -220,20 +235,54 @@ read_count (const GcNode *node)
   return MIN (count, G_MAXUINT32);
 }
 
-void
-gc_graph_trace (GcGraph *graph, guint32 index)
+/* The edges that the node has already must be the graph's last. */
+static void
+append_edges (GcGraph *graph, guint32 index, GcElementRange *range)
 {
-  GcVisitor visitor = { add_edge, graph, FALSE };
+  GcVisitor visitor = { add_edge, graph, FALSE, range };
   GcNode *node = gc_graph_node (graph, index);
 
   node->is_traced = TRUE;
-  node->count = read_count (node);
-  node->first_edge = graph->edges.length;
+  node->first_edge = graph->edges.length - node->n_edges;
   graph->tracing = index;
   gc_node_visit_edges (node->address, node->kind, &visitor);
 
   node = gc_graph_node (graph, index);
   node->n_edges = graph->edges.length - node->first_edge;
+  node->is_large = range != NULL && range->has_more;
+}
+
+void
+gc_graph_trace (GcGraph *graph, guint32 index)
+{
+  GcNode *node = gc_graph_node (graph, index);
+  GcElementRange none = { 0 };
+
+  node->count = read_count (node);
+  append_edges (graph, index, graph->skips_elements || node->is_large ? &none : NULL);
+}
+
+static void
+move_edges_to_end (GcGraph *graph, guint32 index)
+{
+  const GcNode *node = gc_graph_node (graph, index);
+  guint32 distance = graph->edges.length - node->first_edge;
+
+  for (guint32 i = 0; i < graph->cuts.length; i++)
+    if (graph->cuts.at[i].owner == index)
+      graph->cuts.at[i].edge += distance;
+  for (guint32 i = 0; i < node->n_edges; i++)
+    gc_vector_push (&graph->edges, graph->edges.at[node->first_edge + i]);
+}
+
+void
+gc_graph_trace_elements (GcGraph *graph, guint32 index, gsize *position, gsize n_wanted)
+{
+  GcElementRange range = { n_wanted, *position };
+
+  move_edges_to_end (graph, index);
+  append_edges (graph, index, &range);
+  *position = range.position;
 }
 
 void
@@ -272,6 +321,40 @@ gc_graph_mark_roots (GcGraph *graph)
         gc_graph_mark (graph, i);
     }
   gc_graph_distrust (graph);
+}
+
+gboolean
+gc_graph_try (GcGraph *graph,
+              gboolean (*func) (const GcGraph *graph, gpointer user_data),
+              gpointer user_data)
+{
+  GcIndices marked = graph->unpropagated;
+  gboolean answer;
+
+  graph->unpropagated = (GcIndices){ g_memdup2 (marked.at, marked.length * sizeof (guint32)),
+                                     marked.length, marked.length };
+  for (guint32 i = 0; i < graph->nodes.length; i++)
+    {
+      GcNode *node = gc_graph_node (graph, i);
+
+      if (!node->is_traced)
+        node->count = read_count (node);
+      if (gc_graph_is_root (graph, i))
+        gc_graph_mark (graph, i);
+    }
+  while (gc_graph_propagate_one (graph) != GC_NO_NODE)
+    ;
+  answer = func (graph, user_data);
+
+  for (guint32 i = 0; i < graph->nodes.length; i++)
+    {
+      gc_graph_node (graph, i)->is_live = FALSE;
+      gc_graph_node (graph, i)->n_live_referrers = 0;
+    }
+  for (guint32 i = 0; i < marked.length; i++)
+    gc_graph_mark (graph, marked.at[i]);
+  g_free (marked.at);
+  return answer;
 }
 
 static gboolean

@@ -20,11 +20,14 @@ typedef struct
     GWeakRef *parked; /* the survey's, until the node is traced; may be NULL */
     GcCell *cell;     /* from then on; NULL unless it is a suspect */
   };
-  guint32 count;     /* its references, less the hold and the graph's pin */
+  union
+  {
+    guint32 position; /* of a chunk, until it is traced */
+    guint32 count;    /* its references, less the hold and the graph's pin */
+  };
   guint32 explained; /* the edges that lead to it */
   guint32 first_edge;
   guint32 n_edges;
-  guint32 slot;                /* the survey's: where it is watched, or 0 */
   guint n_live_referrers : 16; /* of an ephemeron */
   guint is_pinned : 1;
   guint is_present : 1; /* pinned, or a GcObject that the heap keeps */
@@ -37,6 +40,10 @@ typedef struct
   guint is_anchor : 1;    /* no referrer's turn in teardown is to drop its pin */
   guint is_lingering : 1; /* released, but another dead node has yet to let go of it */
   guint is_demanded : 1;  /* teardown has to dispose it before anything is cleared */
+  guint is_large : 1;     /* a container, some of whose elements have not been traced */
+  guint is_chunk : 1;     /* the survey: stands for some elements of the container at its address */
+  guint is_closed : 1;    /* a partial survey traces it outside its budget */
+  guint is_separable : 1; /* teardown may let it outlive its owners */
   guint is_tied : 1;      /* the target of a tie */
 } GcNode;
 
@@ -107,6 +114,7 @@ struct _GcGraph
   GcAdmitFunc admit; /* NULL admits all */
   gpointer admit_data;
   gboolean wants_cuts;
+  gboolean skips_elements;  /* of large containers */
   gboolean is_part_of_dead; /* what it does not admit is not known to live */
   guint32 tracing;
 };
@@ -138,12 +146,22 @@ guint32 gc_graph_add_pinned (GcGraph *graph, gpointer address, const GcNodeKind 
  */
 guint32 gc_graph_reach (GcGraph *graph, gpointer address, const GcNodeKind *kind);
 
-/* A GcEdgeFunc that reaches the target, and adds no edge. */
-void gc_graph_seed (const GcEdgeInfo *edge, gpointer graph);
+/* Queues a chunk of the large container that has just been traced, or of the same one as the chunk
+ * that has, and gives that an edge to it. No address finds it. */
+guint32 gc_graph_add_chunk (GcGraph *graph, guint32 previous, guint32 position);
 
 /* World stopped and bridges locked: reads the count and the edges of a node that is present. */
 void gc_graph_trace (GcGraph *graph, guint32 index);
 void gc_graph_trace_all (GcGraph *graph);
+
+/* The same for up to @n_wanted elements of a chunk, or of a large node that has been traced. */
+void gc_graph_trace_elements (GcGraph *graph, guint32 index, gsize *position, gsize n_wanted);
+
+/* For a graph that is being traced in one pause: marks what would live if the nodes that are still
+ * queued had no edges, asks @func, and takes those marks back. */
+gboolean gc_graph_try (GcGraph *graph,
+                       gboolean (*func) (const GcGraph *graph, gpointer user_data),
+                       gpointer user_data);
 
 /* Whether its edges leave some reference unexplained. */
 gboolean gc_graph_is_root (const GcGraph *graph, guint32 index);

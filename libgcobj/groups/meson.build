@@ -9,10 +9,13 @@ gcobj_public_sources += files(
   'gc-tracer.c',
 )
 gcobj_private_sources += files(
+  'admission.c',
+  'anchors.c',
   'boxed.c',
   'bridge-list.c',
   'components.c',
   'confirmation.c',
+  'dead-end.c',
   'dead-nodes.c',
   'deferred.c',
   'edge.c',
@@ -24,5 +27,9 @@ gcobj_private_sources += files(
   'registry.c',
   'release-queue.c',
   'release.c',
+  'scope.c',
+  'seed-set.c',
+  'seeds.c',
+  'survey-queue.c',
   'survey.c',
 )

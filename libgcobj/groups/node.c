@@ -4,17 +4,46 @@
 #include "groups/bridge-list.h"
 #include "groups/edge.h"
 #include "groups/ephemeron.h"
+#include "groups/thresholds.h"
 #include "groups/registry.h"
 #include "heap/walk.h"
 #include "heap/base/world.h"
+
+static gboolean
+wants_only_elements (const GcVisitor *visitor)
+{
+  return visitor->range != NULL && visitor->range->n_wanted > 0;
+}
 
 void
 gc_visitor_visit_edge (GcVisitor *visitor, const GcEdgeInfo *edge)
 {
   GObject *object = edge->kind == NULL ? edge->target : NULL;
 
-  if (edge->target != NULL && (object == NULL || g_atomic_int_get (&object->ref_count) > 0))
+  if (edge->target != NULL && !wants_only_elements (visitor) &&
+      (object == NULL || g_atomic_int_get (&object->ref_count) > 0))
     visitor->func (edge, visitor->user_data);
+}
+
+/* A second large container of the same node counts among its other edges. */
+void
+gc_visitor_visit_elements (GcVisitor *visitor,
+                           gpointer container,
+                           gsize length,
+                           GcElementsFunc func)
+{
+  GcElementRange *range = visitor->range;
+  GcVisitor plain = { visitor->func, visitor->user_data, visitor->wants_names };
+  gsize position = 0;
+
+  if (range != NULL && !range->is_met && length > gc_thresholds.large_container)
+    {
+      range->is_met = TRUE;
+      range->has_more =
+          range->n_wanted == 0 || func (container, &range->position, range->n_wanted, &plain);
+    }
+  else if (!wants_only_elements (visitor))
+    func (container, &position, G_MAXSIZE, &plain);
 }
 
 gboolean
@@ -99,6 +128,26 @@ gc_node_count (gpointer node, const GcNodeKind *kind)
   return g_atomic_int_get (&object->ref_count) - is_held + gc_registry_keeps (object);
 }
 
+GObject *
+gc_node_get_object (gpointer node, const GcNodeKind *kind)
+{
+  if (kind == NULL)
+    return node;
+  return kind->get_object != NULL ? kind->get_object (node) : NULL;
+}
+
+GcOpenness
+gc_node_get_openness (gpointer node, const GcNodeKind *kind)
+{
+  GObject *object = gc_node_get_object (node, kind);
+  const GcClosable *closable =
+      object != NULL ? gc_registry_find_closable (G_OBJECT_TYPE (object)) : NULL;
+
+  if (closable == NULL)
+    return GC_NOT_CLOSABLE;
+  return closable->is_open (object) ? GC_OPEN : GC_CLOSED;
+}
+
 char *
 gc_node_describe (gpointer node, const GcNodeKind *kind)
 {
@@ -109,14 +158,15 @@ GPtrArray *
 gc_ref_watched (void)
 {
   GPtrArray *objects = g_ptr_array_new_with_free_func (g_object_unref);
+  gsize position = G_MAXSIZE;
+  GObject *object;
 
   gc_world_stop ();
-  for (guint slot = 1; slot < gc_records_end (); slot++)
+  while ((object = gc_seed_set_next (gc_records_get_watched (), &position)) != NULL)
     {
-      GcRecord *record = gc_records_at (slot);
-      GObject *object = record != NULL ? gc_bridges_get_weak_ref (&record->watch) : NULL;
+      GcRecord *record = gc_record_peek (object);
 
-      if (object != NULL)
+      if (record != NULL && gc_bridges_get_weak_ref (&record->watch) != NULL)
         g_ptr_array_add (objects, object);
     }
   gc_world_resume ();

@@ -11,9 +11,7 @@
 
 static GcLock lock = GC_LOCK_INIT;
 static GQuark record_quark;
-static GPtrArray *slots;
-static GArray *free_slots;
-static guint n_watched;
+static GcSeedSet *watched;
 
 void
 gc_records_lock (void)
@@ -33,9 +31,7 @@ void
 gc_records_init (void)
 {
   record_quark = g_quark_from_static_string ("gcobj-record");
-  slots = g_ptr_array_new ();
-  g_ptr_array_add (slots, NULL);
-  free_slots = g_array_new (FALSE, FALSE, sizeof (guint));
+  watched = gc_seed_set_new ();
   pthread_atfork (gc_records_lock, gc_records_unlock, gc_records_unlock);
 }
 
@@ -55,20 +51,13 @@ static void
 object_finalized (gpointer data)
 {
   GcRecord *record = data;
-  guint slot;
+  gboolean was_watched;
 
   gc_records_lock ();
-  record->object = NULL;
-  slot = record->slot;
-  if (slot != 0)
-    {
-      slots->pdata[slot] = NULL;
-      g_array_append_val (free_slots, slot);
-      g_atomic_int_add (&n_watched, -1);
-    }
+  was_watched = gc_seed_set_remove (watched, g_steal_pointer (&record->object));
   gc_records_unlock ();
 
-  if (slot != 0)
+  if (was_watched)
     gc_collector_add_external (-WATCH_PRESSURE);
   gc_bridges_set_weak_ref (&record->watch, NULL);
   gc_record_unref (record);
@@ -105,23 +94,6 @@ gc_record_ensure (GObject *object)
   return record;
 }
 
-static void
-take_slot (GcRecord *record)
-{
-  if (free_slots->len > 0)
-    {
-      record->slot = g_array_index (free_slots, guint, free_slots->len - 1);
-      g_array_set_size (free_slots, free_slots->len - 1);
-      slots->pdata[record->slot] = record;
-    }
-  else
-    {
-      record->slot = slots->len;
-      g_ptr_array_add (slots, record);
-    }
-  g_atomic_int_inc (&n_watched);
-}
-
 GcRecord *
 gc_record_enlist (GObject *object)
 {
@@ -130,9 +102,7 @@ gc_record_enlist (GObject *object)
 
   gc_records_lock ();
   record = ensure_locked (object);
-  is_new = record->slot == 0;
-  if (is_new)
-    take_slot (record);
+  is_new = gc_seed_set_add (watched, object, G_OBJECT_TYPE (object));
   gc_records_unlock ();
 
   if (is_new)
@@ -153,17 +123,11 @@ gc_record_watch (GObject *object)
 gboolean
 gc_records_any_watched (void)
 {
-  return g_atomic_int_get (&n_watched) > 0;
+  return gc_seed_set_get_size (watched) > 0;
 }
 
-guint
-gc_records_end (void)
+GcSeedSet *
+gc_records_get_watched (void)
 {
-  return slots->len;
-}
-
-GcRecord *
-gc_records_at (guint slot)
-{
-  return g_ptr_array_index (slots, slot);
+  return watched;
 }

@@ -19,6 +19,15 @@ struct _Keeper
   const Keeper *older;
 };
 
+typedef struct _Closable Closable;
+
+struct _Closable
+{
+  GType type;
+  const GcClosable *funcs;
+  const Closable *older;
+};
+
 /* What applies to a type, among the first n_examined tracers and the keepers up to newest_examined.
  * Heap's thread. */
 typedef struct
@@ -34,6 +43,8 @@ static GPtrArray *tracers;          /* only ever grows; an id is an index plus o
 static const Keeper *newest_keeper; /* read with no lock */
 static GHashTable *selections;
 static GHashTable *teardowns;
+static GHashTable *dismantlers;
+static const Closable *newest_closable; /* read with no lock */
 
 void
 gc_registry_init (void)
@@ -41,6 +52,7 @@ gc_registry_init (void)
   tracers = g_ptr_array_new ();
   selections = g_hash_table_new (NULL, NULL);
   teardowns = g_hash_table_new (NULL, NULL);
+  dismantlers = g_hash_table_new (NULL, NULL);
 }
 
 guint
@@ -161,21 +173,66 @@ gc_registry_keeps (GObject *object)
 }
 
 void
-gc_registry_add_teardown (GType type, GcTeardownFunc func)
+gc_registry_add_closable (GType type, const GcClosable *funcs)
+{
+  Closable *closable = g_new (Closable, 1);
+
+  gc_records_lock ();
+  *closable = (Closable){ type, funcs, newest_closable };
+  g_atomic_pointer_set (&newest_closable, closable);
+  gc_records_unlock ();
+}
+
+const GcClosable *
+gc_registry_find_closable (GType type)
+{
+  for (const Closable *each = g_atomic_pointer_get (&newest_closable); each != NULL;
+       each = each->older)
+    if (g_type_is_a (type, each->type))
+      return each->funcs;
+  return NULL;
+}
+
+static void
+add_inherited (GHashTable *table, GType type, gpointer func)
 {
   gc_records_lock ();
-  g_hash_table_insert (teardowns, GSIZE_TO_POINTER (type), func);
+  g_hash_table_insert (table, GSIZE_TO_POINTER (type), func);
   gc_records_unlock ();
+}
+
+static gpointer
+find_inherited (GHashTable *table, GType type)
+{
+  gpointer func = NULL;
+
+  gc_records_lock ();
+  for (; type != 0 && func == NULL; type = g_type_parent (type))
+    func = g_hash_table_lookup (table, GSIZE_TO_POINTER (type));
+  gc_records_unlock ();
+  return func;
+}
+
+void
+gc_registry_add_teardown (GType type, GcTeardownFunc func)
+{
+  add_inherited (teardowns, type, func);
 }
 
 GcTeardownFunc
 gc_registry_find_teardown (GType type)
 {
-  GcTeardownFunc func = NULL;
+  return find_inherited (teardowns, type);
+}
 
-  gc_records_lock ();
-  for (; type != 0 && func == NULL; type = g_type_parent (type))
-    func = g_hash_table_lookup (teardowns, GSIZE_TO_POINTER (type));
-  gc_records_unlock ();
-  return func;
+void
+gc_registry_add_dismantler (GType type, GcDismantleFunc func)
+{
+  add_inherited (dismantlers, type, func);
+}
+
+GcDismantleFunc
+gc_registry_find_dismantler (GType type)
+{
+  return find_inherited (dismantlers, type);
 }

@@ -1,4 +1,4 @@
-/* The tracers, keepers and teardowns that are registered for types. */
+/* What is registered for types: tracers, keepers, teardowns and the rest. */
 #pragma once
 
 #include "groups/bridge.h"
@@ -29,3 +29,11 @@ void gc_registry_add_teardown (GType type, GcTeardownFunc func);
 
 /* NULL if neither @type nor an ancestor has one. */
 GcTeardownFunc gc_registry_find_teardown (GType type);
+
+/* Any thread; the second takes no lock. */
+void gc_registry_add_closable (GType type, const GcClosable *closable);
+const GcClosable *gc_registry_find_closable (GType type);
+
+/* Any thread. The most derived registration wins. */
+void gc_registry_add_dismantler (GType type, GcDismantleFunc func);
+GcDismantleFunc gc_registry_find_dismantler (GType type);

@@ -1,6 +1,6 @@
 #include "groups/release-queue.h"
 
-#include "groups/dead-nodes.h"
+#include "groups/anchors.h"
 
 static gboolean
 awaits_heap (const GcReleaseQueue *queue, const GcNode *node)
@@ -58,7 +58,7 @@ gc_release_queue_new (GcGraph *graph, GcReleaseQueue *outer, guint32 outer_compo
   queue->outer_component = outer_component;
   queue->depth = outer != NULL ? outer->depth + 1 : 0;
   gc_components_find (&queue->components, graph, FALSE);
-  gc_dead_nodes_place_anchors (graph, queue->components.order);
+  gc_anchors_place (graph, queue->components.order);
   queue->n_awaited = g_new0 (guint32, queue->components.n_components);
 
   of = queue->components.of;

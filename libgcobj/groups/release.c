@@ -7,6 +7,7 @@
 
 #include "groups/bridge-list.h"
 #include "groups/edge.h"
+#include "groups/registry.h"
 #include "groups/release-queue.h"
 #include "groups/dead-nodes.h"
 #include "groups/confirmation.h"
@@ -22,6 +23,8 @@ typedef struct
   GcReleaseQueue *innermost;
   GcLockState locks;
   GcIndices dependants;
+  GcRemainder remainder; /* is finished before the next turn */
+  gboolean remainder_needs_lock;
   gboolean heap_is_done;
 } Release;
 
@@ -180,6 +183,30 @@ unpin_dependants (Release *self, GcReleaseQueue *queue, guint32 component)
     unpin_members (self, queue, gc_vector_pop (dependants));
 }
 
+/* Whether nothing keeps a node but its pin, and the other of a toggle. */
+static gboolean
+is_about_to_go (Release *self, const GcNode *node, guint32 n_members)
+{
+  gc_dead_nodes_lock (&self->locks, TRUE);
+  return node->is_pinned && gc_node_count (node->address, node->kind) == n_members;
+}
+
+static void
+dismantle (Release *self, const GcNode *node, const GcNode *partner, guint32 n_members)
+{
+  GcDismantleFunc func;
+
+  if (!node->is_large || !node->is_separable || !is_about_to_go (self, node, n_members) ||
+      !is_about_to_go (self, partner, n_members))
+    return;
+
+  func = node->kind != NULL ? node->kind->dismantle
+                            : gc_registry_find_dismantler (G_OBJECT_TYPE (node->address));
+  if (func != NULL)
+    func (node->address, &self->remainder);
+  self->remainder_needs_lock = node->kind != NULL;
+}
+
 static void
 release_members (Release *self, GcReleaseQueue *queue, guint32 component)
 {
@@ -191,6 +218,11 @@ release_members (Release *self, GcReleaseQueue *queue, guint32 component)
   /* The two of a toggle explain one reference each. */
   if (n_members <= 2)
     first->is_lingering = last->is_lingering = MAX (first->explained, last->explained) >= n_members;
+
+  /* A toggle's wrapper is never the container. */
+  if ((first->is_large || last->is_large) && !is_cycle (self, queue, component))
+    dismantle (self, last->kind == NULL ? last : first, last->kind == NULL ? first : last,
+               n_members);
 
   unpin_members (self, queue, component);
   gc_release_queue_finish (queue, component);
@@ -227,6 +259,14 @@ take_turn (Release *self, GcReleaseQueue *queue, guint32 component)
   return TRUE;
 }
 
+static void
+step_remainder (Release *self)
+{
+  gc_dead_nodes_lock (&self->locks, self->remainder_needs_lock);
+  if (!self->remainder.step (&self->remainder))
+    self->remainder = (GcRemainder){ 0 };
+}
+
 /* Returns TRUE once all that is left awaits the heap. */
 static gboolean
 proceed (Release *self, gint64 deadline)
@@ -238,7 +278,12 @@ proceed (Release *self, gint64 deadline)
       GcReleaseQueue *queue = self->innermost;
       gboolean may_be_long = FALSE;
 
-      if (queue->ready.length > 0)
+      if (self->remainder.step != NULL)
+        {
+          step_remainder (self);
+          may_be_long = TRUE;
+        }
+      else if (queue->ready.length > 0)
         may_be_long = take_turn (self, queue, gc_vector_pop (&queue->ready));
       else if (queue->outer != NULL)
         {

@@ -1,4 +1,4 @@
-/* The survey: traces the watched objects and all that they reach, in slices, and marks that graph
+/* The survey: traces from the seeds, in slices and as far as scope.h says, and marks that graph
  * along with the heap. What it leaves unmarked is only a hint for the confirmation (invariant
  * HINT).
  *

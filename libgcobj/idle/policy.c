@@ -25,6 +25,8 @@ gc_policy_init (GcPolicy *policy, gint64 now)
   *policy = (GcPolicy){
     .busy_at = now,
     .full_owed_at = GC_NEVER,
+    .whole_ended_at = now,
+    .hurried_at = G_MININT64,
     .scavenged_at = now,
     .cramped_since = GC_NEVER,
   };
@@ -66,6 +68,8 @@ gc_policy_note_event (GcPolicy *policy, const GcEvent *event)
       break;
 
     case GC_WORK_START:
+      /* Its survey says so again if it is partial. */
+      policy->whole_is_owed = FALSE;
       policy->full_owed_at = GC_NEVER;
       policy->cramped_since = GC_NEVER;
       policy->started_at = policy->scavenged_at = start;
@@ -84,7 +88,6 @@ gc_policy_note_event (GcPolicy *policy, const GcEvent *event)
       policy->other_cost += duration;
       break;
 
-    case GC_WORK_SURVEY:
     case GC_WORK_SWEEP:
       policy->other_cost += duration;
       break;
@@ -96,6 +99,28 @@ gc_policy_note_event (GcPolicy *policy, const GcEvent *event)
   /* The program is running, perhaps between two iterations, where the loop cannot see it. */
   if (event->cause == GC_CAUSE_REQUEST)
     gc_policy_note_activity (policy, start + duration);
+}
+
+void
+gc_policy_note_survey (GcPolicy *policy, const GcSurveyReport *report, gint64 now)
+{
+  gboolean is_partial = report->scope == GC_SCOPE_PARTIAL;
+
+  if ((is_partial || report->is_small) && report->scope != GC_SCOPE_EXHAUSTIVE)
+    policy->surveys_paid_at = MAX (policy->surveys_paid_at, now) + GC_SPACING * report->cost;
+
+  if (!is_partial && policy->whole_is_wanted)
+    policy->hurried_at = now;
+  if (!is_partial)
+    policy->whole_ended_at = now;
+  policy->whole_is_owed = is_partial;
+  policy->whole_is_wanted = is_partial && (policy->whole_is_wanted || report->wants_whole);
+}
+
+void
+gc_policy_note_whole_cost (GcPolicy *policy, gint64 cost)
+{
+  policy->whole_cost = cost;
 }
 
 void
@@ -255,8 +280,27 @@ next_affordable_start (const GcPolicy *policy)
 {
   gint64 marking = gc_speeds_predict_marking (&policy->speeds, policy->marked_size);
 
-  return policy->started_at +
-         GC_SPACING * (policy->other_cost + MAX (policy->marking_cost, marking));
+  return MAX (policy->started_at +
+                  GC_SPACING * (policy->other_cost + MAX (policy->marking_cost, marking)),
+              policy->surveys_paid_at - GC_SURVEY_CREDIT);
+}
+
+static gint64
+next_affordable_whole (const GcPolicy *policy)
+{
+  return (policy->whole_is_wanted ? policy->hurried_at : policy->whole_ended_at) +
+         GC_SPACING * policy->whole_cost;
+}
+
+/* With @scope, unless a whole survey is affordable. */
+static gboolean
+offer_start (Choice *choice, GcScope scope)
+{
+  const GcPolicy *policy = choice->policy;
+  gboolean is_whole = policy->under_pressure || choice->now >= next_affordable_whole (policy);
+
+  choice->plan.scope = is_whole ? GC_SCOPE_WHOLE : scope;
+  return offer_pause (choice, GC_WORK_START, gc_speeds_predict_start (&policy->speeds));
 }
 
 static gboolean
@@ -264,19 +308,23 @@ choose_collection (Choice *choice)
 {
   GcPolicy *policy = choice->policy;
   const GcStatus *status = choice->status;
-  gint64 duration = gc_speeds_predict_start (&policy->speeds);
+  gint64 owed_at;
 
   if (status->is_empty)
-    policy->full_owed_at = GC_NEVER;
+    {
+      policy->full_owed_at = GC_NEVER;
+      policy->whole_is_owed = FALSE;
+    }
 
-  if (policy->full_owed_at == GC_NEVER)
-    return FALSE;
-  if (is_near_limit (status))
-    return offer_pause (choice, GC_WORK_START, duration);
-  if (!has_come (choice, policy->full_owed_at))
+  if (policy->full_owed_at != GC_NEVER && is_near_limit (status))
+    return offer_start (choice, GC_SCOPE_GROWTH);
+
+  owed_at =
+      MIN (policy->full_owed_at, policy->whole_is_owed ? next_affordable_whole (policy) : GC_NEVER);
+  if (owed_at == GC_NEVER || !has_come (choice, owed_at))
     return FALSE;
   if (policy->under_pressure || has_come (choice, next_affordable_start (policy)))
-    return offer_pause (choice, GC_WORK_START, duration);
+    return offer_start (choice, GC_SCOPE_PARTIAL);
 
   /* While a large heap waits for its turn, recent garbage can be had cheaply. */
   return status->young_size > 0 && has_come (choice, policy->scavenged_at + GC_ACTIVITY_DELAY) &&

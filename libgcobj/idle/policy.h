@@ -2,6 +2,7 @@
  * and the heap's status, and answers with a plan. Times are in microseconds. */
 #pragma once
 
+#include "groups/scope.h"
 #include "heap/collector.h"
 #include "idle/speeds.h"
 
@@ -19,6 +20,8 @@
 #define GC_MAX_FUTILE_FOLLOW_UPS 8
 /* Those collections start this many times their cost apart: 2% of the time. */
 #define GC_SPACING 50
+/* Surveys that are partial or small may run this far ahead of that share. */
+#define GC_SURVEY_CREDIT (30 * G_TIME_SPAN_SECOND)
 /* How long a pause waits for a gap that it fits. */
 #define GC_PATIENCE (500 * G_TIME_SPAN_MILLISECOND)
 /* How long after the last sizeable allocation memory goes back, and stores are compacted. */
@@ -31,6 +34,7 @@ typedef struct
   gboolean cramped; /* it is not, for want of room alone */
   GcWork work;      /* GC_WORK_MARK stands for the survey too */
   gint64 wake_at;   /* unless ready: when to ask again if nothing else happens, or GC_NEVER */
+  GcScope scope;    /* for GC_WORK_START */
 } GcPlan;
 
 typedef struct
@@ -48,6 +52,14 @@ typedef struct
   gint64 marking_cost; /* of that collection, on the heap's thread */
   gint64 other_cost;
   gsize marked_size; /* by that collection; external sizes are never marked */
+
+  gint64 surveys_paid_at; /* when the partial and small ones will have had their spacing */
+  gint64 whole_cost;      /* as predicted; 0 for a small graph */
+  gint64 whole_ended_at;
+  gint64 hurried_at;        /* the end of the last whole survey that did not wait its turn */
+  gboolean whole_is_owed;   /* the last survey was partial */
+  gboolean whole_is_wanted; /* and saw a sign of garbage that it could not reach */
+
   gint64 scavenged_at;
   gboolean other_work_waits; /* at the last plan */
   gint64 time_owed;          /* to other work, by the last young collection */
@@ -77,6 +89,12 @@ GcPlan gc_policy_plan (GcPolicy *policy, const GcStatus *status, gint64 now, gin
 
 /* Every event of the collector, whatever its cause. */
 void gc_policy_note_event (GcPolicy *policy, const GcEvent *event);
+
+/* A survey has ended. */
+void gc_policy_note_survey (GcPolicy *policy, const GcSurveyReport *report, gint64 now);
+
+/* gc_scope_predict_whole(), before each plan. */
+void gc_policy_note_whole_cost (GcPolicy *policy, gint64 cost);
 
 /* The program has run, so it may have dropped references. */
 void gc_policy_note_activity (GcPolicy *policy, gint64 now);

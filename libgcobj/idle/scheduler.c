@@ -11,8 +11,12 @@ static gboolean thread_was_active;
 static void
 on_event (const GcEvent *event, gpointer user_data)
 {
+  GcSurveyReport report;
+
   n_events++;
   gc_policy_note_event (&policy, event);
+  if (event->work == GC_WORK_FINISH && gc_scope_take_report (&report))
+    gc_policy_note_survey (&policy, &report, (event->start_ns + event->duration_ns) / 1000);
 }
 
 void
@@ -44,6 +48,7 @@ make_plan (GcStatus *status, gint64 now, gint64 deadline)
     gc_policy_note_activity (&policy, now);
   if (gc_memory_monitor_take_warning ())
     gc_policy_note_pressure (&policy, now);
+  gc_policy_note_whole_cost (&policy, gc_scope_predict_whole ());
 
   return gc_policy_plan (&policy, status, now, deadline > now ? deadline - now : 0);
 }
@@ -56,16 +61,27 @@ gc_scheduler_plan (gint64 now, gint64 deadline)
   return make_plan (&status, now, deadline);
 }
 
+static gboolean
+start (GcScope scope)
+{
+  gboolean has_started;
+
+  gc_scope_request (scope);
+  has_started = gc_collector_start ();
+  gc_scope_request (GC_SCOPE_GROWTH);
+  return has_started;
+}
+
 /* Returns whether no work of this kind is left. */
 static gboolean
-perform (GcWork work, gint64 deadline)
+perform (const GcPlan *plan, gint64 deadline)
 {
-  switch (work)
+  switch (plan->work)
     {
     case GC_WORK_SCAVENGE:
       return gc_collector_empty_nursery ();
     case GC_WORK_START:
-      return gc_collector_start ();
+      return start (plan->scope);
     case GC_WORK_MARK:
       return gc_collector_step (deadline, G_MAXSIZE);
     case GC_WORK_FINISH:
@@ -97,7 +113,7 @@ gc_scheduler_step (gint64 deadline, gint64 slice, GcCause cause)
     return plan;
 
   cause = gc_events_set_cause (cause);
-  if (perform (plan.work, now + MIN (slice, deadline - now)))
+  if (perform (&plan, now + MIN (slice, deadline - now)))
     outcome = GC_OUTCOME_DONE;
   else
     outcome = n_events != n_events_before ? GC_OUTCOME_PROGRESS : GC_OUTCOME_POSTPONED;

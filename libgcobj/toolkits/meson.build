@@ -1,5 +1,11 @@
 # Compiled into the library of each toolkit.
-toolkit_sources = files('frame-clock.c', 'frame-forecast.c', 'overrides.c', 'version.c')
+toolkit_sources = files(
+  'closed-widgets.c',
+  'frame-clock.c',
+  'frame-forecast.c',
+  'overrides.c',
+  'version.c',
+)
 
 overrides_folder = configuration_data()
 if have_python

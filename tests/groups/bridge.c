@@ -18,7 +18,7 @@ struct _Box
 };
 
 static guint lock_depth;
-static Box *seed;
+static GcSeedSet *seeds;
 
 static void
 box_ref (gpointer node)
@@ -147,12 +147,19 @@ unlock (void)
   lock_depth--;
 }
 
-static gboolean
-next_seeds (GcVisitor *visitor, gsize *position)
+static void
+visit_seed (gpointer address, GcVisitor *visitor)
 {
-  if (seed != NULL && !seed->is_freed)
-    gc_visitor_visit_edge (visitor, &(GcEdgeInfo){ seed, &box_kind });
-  return FALSE;
+  if (!((Box *) address)->is_freed)
+    gc_visitor_visit_edge (visitor, &(GcEdgeInfo){ address, &box_kind });
+}
+
+static void
+collect_from (Box *seed)
+{
+  gc_seed_set_add (seeds, seed, G_TYPE_OBJECT);
+  collect_full ();
+  gc_seed_set_remove (seeds, seed);
 }
 
 static gboolean
@@ -272,9 +279,7 @@ test_cycle_below_an_object (GType type)
       g_object_set_data_full (objects[owner], "fixed", &box, box_unref);
       g_object_unref (objects[owner]);
 
-      seed = &box;
-      collect_full ();
-      seed = NULL;
+      collect_from (&box);
       g_assert_true (box.is_freed);
       g_assert_cmpint (fates[0].n_finalized + fates[1].n_finalized, ==, 2);
     }
@@ -310,9 +315,7 @@ test_seeds (void)
   collect_full ();
   g_assert_false (boxes[0].is_freed);
 
-  seed = &boxes[1];
-  collect_full ();
-  seed = NULL;
+  collect_from (&boxes[1]);
   g_assert_true (boxes[0].is_freed && boxes[1].is_freed);
 }
 
@@ -418,14 +421,15 @@ test_reading (void)
 int
 main (int argc, char **argv)
 {
-  static const GcBridge bridge = {
+  static GcBridge bridge = {
     .lock = lock,
     .unlock = unlock,
-    .seed = next_seeds,
+    .visit_seed = visit_seed,
     .needs_dispose = needs_dispose,
   };
 
   groups_test_init (&argc, &argv);
+  bridge.seeds = seeds = gc_seed_set_new ();
   gc_register_bridge (&bridge);
   gc_register_tracer (G_TYPE_OBJECT, trace_object, NULL, NULL);
 

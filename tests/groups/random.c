@@ -1,7 +1,11 @@
 /* A random program over every kind of object and edge, beside a shadow graph, with collections in
- * random slices. Nothing reachable is disposed, and one full collection finalizes all the rest. */
+ * random slices. Nothing reachable is disposed, and one full collection finalizes all the rest.
+ * So do whole surveys in idle time, however many partial ones have gone before. */
 #include "fixtures.h"
+#include "groups/bridge.h"
+#include "groups/scope.h"
 #include "heap/collector.h"
+#include "small-thresholds.h"
 #include "stepper.h"
 
 enum
@@ -45,6 +49,8 @@ struct _Shadow
 };
 
 static Shadow shadows[N_SLOTS];
+static gboolean is_graph_large;
+static guint n_freed_by_partial_surveys;
 
 #define FOREACH_SHADOW(each) for (Shadow *each = shadows; (each) < shadows + N_SLOTS; (each)++)
 
@@ -307,10 +313,46 @@ check_reachable (Shadow *shadow)
     g_assert_true (gc_weak_map_contains (GC_WEAK_MAP (target), edges[0].key->object));
 }
 
+static guint
+count_finalized (void)
+{
+  guint n_finalized = 0;
+
+  FOREACH_SHADOW (each)
+    {
+      n_finalized += each->fate.n_finalized;
+    }
+  return n_finalized;
+}
+
+/* Returns how many objects it has finalized. */
+static guint
+collect_in_idle_time (GcScope scope)
+{
+  guint before = count_finalized ();
+
+  gc_scope_request (scope);
+  while (step_collection (0))
+    ;
+  return count_finalized () - before;
+}
+
+/* A collection that was under way, and one that only disposes, finalize nothing. */
+static void
+collect_all_in_idle_time (void)
+{
+  for (guint n_futile = 0; n_futile < 4;)
+    n_futile = collect_in_idle_time (GC_SCOPE_WHOLE) > 0 ? 0 : n_futile + 1;
+}
+
 static void
 collect_and_compare (void)
 {
-  collect_full ();
+  if (is_graph_large && g_test_rand_bit ())
+    collect_all_in_idle_time ();
+  else
+    collect_full ();
+
   FOREACH_SHADOW (each)
     {
       if (each->is_reachable)
@@ -337,8 +379,16 @@ mutate (void)
     revive (any);
   else if (choice >= 520 && choice < 800 && reachable != NULL)
     change_edge (reachable);
+  else if (choice >= 800 && choice < 810 && is_graph_large)
+    {
+      /* The first ends the collection that is under way. */
+      collect_in_idle_time (GC_SCOPE_PARTIAL);
+      n_freed_by_partial_surveys += collect_in_idle_time (GC_SCOPE_PARTIAL);
+    }
   else if (choice >= 800 && choice < 985)
     {
+      if (is_graph_large)
+        gc_scope_request (g_test_rand_int_range (GC_SCOPE_GROWTH, GC_SCOPE_EXHAUSTIVE));
       for (int n_steps = g_test_rand_int_range (1, 40); n_steps > 0; n_steps--)
         step_collection (g_test_rand_int_range (0, 50) > 0 ? 0 : GC_NO_DEADLINE);
     }
@@ -349,11 +399,8 @@ mutate (void)
 }
 
 static void
-test_shadow (void)
+drop_all (void)
 {
-  for (gsize i = scaled (60000, 8000); i > 0; i--)
-    mutate ();
-
   FOREACH_SHADOW (each)
     {
       while (each->n_roots > 0)
@@ -366,11 +413,54 @@ test_shadow (void)
     }
 }
 
+static void
+test_shadow (void)
+{
+  for (gsize i = scaled (60000, 8000); i > 0; i--)
+    mutate ();
+  drop_all ();
+}
+
+static gboolean
+is_rooted (GObject *object)
+{
+  FOREACH_SHADOW (each)
+    {
+      if (each->object == object && each->n_roots > 0)
+        return TRUE;
+    }
+  return FALSE;
+}
+
+static void
+test_partial_surveys (void)
+{
+  static const GcClosable closable = { is_rooted };
+  g_autoptr (GRand) random = g_rand_new_with_seed (g_test_rand_int ());
+  GcThresholds usual = gc_thresholds;
+
+  gc_register_closable (TEST_TYPE_FOREIGN, &closable);
+  is_graph_large = TRUE;
+  for (gsize i = scaled (40000, 8000); i > 0; i--)
+    {
+      if (i % 500 == 0)
+        pick_small_thresholds (random);
+      mutate ();
+    }
+  drop_all ();
+  g_assert_cmpuint (n_freed_by_partial_surveys, >, 0);
+
+  is_graph_large = FALSE;
+  gc_thresholds = usual;
+  gc_scope_request (GC_SCOPE_GROWTH);
+}
+
 int
 main (int argc, char **argv)
 {
   groups_test_init (&argc, &argv);
 
   g_test_add_func ("/random/shadow-graph", test_shadow);
+  g_test_add_func ("/random/partial-surveys", test_partial_surveys);
   return g_test_run ();
 }

@@ -1,5 +1,7 @@
 #include "fixtures.h"
 
+#include "../groups/small-thresholds.h"
+#include "groups/scope.h"
 #include "heap/collector.h"
 
 typedef struct
@@ -40,6 +42,44 @@ fixtures_step_collection (void)
     gc_collector_start ();
   else if (gc_collector_step (0, 1) || !status.marking_has_work)
     gc_collector_finish ();
+}
+
+/**
+ * fixtures_step_in_idle_time:
+ * @is_whole: whether a survey that it starts is whole
+ *
+ * The same, as the main loop would do it.
+ *
+ * Returns: whether the collection goes on
+ */
+gboolean
+fixtures_step_in_idle_time (gboolean is_whole)
+{
+  GcCause cause = gc_events_set_cause (GC_CAUSE_IDLE);
+  GcStatus status;
+
+  gc_scope_request (is_whole ? GC_SCOPE_WHOLE : GC_SCOPE_PARTIAL);
+  fixtures_step_collection ();
+  gc_scope_request (GC_SCOPE_GROWTH);
+  gc_events_set_cause (cause);
+
+  gc_collector_get_status (&status);
+  return status.phase == GC_PHASE_SURVEY || status.phase == GC_PHASE_MARK ||
+         status.teardown_pending;
+}
+
+/**
+ * fixtures_pick_small_thresholds:
+ * @seed: for the choice
+ *
+ * Makes the collector treat a few objects as it does a large model, for the rest of the process.
+ */
+void
+fixtures_pick_small_thresholds (guint32 seed)
+{
+  g_autoptr (GRand) random = g_rand_new_with_seed (seed);
+
+  pick_small_thresholds (random);
 }
 
 static gpointer

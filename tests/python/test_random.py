@@ -103,7 +103,7 @@ class Program:
             self.unlink(node, "child")
             node.append(target)
             return "child", Widget.get_first_child, lambda n: n.remove(n.get_first_child())
-        setattr(node, name, {"a": [target]})
+        setattr(node, name, {"a": [target] + [None] * self.random.choice([0, 0, 100])})
         return name, lambda n: getattr(n, name)["a"][0], lambda n: delattr(n, name)
 
     def unlink(self, node, label):
@@ -144,6 +144,20 @@ class Random(support.TestCase):
                 if random.random() < 0.3:
                     support.step_collection(random.randrange(1, 4))
                 if random.random() < 0.02:
+                    self.check_exact(program)
+            program.roots.clear()
+            self.check_exact(program)
+
+    def test_with_partial_surveys(self):
+        random = support.seeded_random()
+        for _ in range(support.scaled(12)):
+            program = Program(random)
+            support.Fixtures.pick_small_thresholds(random.getrandbits(32))
+            for _ in range(400):
+                program.mutate()
+                for _ in range(random.choice([0, 0, 1, 3, 40])):
+                    support.Fixtures.step_in_idle_time(random.random() < 0.3)
+                if random.random() < 0.01:
                     self.check_exact(program)
             program.roots.clear()
             self.check_exact(program)

@@ -10,8 +10,6 @@
 #include "trace.h"
 #include "wrappers.h"
 
-#define SEEDS_PER_CALL 16
-
 static gboolean is_started;
 
 static void
@@ -24,24 +22,12 @@ prepare (void)
   gc_py_wrappers_gather ();
 }
 
-static gboolean
-seed (GcVisitor *visitor, gsize *position)
+/* A subclass runs code of its own before the dealloc that takes it out of the set. */
+static void
+visit_seed (gpointer wrapper, GcVisitor *visitor)
 {
-  const GPtrArray *wrappers = gc_py_wrappers_get ();
-  gsize end = *position + SEEDS_PER_CALL;
-
-  if (!gc_py_is_locked ())
-    return FALSE;
-
-  for (; *position < MIN (end, wrappers->len); (*position)++)
-    {
-      PyObject *wrapper = wrappers->pdata[*position];
-
-      /* A subclass runs code of its own before the dealloc that takes it off the list. */
-      if (Py_REFCNT (wrapper) > 0)
-        gc_py_visit (visitor, (GcEdgeInfo){ .target = wrapper });
-    }
-  return *position < wrappers->len;
+  if (gc_py_is_locked () && Py_REFCNT ((PyObject *) wrapper) > 0)
+    gc_py_visit (visitor, (GcEdgeInfo){ .target = wrapper });
 }
 
 /* Python runs finalizers while a dead wrapper is untracked and still known to its GObject. The
@@ -59,13 +45,13 @@ found (GObject *object)
     }
 }
 
-static const GcBridge bridge = {
+static GcBridge bridge = {
   .lock = gc_py_lock_for_collection,
   .unlock = gc_py_unlock,
   .step_aside = gc_py_step_aside,
   .step_back = gc_py_step_back,
   .prepare = prepare,
-  .seed = seed,
+  .visit_seed = visit_seed,
   .found = found,
   .needs_dispose = gc_py_needs_dispose,
 };
@@ -95,6 +81,7 @@ start_bridge (PyObject *module, PyObject *unused)
       gc_py_wrappers_init ();
       gc_py_inspect_start ();
       gc_register_tracer (G_TYPE_OBJECT, gc_py_trace_object, NULL, NULL);
+      bridge.seeds = gc_py_wrappers_get ();
       gc_register_bridge (&bridge);
       Py_AtExit (stop_for_good);
     }

@@ -3,6 +3,7 @@
 #include <structmember.h>
 
 #include "callbacks.h"
+#include "containers.h"
 #include "inspect-trace.h"
 #include "layout.h"
 #include "teardown.h"
@@ -72,7 +73,7 @@ is_worth_following (PyObject *object)
   if (PyType_Check (object))
     return !Py_IsInitialized () || is_local_class ((PyTypeObject *) object);
   if (is_untracked (object))
-    return hides_wrapper (object, GINT_TO_POINTER (0));
+    return gc_py_is_long_container (object) || hides_wrapper (object, GINT_TO_POINTER (0));
   if (PyDict_CheckExact (object))
     return !is_module_globals (object) || !Py_IsInitialized ();
   return !PyModule_Check (object);
@@ -138,6 +139,8 @@ trace_node (gpointer node, GcVisitor *visitor)
     trace_wrapper (object, visitor);
   else if (PyObject_IS_GC (object) && gc_py_is_inspecting (visitor))
     gc_py_inspect_trace (object, visitor);
+  else if (gc_py_is_long_container (object))
+    gc_py_trace_container (object, visitor);
   else if (PyObject_IS_GC (object))
     gc_py_traverse (object, visit_referent, visitor);
   else
@@ -182,6 +185,12 @@ describe_node (gpointer node)
   return g_strdup (gc_py_is_locked () ? Py_TYPE ((PyObject *) node)->tp_name : "object");
 }
 
+static GObject *
+get_object (gpointer node)
+{
+  return gc_py_is_locked () && gc_py_is_wrapper (node) ? pygobject_get (node) : NULL;
+}
+
 const GcNodeKind gc_py_kind = {
   .count = count_node,
   .trace = trace_node,
@@ -193,6 +202,8 @@ const GcNodeKind gc_py_kind = {
   .condemn = gc_py_condemn,
   .finalize = gc_py_finalize,
   .clear = gc_py_clear,
+  .dismantle = gc_py_dismantle,
+  .get_object = get_object,
 };
 
 static void

@@ -15,8 +15,7 @@
 /* What a wrapper is taken to keep alive, for the pacing: about one widget. */
 #define WRAPPER_WEIGHT 4096
 
-static GPtrArray *wrappers;
-static GHashTable *positions; /* wrapper to index plus one */
+static GcSeedSet *wrappers;
 static gboolean tracks_all;
 static gboolean poll_is_pending;
 static traverseproc inherited_traverse;
@@ -55,11 +54,10 @@ enter (PyObject *wrapper)
   GObject *object = pygobject_get (wrapper);
 
   if (object == NULL || Py_REFCNT (wrapper) == 0 || !(tracks_all || GC_IS_OBJECT (object)) ||
-      g_hash_table_contains (positions, wrapper) || !reports_its_death (Py_TYPE (wrapper)))
+      gc_seed_set_contains (wrappers, wrapper) || !reports_its_death (Py_TYPE (wrapper)))
     return;
 
-  g_ptr_array_add (wrappers, wrapper);
-  g_hash_table_insert (positions, wrapper, GUINT_TO_POINTER (wrappers->len));
+  gc_seed_set_add (wrappers, wrapper, G_OBJECT_TYPE (object));
   gc_collector_add_external (WRAPPER_WEIGHT);
   if (GC_IS_OBJECT (object))
     gc_py_note_managed_wrapper ();
@@ -70,17 +68,8 @@ enter (PyObject *wrapper)
 static void
 leave (PyObject *wrapper)
 {
-  gpointer position;
-  guint index;
-
-  if (!g_hash_table_steal_extended (positions, wrapper, NULL, &position))
-    return;
-
-  index = GPOINTER_TO_UINT (position) - 1;
-  g_ptr_array_remove_index_fast (wrappers, index);
-  if (index < wrappers->len)
-    g_hash_table_insert (positions, wrappers->pdata[index], position);
-  gc_collector_add_external (-WRAPPER_WEIGHT);
+  if (gc_seed_set_remove (wrappers, wrapper))
+    gc_collector_add_external (-WRAPPER_WEIGHT);
 }
 
 static int
@@ -196,8 +185,7 @@ enter_generation (PyObject *generation)
 void
 gc_py_wrappers_init (void)
 {
-  wrappers = g_ptr_array_new ();
-  positions = g_hash_table_new (NULL, NULL);
+  wrappers = gc_seed_set_new ();
 
   subclass_dealloc = pygobject_lookup_class (G_TYPE_INITIALLY_UNOWNED)->tp_dealloc;
 
@@ -229,7 +217,7 @@ gc_py_wrappers_gather (void)
     PyErr_WriteUnraisable (NULL);
 }
 
-const GPtrArray *
+GcSeedSet *
 gc_py_wrappers_get (void)
 {
   return wrappers;

@@ -4,6 +4,8 @@
 
 #include "native.h"
 
+#include "groups/seed-set.h"
+
 /* Starts to keep track of the wrappers of GcObjects. */
 void gc_py_wrappers_init (void);
 
@@ -13,5 +15,4 @@ int gc_py_wrappers_track_all (void);
 /* Adds the wrappers that Python's collector has not seen yet. Not for a pause. */
 void gc_py_wrappers_gather (void);
 
-/* Borrowed pointers. The order changes when a wrapper dies. */
-const GPtrArray *gc_py_wrappers_get (void);
+GcSeedSet *gc_py_wrappers_get (void);

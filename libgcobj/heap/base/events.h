@@ -57,7 +57,7 @@ GC_PRIVATE_EXPORT void gc_events_unlisten (GcEventFunc func, gpointer user_data)
 GC_PRIVATE_EXPORT const char *gc_work_name (GcWork work);
 
 /* Sets the cause of the work that follows, and returns the one before. */
-GcCause gc_events_set_cause (GcCause cause);
+GC_PRIVATE_EXPORT GcCause gc_events_set_cause (GcCause cause);
 GcCause gc_events_get_cause (void);
 
 GcEvent gc_event_begin (GcWork work);

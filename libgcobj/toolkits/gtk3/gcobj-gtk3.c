@@ -1,6 +1,7 @@
 #include "gcobj-gtk3.h"
 
 #include "inspect/capture.h"
+#include "toolkits/closed-widgets.h"
 #include "toolkits/frame-clock.h"
 #include "toolkits/gtk3/teardown.h"
 #include "toolkits/overrides.h"
@@ -52,6 +53,7 @@ gc_gtk3_init (void)
   gc_toolkit_check_overrides ();
   gc_gtk3_tracers_init ();
   gc_gtk3_teardown_init ();
+  gc_closed_widgets_init ();
   gc_frame_clock_init ();
   gc_capture_set_toolkit_root (toplevels_new ());
 }

@@ -1,5 +1,6 @@
 #include "gcobj-gtk.h"
 
+#include "toolkits/closed-widgets.h"
 #include "toolkits/frame-clock.h"
 #include "toolkits/overrides.h"
 #include "toolkits/version.h"
@@ -28,6 +29,7 @@ gc_gtk_init (void)
   gc_toolkit_check_overrides ();
   gc_gtk4_tracers_init ();
   gc_gtk4_teardown_init ();
+  gc_closed_widgets_init ();
   gc_frame_clock_init ();
   gc_capture_set_toolkit_root (G_OBJECT (gtk_window_get_toplevels ()));
 }

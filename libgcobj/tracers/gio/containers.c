@@ -30,22 +30,54 @@ probe_store (void)
   return matches && layout->items == NULL ? GC_GIO_CONFIRMED : GC_GIO_UNKNOWN;
 }
 
+static gboolean
+trace_items (gpointer items, gsize *position, gsize n_wanted, GcVisitor *visitor)
+{
+  GSequenceIter *end = g_sequence_get_end_iter (items);
+  GSequenceIter *iter = g_sequence_get_iter_at_pos (items, (int) *position);
+  GcEdgeInfo info = { .role = GC_EDGE_ELEMENT };
+
+  for (; iter != end && n_wanted-- > 0; iter = g_sequence_iter_next (iter))
+    {
+      info.target = g_sequence_get (iter);
+      info.index = (*position)++;
+      gc_visitor_visit_edge (visitor, &info);
+    }
+  return iter != end;
+}
+
 static void
 trace_store (GObject *store, GcVisitor *visitor, gpointer user_data)
 {
   GSequence *items = gc_other_threads_use (store) ? NULL : ((StoreLayout *) store)->items;
-  GcEdgeInfo info = { .role = GC_EDGE_ELEMENT };
-  GSequenceIter *end;
 
-  if (items == NULL)
-    return;
+  if (items != NULL)
+    gc_visitor_visit_elements (visitor, items, g_sequence_get_length (items), trace_items);
+}
 
-  end = g_sequence_get_end_iter (items);
-  for (GSequenceIter *iter = g_sequence_get_begin_iter (items); iter != end;
-       iter = g_sequence_iter_next (iter), info.index++)
+static gboolean
+drop_item (GcRemainder *remainder)
+{
+  if (g_sequence_is_empty (remainder->data))
     {
-      info.target = g_sequence_get (iter);
-      gc_visitor_visit_edge (visitor, &info);
+      g_sequence_free (remainder->data);
+      return FALSE;
+    }
+
+  g_sequence_remove (g_sequence_get_begin_iter (remainder->data));
+  return TRUE;
+}
+
+/* As its dispose does, this tells no handler. */
+static void
+dismantle_store (gpointer store, GcRemainder *remainder)
+{
+  StoreLayout *layout = store;
+
+  if (layout->items != NULL)
+    {
+      *remainder = (GcRemainder){ drop_item, layout->items };
+      layout->items = g_sequence_new (g_object_unref);
     }
 }
 
@@ -281,6 +313,7 @@ gc_gio_register_containers (void)
     {
       gc_registry_add_tracer (G_TYPE_LIST_STORE, trace_store, NULL, NULL);
       gc_registry_add_teardown (G_TYPE_LIST_STORE, empty_store);
+      gc_registry_add_dismantler (G_TYPE_LIST_STORE, dismantle_store);
     }
   gc_registry_add_tracer (G_TYPE_SIMPLE_ACTION_GROUP, trace_actions, NULL, NULL);
   gc_registry_add_teardown (G_TYPE_SIMPLE_ACTION_GROUP, empty_actions);

@@ -1,0 +1,125 @@
+#include "containers.h"
+
+#include "trace.h"
+
+/* More than a dictionary can have that shares its keys, whose values may be its instance's. */
+#define MAX_SHORT_LENGTH 64
+
+/* Of a set's table, for each element that is wanted. */
+#define SLOTS_PER_ELEMENT 4
+
+static gboolean
+is_sequence (PyObject *object)
+{
+  return PyList_CheckExact (object) || PyTuple_CheckExact (object);
+}
+
+static Py_ssize_t
+get_length (PyObject *object)
+{
+  if (is_sequence (object))
+    return Py_SIZE (object);
+  if (PyDict_CheckExact (object))
+    return PyDict_GET_SIZE (object);
+  return PySet_CheckExact (object) ? PySet_GET_SIZE (object) : 0;
+}
+
+gboolean
+gc_py_is_long_container (PyObject *object)
+{
+  return get_length (object) > MAX_SHORT_LENGTH;
+}
+
+static void
+visit (GcVisitor *visitor, PyObject *element)
+{
+  gc_py_visit (visitor, (GcEdgeInfo){ .target = element });
+}
+
+static gboolean
+trace_sequence (gpointer container, gsize *position, gsize n_wanted, GcVisitor *visitor)
+{
+  PyObject *sequence = container;
+
+  for (; *position < (gsize) Py_SIZE (sequence) && n_wanted-- > 0; (*position)++)
+    visit (visitor, PySequence_Fast_GET_ITEM (sequence, *position));
+  return *position < (gsize) Py_SIZE (sequence);
+}
+
+static gboolean
+trace_dict (gpointer dict, gsize *position, gsize n_wanted, GcVisitor *visitor)
+{
+  Py_ssize_t next = (Py_ssize_t) *position;
+  PyObject *key, *value;
+
+  for (; n_wanted > 0 && PyDict_Next (dict, &next, &key, &value); n_wanted--)
+    {
+      visit (visitor, key);
+      visit (visitor, value);
+    }
+  *position = next;
+  return n_wanted == 0;
+}
+
+/* A removed element leaves a placeholder, which is no container and so is not followed. */
+static gboolean
+trace_set (gpointer container, gsize *position, gsize n_wanted, GcVisitor *visitor)
+{
+  const PySetObject *set = container;
+
+  for (gsize n = 0; *position <= (gsize) set->mask && n / SLOTS_PER_ELEMENT < n_wanted; n++)
+    visit (visitor, set->table[(*position)++].key);
+  return *position <= (gsize) set->mask;
+}
+
+void
+gc_py_trace_container (PyObject *container, GcVisitor *visitor)
+{
+  GcElementsFunc func = PyDict_CheckExact (container) ? trace_dict : trace_set;
+
+  gc_visitor_visit_elements (visitor, container, get_length (container),
+                             is_sequence (container) ? trace_sequence : func);
+}
+
+/* None of these compares or hashes an element. */
+static PyObject *
+take_element (PyObject *container, gsize *n_taken)
+{
+  Py_ssize_t length = get_length (container);
+
+  if (is_sequence (container) && *n_taken < (gsize) length)
+    {
+      PyObject **slot = &PySequence_Fast_ITEMS (container)[length - ++*n_taken];
+      PyObject *element = *slot;
+
+      *slot = Py_NewRef (Py_None);
+      return element;
+    }
+  if (is_sequence (container) || length == 0)
+    return NULL;
+  return PyDict_CheckExact (container) ? PyObject_CallMethod (container, "popitem", NULL)
+                                       : PySet_Pop (container);
+}
+
+static gboolean
+drop_element (GcRemainder *remainder)
+{
+  PyObject *element;
+
+  if (!gc_py_is_locked ())
+    return FALSE;
+
+  element = take_element (remainder->data, &remainder->position);
+  if (element == NULL)
+    PyErr_Clear ();
+  Py_DECREF (element != NULL ? element : remainder->data);
+  return element != NULL;
+}
+
+/* Nothing else refers to it, so nobody sees it half empty. */
+void
+gc_py_dismantle (gpointer container, GcRemainder *remainder)
+{
+  if (gc_py_is_locked () && gc_py_is_long_container (container))
+    *remainder = (GcRemainder){ drop_element, Py_NewRef (container) };
+}

@@ -1,0 +1,98 @@
+#include "groups/anchors.h"
+
+#include "groups/components.h"
+#include "groups/registry.h"
+
+#define LEVELS_BETWEEN_ANCHORS 256
+
+/* What a runtime's objects have to do with a node, from least to most. */
+typedef enum
+{
+  HOLD_NONE,
+  HOLD_BELOW,  /* it is among what they own, directly or not */
+  HOLD_DIRECT, /* it is one of them, or they own it, or the program has put it where it is */
+} Hold;
+
+static gboolean
+is_of_runtime (const GcNode *node)
+{
+  return node->kind != NULL && node->kind->get_object != NULL;
+}
+
+static gboolean
+is_content (const GcNode *owner, Hold owner_hold, const GcNode *node)
+{
+  const GcClosable *closable = NULL;
+
+  if (node->kind == NULL && owner->kind == NULL)
+    closable = gc_registry_find_closable (G_OBJECT_TYPE (node->address));
+  return closable != NULL && closable->is_content != NULL &&
+         closable->is_content (node->address, owner->address, owner_hold == HOLD_DIRECT);
+}
+
+/* A runtime lets go of its objects in no set order, so nothing can count on dying inside the
+ * dispose of what it holds. C code can, and a structure that is all in C stays in one piece. */
+void
+gc_anchors_find_separable (GcGraph *graph)
+{
+  g_autofree guint8 *holds = g_new0 (guint8, graph->nodes.length);
+  GcIndices pending = { 0 };
+
+  for (guint32 i = 0; i < graph->nodes.length; i++)
+    {
+      GcNode *node = gc_graph_node (graph, i);
+
+      if (!node->is_live && is_of_runtime (node))
+        {
+          node->is_separable = TRUE;
+          holds[i] = HOLD_DIRECT;
+          gc_vector_push (&pending, i);
+        }
+    }
+
+  while (pending.length > 0)
+    {
+      guint32 index = gc_vector_pop (&pending);
+      const GcNode *owner = gc_graph_node (graph, index);
+
+      GC_GRAPH_FOREACH_EDGE (graph, owner, edge)
+        {
+          GcNode *node = gc_graph_node (graph, edge->target);
+          gboolean is_placed;
+          Hold hold;
+
+          if (node->is_live || node->is_managed)
+            continue;
+
+          is_placed = is_content (owner, holds[index], node);
+          hold = is_placed || is_of_runtime (owner) ? HOLD_DIRECT : HOLD_BELOW;
+          node->is_separable |= is_placed || node->is_large;
+          if (hold > holds[edge->target])
+            {
+              holds[edge->target] = hold;
+              gc_vector_push (&pending, edge->target);
+            }
+        }
+    }
+  g_free (pending.at);
+}
+
+void
+gc_anchors_place (GcGraph *graph, const guint32 *order)
+{
+  g_autofree guint16 *heights = g_new0 (guint16, graph->nodes.length);
+
+  for (guint32 i = graph->nodes.length; i-- > 0;)
+    {
+      GcNode *node = gc_graph_node (graph, order[i]);
+      guint below = 0;
+
+      GC_GRAPH_FOREACH_EDGE (graph, node, edge)
+        {
+          if (gc_components_follow (graph, node, edge))
+            below = MAX (below, heights[edge->target]);
+        }
+      node->is_anchor = node->is_separable || below == LEVELS_BETWEEN_ANCHORS;
+      heights[order[i]] = node->is_anchor ? 0 : below + 1;
+    }
+}

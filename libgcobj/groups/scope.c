@@ -1,0 +1,121 @@
+#include "groups/scope.h"
+
+#include "groups/thresholds.h"
+#include "groups/seeds.h"
+#include "heap/base/events.h"
+
+/* Until a whole survey has measured them. */
+#define STEPS_PER_SEED 12
+#define FIRST_STEP_COST 0.1
+
+/* The suspects can miss garbage. After this many collections, each some 40% of growth apart, that
+ * no longer passes for a model that is only growing. */
+#define MAX_PARTIAL_FOR_GROWTH 8
+
+GcThresholds gc_thresholds = {
+  .small_graph = 25000,
+  .large_container = 512,
+  .chunk = 128,
+  .sample = 32,
+  .young = 1024,
+  .per_survey = 24000,
+  .per_suspect = 1000,
+  .per_closed_suspect = 4000,
+  .per_closed_object = 32,
+  .confirmation = 2000,
+  .atomic_release = 256,
+};
+
+static GcScope requested;
+static GcSurveyReport last_report;
+static gboolean has_report;
+
+static struct
+{
+  gsize n_steps;
+  gsize n_seeds;
+  double step_cost;
+} last_whole = { .step_cost = FIRST_STEP_COST };
+
+static gboolean growth_was_garbage;
+static guint n_partial_for_growth;
+
+void
+gc_scope_request (GcScope scope)
+{
+  requested = scope;
+}
+
+static gsize
+predict_steps (void)
+{
+  gsize with_all = last_whole.n_steps + gc_seeds_count () * STEPS_PER_SEED;
+
+  return with_all - MIN (with_all, last_whole.n_seeds * STEPS_PER_SEED);
+}
+
+gint64
+gc_scope_predict_whole (void)
+{
+  gsize n_steps = predict_steps ();
+
+  if (n_steps < gc_thresholds.small_graph)
+    return 0;
+  return 1 + (gint64) ((double) n_steps * last_whole.step_cost);
+}
+
+gboolean
+gc_scope_take_report (GcSurveyReport *report)
+{
+  gboolean had_report = has_report;
+
+  *report = last_report;
+  has_report = FALSE;
+  return had_report;
+}
+
+void
+gc_scope_begin (GcSurveyReport *report)
+{
+  *report = (GcSurveyReport){
+    .scope = gc_events_get_cause () == GC_CAUSE_REQUEST ? GC_SCOPE_EXHAUSTIVE : requested,
+  };
+}
+
+void
+gc_scope_choose (GcSurveyReport *report, gint64 deadline)
+{
+  report->is_for_growth = report->scope == GC_SCOPE_GROWTH;
+  report->is_small = gc_scope_predict_whole () == 0;
+
+  if (deadline == GC_NO_DEADLINE || report->scope == GC_SCOPE_EXHAUSTIVE)
+    report->scope = GC_SCOPE_EXHAUSTIVE;
+  else if (report->is_small)
+    report->scope = GC_SCOPE_WHOLE;
+  else if (report->is_for_growth)
+    report->scope = growth_was_garbage || n_partial_for_growth >= MAX_PARTIAL_FOR_GROWTH
+                        ? GC_SCOPE_WHOLE
+                        : GC_SCOPE_PARTIAL;
+}
+
+void
+gc_scope_end (GcSurveyReport *report)
+{
+  report->is_small = report->n_steps < gc_thresholds.small_graph;
+  last_report = *report;
+  has_report = TRUE;
+
+  if (report->is_for_growth)
+    growth_was_garbage = report->has_found_garbage;
+  if (report->scope == GC_SCOPE_PARTIAL)
+    {
+      n_partial_for_growth += report->is_for_growth;
+      return;
+    }
+
+  n_partial_for_growth = 0;
+  last_whole.n_steps = report->n_steps;
+  last_whole.n_seeds = gc_seeds_count ();
+  if (!report->is_small)
+    last_whole.step_cost = (double) report->cost / (double) MAX (report->n_steps, 1);
+}

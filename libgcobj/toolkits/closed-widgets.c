@@ -1,0 +1,90 @@
+/* No signal is needed for a widget that leaves its window: each survey asks the widgets among its
+ * seeds where they are. That also finds a page that was never shown. */
+#include "toolkits/closed-widgets.h"
+
+#include <gtk/gtk.h>
+
+#include "groups/bridge.h"
+
+static GThread *gtk_thread;
+
+static gpointer
+get_top (GtkWidget *widget)
+{
+#if GTK_MAJOR_VERSION == 3
+  return gtk_widget_get_toplevel (widget);
+#else
+  return gtk_widget_get_root (widget);
+#endif
+}
+
+/* GTK keeps a window until it is destroyed, and hides it before that. */
+static gboolean
+is_open (GObject *widget)
+{
+  gpointer top = g_thread_self () == gtk_thread ? get_top ((GtkWidget *) widget) : NULL;
+
+  return top != NULL && GTK_IS_WINDOW (top) && gtk_widget_get_visible (top);
+}
+
+#if GTK_MAJOR_VERSION == 4
+
+/* A subclass with a dispose of its own may have made children for itself. */
+static gboolean
+is_plain (GObject *object, GType type)
+{
+  return G_TYPE_CHECK_INSTANCE_TYPE (object, type) &&
+         G_OBJECT_GET_CLASS (object)->dispose == G_OBJECT_CLASS (g_type_class_peek (type))->dispose;
+}
+
+static gboolean
+is_part_of_preferences (GObject *widget)
+{
+  static const char *const names[] = { "AdwPreferencesPage", "AdwPreferencesGroup",
+                                       "AdwPreferencesRow" };
+
+  for (gsize i = 0; i < G_N_ELEMENTS (names); i++)
+    {
+      GType type = g_type_from_name (names[i]);
+
+      if (type != G_TYPE_INVALID && G_TYPE_CHECK_INSTANCE_TYPE (widget, type))
+        return TRUE;
+    }
+  return FALSE;
+}
+
+static gboolean
+is_content (GObject *widget, GObject *owner, gboolean owner_is_known)
+{
+  if ((GObject *) gtk_widget_get_parent (GTK_WIDGET (widget)) != owner)
+    return FALSE;
+  if (is_part_of_preferences (widget))
+    return TRUE;
+  if (!owner_is_known)
+    return FALSE;
+
+  if (GTK_IS_SCROLLED_WINDOW (owner))
+    return (GObject *) gtk_scrolled_window_get_child (GTK_SCROLLED_WINDOW (owner)) == widget;
+  if (GTK_IS_WINDOW (owner))
+    return is_plain (owner, GTK_TYPE_WINDOW) &&
+           (GObject *) gtk_window_get_child (GTK_WINDOW (owner)) == widget;
+  return is_plain (owner, GTK_TYPE_BOX) || is_plain (owner, GTK_TYPE_GRID) ||
+         is_plain (owner, GTK_TYPE_FIXED) || GTK_IS_LIST_BOX (owner) || GTK_IS_FLOW_BOX (owner) ||
+         GTK_IS_VIEWPORT (owner) || GTK_IS_STACK (owner);
+}
+
+#else
+
+/* A container destroys its children, whoever else holds them. */
+#define is_content NULL
+
+#endif
+
+void
+gc_closed_widgets_init (void)
+{
+  static const GcClosable widgets = { is_open, is_content };
+
+  gtk_thread = g_thread_self ();
+  gc_register_closable (GTK_TYPE_WIDGET, &widgets);
+}
