@@ -24,7 +24,7 @@ typelibs = [gcobj_gir[1]]
 
 if have_vapi
   gcobj_vapi = gnome.generate_vapi('gcobj-1',
-    sources: gcobj_gir[0],
+    sources: [gcobj_gir[0], 'GcObj-1.0-custom.vala'],
     packages: 'gio-2.0',
     install: true,
   )

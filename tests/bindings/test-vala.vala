@@ -90,6 +90,69 @@ void test_map_iteration () {
     assert_true (keys == "ab");
 }
 
+string label_of (Object item) {
+    return ((Item) item).label;
+}
+
+void test_foreach_array () {
+    var array = new Gc.Array (typeof (Item));
+    var labels = "";
+
+    foreach (var item in array)
+        labels += label_of (item);
+    array.append (new Item () { label = "a" });
+    array.append (new Item () { label = "b" });
+    foreach (var item in array)
+        labels += label_of (item);
+    assert_true (labels == "ab");
+}
+
+Gc.Map make_map () {
+    var map = new Gc.Map (typeof (string), typeof (Item));
+
+    map.insert ("y", new Item () { label = "1" });
+    map.insert ("x", new Item () { label = "2" });
+    return map;
+}
+
+void visit_maps () {
+    var map = make_map ();
+    var by_object = new Gc.Map (typeof (Item), typeof (Item));
+    var weak_map = new Gc.WeakMap ();
+    var seen = "";
+
+    foreach (var item in by_object)
+        seen += label_of (item);
+    foreach (var item in make_map ()) {
+        collect ();
+        seen += label_of (item);
+    }
+    foreach (var item in map) {
+        if (label_of (item) == "1")
+            break;
+        assert_not_reached ();
+    }
+    foreach (var key in map.get_keys ()) {
+        by_object.insert_object (map.lookup (key), new Item () { label = key });
+        map.remove (key);
+    }
+    foreach (var item in by_object)
+        seen += label_of (item);
+    foreach (var key in by_object.get_object_keys ())
+        seen += label_of (key);
+    weak_map.insert (map, by_object);
+    foreach (var key in weak_map.dup_keys ())
+        seen += key == map ? "!" : "?";
+    assert_true (seen == "12yx12!");
+}
+
+void test_foreach_map () {
+    visit_maps ();
+    collect ();
+    collect ();
+    assert_true (Item.n_live == 0);
+}
+
 void test_keys_are_owned () {
     var key = new Item ();
     var map = new Gc.WeakMap ();
@@ -105,6 +168,8 @@ int main (string[] args) {
     Test.add_func ("/vala/cycle", test_cycle);
     Test.add_func ("/vala/sort", test_sort);
     Test.add_func ("/vala/map-iteration", test_map_iteration);
+    Test.add_func ("/vala/foreach/array", test_foreach_array);
+    Test.add_func ("/vala/foreach/map", test_foreach_map);
     Test.add_func ("/vala/keys-are-owned", test_keys_are_owned);
     return Test.run ();
 }
