@@ -122,9 +122,7 @@ gc_collector_get_status (GcStatus *status)
 
   if (phase == GC_PHASE_SURVEY || phase == GC_PHASE_MARK)
     {
-      gsize size = gc_limits_size_being_marked ();
-
-      status->unmarked_size = size - MIN (size, gc_mark_phase_marked_size ());
+      status->unmarked_size = gc_mark_phase_unmarked_size ();
       status->marking_converged = phase == GC_PHASE_MARK && gc_mark_phase_has_converged ();
       status->marking_has_work =
           phase == GC_PHASE_SURVEY ? may_run_code : gc_mark_phase_needs_heap_thread ();

@@ -56,7 +56,7 @@ pace_marking (GcPermit permit)
   gboolean has_loop = gc_hooks_loop_is_running ();
   double used = gc_limits_headroom_used ();
   gsize done = gc_mark_phase_work_done ();
-  gsize due = gc_sizing_marking_due (gc_limits_size_being_marked (), used,
+  gsize due = gc_sizing_marking_due (gc_mark_phase_work_expected (), used,
                                      has_loop || gc_helpers_are_on (GC_JOB_MARK));
 
   /* The final pause is the longest, so a main loop gets time to find it a place. */

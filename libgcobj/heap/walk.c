@@ -1,5 +1,6 @@
 #include "heap/walk.h"
 
+#include "heap/marking/pieces.h"
 #include "heap/memory/store-space.h"
 #include "heap/memory/words.h"
 #include "heap/sweeping/sweeper.h"
@@ -13,7 +14,8 @@ walk_page (GcPage *page, GType type, GcObjectFunc func, gpointer user_data)
       if (page->pool->buffer.page == page)
         gc_buffer_retire (&page->pool->buffer);
 
-      GC_FOREACH_BIT (rest, page->bits[group].allocated)
+      /* Nothing would notice a reference to what has been found dead. */
+      GC_FOREACH_BIT (rest, page->bits[group].allocated & ~gc_pieces_dead_in (page, group))
         {
           GcInstance *instance = gc_cell_instance (gc_page_cell_at (page, group, rest));
 

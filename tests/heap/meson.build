@@ -7,6 +7,7 @@ heap_tests = {
   'faults': [],
   'fork': [],
   'growth/throttle': [],
+  'marking/pieces': ['random', 'threads'],
   'marking/races': ['threads'],
   'memory/worker-buffers': ['threads'],
   'memory/worklist': ['threads'],

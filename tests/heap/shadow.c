@@ -1,6 +1,7 @@
 /* A seeded random program over residents, guests and foreign objects, checked against a shadow
  * graph: nothing reachable is disposed, and everything else is finalized exactly once. */
 #include "heap/collector-private.h"
+#include "heap/marking/pieces.h"
 #include "shadow-model.h"
 
 #define MAX_ROOTS 24
@@ -175,6 +176,7 @@ run_round (guint n_workers, gsize n_ballast)
   GThread **workers = g_newa (GThread *, n_workers + 1);
 
   gc_collector_fix_nursery_size (g_test_rand_bit () ? 0 : 1u << g_test_rand_int_range (16, 21));
+  gc_pieces_set_sizes (g_test_rand_bit (), 1U << g_test_rand_int_range (0, 8));
   for (guint i = 0; i < n_workers; i++)
     workers[i] = g_thread_new ("worker", work, GUINT_TO_POINTER (n_steps / 2));
   for (guint i = 0; i < n_steps; i++)

@@ -14,6 +14,12 @@ gc_lock (GcLock *lock)
   pthread_mutex_lock (lock);
 }
 
+static inline int
+gc_trylock (GcLock *lock)
+{
+  return pthread_mutex_trylock (lock) == 0;
+}
+
 static inline void
 gc_unlock (GcLock *lock)
 {

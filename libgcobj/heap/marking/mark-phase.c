@@ -6,6 +6,7 @@
 #include "heap/base/world.h"
 #include "heap/growth/limits.h"
 #include "heap/marking/marker.h"
+#include "heap/marking/pieces.h"
 #include "heap/memory/cycle.h"
 #include "heap/memory/guest.h"
 #include "heap/teardown/teardown.h"
@@ -63,7 +64,7 @@ queue_root_scan (void)
     {
       GcPage *page = pages->pdata[i];
 
-      if (gc_page_holds_objects (page))
+      if (gc_page_holds_objects (page) && !gc_pieces_cover_page (page))
         g_ptr_array_add (page->kind == GC_PAGE_GUESTS ? guests : residents, page);
     }
   gc_worklist_set_pages (&gc_mark_state.bailouts, guests);
@@ -100,6 +101,16 @@ help_to_mark (void)
       gc_marker_flush (&marker);
       gc_worklist_quit (&gc_mark_state.work);
     }
+
+  while (!gc_helpers_should_yield () && gc_pieces_cut ())
+    ;
+}
+
+/* Returns whether a helper is at it. */
+static gboolean
+delegate_cutting (void)
+{
+  return gc_helpers_are_on (GC_JOB_MARK) || gc_helpers_post (GC_JOB_MARK, help_to_mark, 1);
 }
 
 void
@@ -108,6 +119,8 @@ gc_mark_phase_delegate (void)
   gc_marker_flush (&own);
   if (gc_worklist_has_work (&gc_mark_state.work))
     gc_helpers_post (GC_JOB_MARK, help_to_mark, G_MAXUINT);
+  else if (gc_pieces_are_being_cut ())
+    delegate_cutting ();
 }
 
 /* Returns the bytes of work done; at least 1 if there was any. */
@@ -132,6 +145,43 @@ gather_shaded (void)
   gc_unlock (&entered_lock);
 }
 
+static gboolean
+is_drained (void)
+{
+  return !groups_have_work && gc_worklist_is_done (&gc_mark_state.work) &&
+         !gc_worklist_has_work (&gc_mark_state.bailouts);
+}
+
+gsize
+gc_mark_phase_unmarked_size (void)
+{
+  gsize size = gc_limits_size_being_marked ();
+
+  return gc_pieces_size_left (size - MIN (size, gc_mark_phase_marked_size ()));
+}
+
+static gboolean
+has_pieces_to_do (void)
+{
+  return gc_pieces_are_pending (gc_mark_phase_unmarked_size ());
+}
+
+/* The barriers' cells have been gathered in this pause, so once all is drained no marked cell
+ * points to an unmarked one. */
+static gsize
+step_pieces (void)
+{
+  gsize done;
+
+  gc_marker_flush (&own);
+  if (!is_drained () || !has_pieces_to_do () || (gc_pieces_are_being_cut () && delegate_cutting ()))
+    return 0;
+
+  done = gc_pieces_step (&own);
+  own.scanned_size += done;
+  return done;
+}
+
 gsize
 gc_mark_phase_step (gint64 deadline, gsize budget)
 {
@@ -142,7 +192,10 @@ gc_mark_phase_step (gint64 deadline, gsize budget)
   gather_shaded ();
   own.is_shared = gc_helpers_are_on (GC_JOB_MARK);
   do
-    total += done = work_once (groups_deadline);
+    {
+      done = work_once (groups_deadline);
+      total += done = done > 0 ? done : step_pieces ();
+    }
   while (done > 0 && total < budget && !gc_deadline_passed (deadline));
   own.is_shared = TRUE;
 
@@ -155,15 +208,17 @@ gc_mark_phase_step (gint64 deadline, gsize budget)
 gboolean
 gc_mark_phase_has_converged (void)
 {
-  return !groups_have_work && gc_worklist_is_done (&gc_mark_state.work) &&
-         !gc_worklist_has_work (&gc_mark_state.bailouts);
+  return is_drained () && !has_pieces_to_do ();
 }
 
 gboolean
 gc_mark_phase_needs_heap_thread (void)
 {
-  return groups_have_work || gc_worklist_has_work (&gc_mark_state.bailouts) ||
-         (gc_worklist_has_work (&gc_mark_state.work) && !gc_helpers_are_on (GC_JOB_MARK));
+  if (groups_have_work || gc_worklist_has_work (&gc_mark_state.bailouts))
+    return TRUE;
+  if (gc_worklist_has_work (&gc_mark_state.work) || gc_pieces_are_being_cut ())
+    return !gc_helpers_are_on (GC_JOB_MARK);
+  return is_drained () && has_pieces_to_do ();
 }
 
 gsize
@@ -173,13 +228,22 @@ gc_mark_phase_marked_size (void)
 }
 
 gsize
+gc_mark_phase_work_expected (void)
+{
+  gsize size = gc_limits_size_being_marked ();
+
+  return size + gc_pieces_predict_work (size - MIN (size, gc_limits_live_size ()));
+}
+
+gsize
 gc_mark_phase_work_done (void)
 {
   return gc_mark_phase_marked_size () + gc_atomic_load (&gc_mark_state.scanned_size);
 }
 
 /* Invariant RECHECK: a reference can hop along fields ahead of any scan that the mutator runs
- * beside, so the counts of all that is unmarked are read again in this one pause. */
+ * beside, so the counts of all that is unmarked are read again in this one pause, but for the
+ * pieces that have had a pause of their own. */
 static void
 mark_to_the_end (gsize unmarked_size)
 {
@@ -248,10 +312,10 @@ give_up_holds (void)
 void
 gc_mark_phase_finish (GcEvent *event)
 {
-  gsize old_size = gc_limits_size_being_marked ();
-
-  event->examined = old_size - MIN (old_size, gc_mark_phase_marked_size ());
+  gc_pieces_stop ();
+  event->examined = gc_mark_phase_unmarked_size ();
   mark_to_the_end (event->examined);
+  gc_pieces_forget ();
   event->survived = gc_mark_phase_marked_size ();
   event->n_threads = 1 + MIN (gc_atomic_load (&n_final_helpers), gc_helpers_get_count ());
 

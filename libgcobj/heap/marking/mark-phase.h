@@ -27,6 +27,8 @@ void gc_mark_phase_finish (GcEvent *event);
 gboolean gc_mark_phase_has_converged (void);
 gboolean gc_mark_phase_needs_heap_thread (void);
 gsize gc_mark_phase_marked_size (void);
+gsize gc_mark_phase_unmarked_size (void); /* what the final pause would have to read */
+gsize gc_mark_phase_work_expected (void);
 gsize gc_mark_phase_work_done (void);
 
 void gc_mark_phase_before_fork (void);

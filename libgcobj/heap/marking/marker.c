@@ -1,7 +1,9 @@
 #include "heap/marking/marker.h"
 
 #include "heap/base/hooks.h"
+#include "heap/marking/cutter.h"
 #include "heap/memory/cycle.h"
+#include "heap/memory/prefetch.h"
 #include "heap/memory/root-scan.h"
 #include "heap/memory/store-space.h"
 #include "heap/teardown/teardown.h"
@@ -9,9 +11,6 @@
 #define CELLS_PER_ROUND 1024
 #define CELLS_BETWEEN_OFFERS 128
 #define WORDS_PER_SLICE 4096
-
-/* Cells wait in a queue of this length while their memory is fetched. */
-#define PREFETCH_DEPTH 16
 #define MAX_PREFETCHED_SLOT_SIZE 128
 
 GcMarkState gc_mark_state = {
@@ -33,8 +32,8 @@ gc_marker_init (GcMarker *marker, gboolean is_helper)
   gc_stack_init (&marker->bailouts, &gc_mark_state.bailouts);
 }
 
-/* Marking waits for memory more than for anything else, and objects that were made together tend to
- * be reached together. So the first mark in a group fetches all of it. */
+/* Objects that were made together tend to be reached together, so the first mark in a group fetches
+ * all of it. */
 G_NO_INLINE static void
 prefetch_group (const GcPage *page, const GcBits *bits)
 {
@@ -250,7 +249,7 @@ static guint
 drain (GcMarker *marker)
 {
   gsize scanned_before = marker->scanned_size;
-  GcCell *queue[PREFETCH_DEPTH];
+  GcCell *queue[GC_PREFETCH_DEPTH];
   guint n_taken = 0, n_scanned = 0, limit = CELLS_PER_ROUND;
 
   for (;;)
@@ -260,17 +259,17 @@ drain (GcMarker *marker)
 
       /* Steal only when the queue is dry too, or a thread would take back what it has offered. */
       while (
-          n_taken - n_scanned < PREFETCH_DEPTH && n_taken < limit &&
+          n_taken - n_scanned < GC_PREFETCH_DEPTH && n_taken < limit &&
           (marker->stack.length > 0 || (n_taken == n_scanned && gc_stack_steal (&marker->stack))))
         {
           cell = gc_stack_pop (&marker->stack);
-          __builtin_prefetch (&((GcInstance *) cell)->state);
-          queue[n_taken++ % PREFETCH_DEPTH] = cell;
+          gc_prefetch_cell (cell);
+          queue[n_taken++ % GC_PREFETCH_DEPTH] = cell;
         }
       if (n_scanned == n_taken)
         return n_scanned;
 
-      cell = queue[n_scanned++ % PREFETCH_DEPTH];
+      cell = queue[n_scanned++ % GC_PREFETCH_DEPTH];
       page = gc_page_of (cell);
       if G_LIKELY (page->kind == GC_PAGE_RESIDENTS)
         scan_instance (marker, cell, (GcInstance *) cell, page->layout);
@@ -320,15 +319,14 @@ found_cell (GcCell *cell, GcInstance *instance, GcFate fate, gpointer user_data)
     gc_marker_root (scan->marker, cell);
   else if (scan->observables != NULL)
     g_ptr_array_add (scan->observables, cell);
+  else
+    gc_atomic_set (&gc_page_of (cell)->has_observables, TRUE);
 }
 
 static inline guint64
 unmarked_in (const GcPage *page, guint group)
 {
-  const GcBits *bits = &page->bits[group];
-
-  return gc_atomic_acquire (&bits->old) &
-         ~(gc_atomic_load (&bits->linked) | gc_atomic_load (&bits->rooted));
+  return gc_bits_unmarked (&page->bits[group]) & ~gc_cutter_dead_in (page, group);
 }
 
 /* A marked object's count does not matter, so the scan reads little but garbage and roots. */
@@ -342,10 +340,8 @@ scan_page (GcMarker *marker, GcPage *page)
     {
       guint64 unmarked = unmarked_in (page, group);
 
-      /* Garbage lies in short runs, which the processor does not see coming. */
       if (group + 1 < page->n_groups)
-        GC_FOREACH_BIT (rest, unmarked_in (page, group + 1))
-          __builtin_prefetch (gc_page_cell_at (page, group + 1, rest));
+        gc_prefetch_cells (page, group + 1, unmarked_in (page, group + 1));
 
       marker->scanned_size += __builtin_popcountll (unmarked) * page->weight;
       gc_root_scan (page, group, unmarked, found_cell, &scan);

@@ -59,6 +59,7 @@ struct _GcPage
   guint8 is_available;  /* on its pool's queue */
   guint8 has_owners;    /* of foreign objects; never cleared */
   guint8 has_rooted;
+  guint8 has_observables; /* or suspects, which this marking has passed over */
   guint8 is_evacuating;
   guint8 is_hollow;       /* its free memory has been handed back */
   guint8 holds_survivors; /* semispace */
@@ -69,6 +70,7 @@ struct _GcPage
   guint number; /* of a guest page */
   GList link;   /* for the pool's queue */
   GcPage *next_remembered;
+  struct _GcPageCut *cut; /* marking/cutter.h */
 
   /* A large store */
   guint8 *cards;
@@ -113,6 +115,15 @@ gc_bit_of (gconstpointer cell)
 }
 
 #define gc_bit_test(bit, bitmap) ((gc_atomic_load (&(bit).bits->bitmap) & (bit).mask) != 0)
+
+/* During marking. A cell that is being promoted is marked before it is old. */
+static inline guint64
+gc_bits_unmarked (const GcBits *bits)
+{
+  guint64 old = gc_atomic_acquire (&bits->old);
+
+  return old & ~(gc_atomic_load (&bits->linked) | gc_atomic_load (&bits->rooted));
+}
 
 /* The cell of the lowest bit that is set in @set, a word of group @group. */
 static inline gpointer

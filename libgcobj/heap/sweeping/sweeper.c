@@ -39,7 +39,7 @@ sweep_page (GcPage *page)
       n_kept += __builtin_popcountll (bits->allocated);
     }
 
-  page->has_rooted = page->bailed_out = FALSE;
+  page->has_rooted = page->has_observables = page->bailed_out = FALSE;
   page->marked_up_to = page->bailed_up_to = 0;
   page->is_hollow &= n_freed == 0;
 

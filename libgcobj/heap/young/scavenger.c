@@ -3,6 +3,7 @@
 #include "heap/base/helpers.h"
 #include "heap/base/hooks.h"
 #include "heap/memory/claims.h"
+#include "heap/memory/prefetch.h"
 #include "heap/memory/remembered-set.h"
 #include "heap/memory/root-scan.h"
 #include "heap/memory/store-space.h"
@@ -205,11 +206,19 @@ call_helpers (Scavenger *self)
 static void
 drain (Scavenger *self)
 {
-  GcCell *cell;
+  GcCell *queue[GC_PREFETCH_DEPTH];
+  guint n_taken = 0, n_scanned = 0;
 
-  while ((cell = gc_stack_pop (&self->stack)) != NULL)
+  for (;;)
     {
-      scan_cell (self, cell);
+      /* Steal only when the queue is dry too, or a thread would take back what it has offered. */
+      while (n_taken - n_scanned < GC_PREFETCH_DEPTH &&
+             (self->stack.length > 0 || (n_taken == n_scanned && gc_stack_steal (&self->stack))))
+        gc_prefetch_cell (queue[n_taken++ % GC_PREFETCH_DEPTH] = gc_stack_pop (&self->stack));
+      if (n_scanned == n_taken)
+        break;
+
+      scan_cell (self, queue[n_scanned++ % GC_PREFETCH_DEPTH]);
       if G_LIKELY (++self->n_scanned % CELLS_BETWEEN_OFFERS != 0)
         continue;
 
@@ -232,6 +241,12 @@ found_cell (GcCell *cell, GcInstance *instance, GcFate fate, gpointer user_data)
     g_ptr_array_add (self->observables, cell);
 }
 
+static inline guint64
+unvisited_in (const GcBits *bits)
+{
+  return bits->allocated & ~(bits->old | gc_atomic_load (&bits->survives));
+}
+
 static void
 scan_page (Scavenger *self, GcPage *page)
 {
@@ -248,10 +263,14 @@ scan_page (Scavenger *self, GcPage *page)
         gc_stack_push (&self->stack, gc_page_cell_at (page, group, rest));
 
       if (page->is_young)
-        gc_root_scan (page, group,
-                      bits->allocated & ~(bits->old | gc_atomic_load (&bits->survives)), found_cell,
-                      self);
-      if (self->stack.length > 0)
+        {
+          if (group + 1 < page->n_groups)
+            gc_prefetch_cells (page, group + 1, unvisited_in (bits + 1));
+          gc_root_scan (page, group, unvisited_in (bits), found_cell, self);
+        }
+
+      /* Old objects lie far apart, and their memory is best waited for together. */
+      if (self->stack.length > (page->is_young ? 0 : GC_PREFETCH_DEPTH))
         drain (self);
     }
 }
@@ -264,6 +283,7 @@ work (Scavenger *self)
   drain (self);
   while ((page = gc_worklist_next_page (&worklist)) != NULL)
     scan_page (self, page);
+  drain (self);
 }
 
 static void

@@ -1,8 +1,9 @@
 /* The mutator against an incremental collection. Each scene is played once for every boundary
  * between two steps of the cycle, with the mutator's move at that boundary: on the heap's
- * thread, and then on a worker. */
+ * thread, with and without pieces, and on a worker. */
 #include "by-hand.h"
 #include "heap/collector-private.h"
+#include "heap/marking/pieces.h"
 #include "subtype.h"
 
 #define N_FATES 4
@@ -283,10 +284,11 @@ play (const Script *script, Scene *scene, guint boundary)
 }
 
 static void
-play_everywhere (const Script *script, gboolean is_on_worker)
+play_everywhere (const Script *script, gboolean is_on_worker, gboolean in_pieces)
 {
   GType types[] = { TEST_TYPE_NODE, TEST_TYPE_RESIDENT, TEST_TYPE_GUEST };
 
+  gc_pieces_set_sizes (in_pieces, in_pieces);
   for (gsize i = 0; i < G_N_ELEMENTS (types); i++)
     {
       gboolean was_missed = FALSE;
@@ -311,7 +313,7 @@ play_everywhere (const Script *script, gboolean is_on_worker)
         }
 
       /* With residence off all the cells share a page, and nothing can hop ahead of its scan. */
-      if (script->must_be_missed && (script->move != hop || residence_is_on ()))
+      if (script->must_be_missed && !in_pieces && (script->move != hop || residence_is_on ()))
         g_assert_true (was_missed);
     }
 }
@@ -319,9 +321,10 @@ play_everywhere (const Script *script, gboolean is_on_worker)
 static void
 test_script (gconstpointer script)
 {
-  play_everywhere (script, FALSE);
+  play_everywhere (script, FALSE, FALSE);
+  play_everywhere (script, FALSE, TRUE);
   if (!((const Script *) script)->move_collects)
-    play_everywhere (script, TRUE);
+    play_everywhere (script, TRUE, FALSE);
 }
 
 int
