@@ -121,6 +121,10 @@ typedef struct
   /* The owner lives for as long as the target does, because its end would harm the target: a GTK 3
    * container destroys its children, whoever else holds them. */
   gboolean is_tie;
+
+  /* A thread that is not entered may drop the reference as soon as it has been reported. A count
+   * that falls short then keeps both ends for now, and is not the tracer's fault. */
+  gboolean is_volatile;
 } GcEdgeInfo;
 
 /* gc_visitor_visit() in full. */

@@ -225,6 +225,8 @@ add_edge (const GcEdgeInfo *info, gpointer user_data)
                     ((GcCut){ graph->tracing, graph->edges.length, info->cut, info->cut_data }));
   gc_vector_push (&graph->edges, ((GcArc){ target, info->is_toggle != FALSE, FALSE }));
   gc_graph_node (graph, target)->explained++;
+  if (info->is_volatile)
+    gc_graph_node (graph, target)->is_volatile = TRUE;
 }
 
 static guint32
@@ -394,7 +396,7 @@ gc_graph_distrust (GcGraph *graph)
             continue;
 
           /* A bridge's count can lag, while another thread waits for its lock in a toggle. */
-          if (target->kind == NULL)
+          if (target->kind == NULL && !target->is_volatile)
             complain (owner, target);
           gc_graph_mark (graph, i);
           gc_graph_mark (graph, edge->target);

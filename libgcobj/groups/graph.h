@@ -45,6 +45,7 @@ typedef struct
   guint is_closed : 1;    /* a partial survey traces it outside its budget */
   guint is_separable : 1; /* teardown may let it outlive its owners */
   guint is_tied : 1;      /* the target of a tie */
+  guint is_volatile : 1;  /* the target of a volatile edge */
 } GcNode;
 
 typedef struct

@@ -41,6 +41,15 @@ foreach name, is_built : {'weak_handlers': have_gtk, 'weak_handlers_gtk3': have_
     )
   endif
 endforeach
+if gstreamer_dep.found()
+  gstreamer_python_env = python_env
+  gstreamer_python_env.set('GST_REGISTRY', gstreamer_registry)
+  test('gstreamer', python,
+    args: files('test_gstreamer.py'),
+    suite: 'python',
+    kwargs: python_kwargs + {'env': gstreamer_python_env},
+  )
+endif
 test('collections', python,
   args: files('test_collections.py'),
   suite: ['python', 'random'],

@@ -1,4 +1,7 @@
+walk_sources = files('walk.c')
+
 subdir('gio')
+subdir('gstreamer')
 subdir('gtk')
 if have_gtk3
   subdir('gtk3')

@@ -9,6 +9,7 @@ stands, so the original gets a call of the same shape, and accepts or refuses it
 from __future__ import annotations
 
 import functools
+import sys
 from typing import Any, Callable, Iterable
 
 import _gcobj_native as native
@@ -136,6 +137,29 @@ def _account_for_class(cls: Any) -> None:
             _take_over(cls, path.removeprefix(prefix), ownership)
 
 
+def _account_for_module(module: Any) -> None:
+    for member in list(vars(module).values()):
+        # An override, which chains up, may have taken the introspected class's place.
+        for cls in member.__mro__ if isinstance(member, GObjectMeta) else ():
+            if cls.__module__ == module.__name__ and "__info__" in vars(cls):
+                _account_for_class(cls)
+                break
+
+
+def _account_after_gst_init() -> None:
+    """With gst-python, each Gst.init() puts back the methods that were there at its import."""
+    overrides: Any = sys.modules.get("gi.overrides.Gst")
+    restore_methods = getattr(overrides, "init_pygst", None)
+    if restore_methods is None:
+        return
+
+    def init_pygst() -> None:
+        restore_methods()
+        _account_for_module(gi.module.get_introspection_module("Gst"))
+
+    overrides.init_pygst = init_pygst
+
+
 def account_for_libraries() -> None:
     """Follows the tables in each class that PyGObject has made, and in each that it makes later."""
     set_up_methods = GObjectMeta._setup_methods
@@ -146,12 +170,8 @@ def account_for_libraries() -> None:
 
     GObjectMeta._setup_methods = _setup_methods
     for module in list(gi.module._introspection_modules.values()):
-        for member in list(vars(module).values()):
-            # An override, which chains up, may have taken the introspected class's place.
-            for cls in member.__mro__ if isinstance(member, GObjectMeta) else ():
-                if cls.__module__ == module.__name__ and "__info__" in vars(cls):
-                    _account_for_class(cls)
-                    break
+        _account_for_module(module)
+    _account_after_gst_init()
 
 
 _BINDING_PARAMETERS = ["source_property", "target", "target_property", "flags", "transform_to",

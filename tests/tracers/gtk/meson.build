@@ -1,6 +1,6 @@
 # Compiled for each version of GTK.
-scene_sources = files('scene.c')
-scene_inc = include_directories('.')
+scene_sources = files('scene.c') + walk_sources
+scene_inc = include_directories('.', '..')
 gtk_test_sources = {
   'reentry': files('test-reentry.c'),
   'roles': files('test-roles.c'),

@@ -1,8 +1,8 @@
 /* Showing pages in a real window, and seeing what becomes of them. */
 #pragma once
 
-#include "support.h"
 #include "toolkit.h"
+#include "walk.h"
 
 /* g_test_init(), gtk_init() and gc_gtk_init(). */
 void scene_init (int *argc, char ***argv);
@@ -28,27 +28,6 @@ void wait_for_frame (GtkWindow *window);
 
 /* Puts @page in the window for a frame, gives it the focus, and takes it out again. */
 void show_briefly (GtkWidget *page);
-
-/* @fate counts the disposal and the finalization of any object. */
-void watch_fate (gpointer object, TestFate *fate);
-
-/* Gives @object a handler that captures @data. */
-void capture (gpointer object, gpointer data);
-void uncapture (gpointer object);
-
-/* Runs that handler, and returns what it captured; NULL if it has been cut. */
-gpointer poke (gpointer object);
-
-/* @object, then all that the tracers reach from it; they are not referenced. @counts, if given,
- * gets the number of references to each that the tracers explain. */
-GPtrArray *trace_from (gpointer object, GHashTable *counts);
-
-/* For a failure's log: what @object reaches that has references which no tracer explains. */
-void report_unexplained (gpointer object);
-
-/* Fails if the tracers explain more references than an object has, among all that @top reaches.
- * The caller has a reference to @top. */
-void assert_not_over_reported (gpointer top);
 
 /* Collects until @fate is dead or nothing is left to wait for: some widgets are held for a while by
  * their own idles and I/O. */

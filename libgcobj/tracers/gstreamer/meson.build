@@ -1,0 +1,7 @@
+gcobj_private_sources += files(
+  'abi.c',
+  'callbacks.c',
+  'elements.c',
+  'gstreamer.c',
+  'players.c',
+)
