@@ -9,6 +9,7 @@
 #include "heap/base/world.h"
 #include "inspect/address-map.h"
 #include "inspect/ids.h"
+#include "inspect/memory.h"
 
 /* Of a string's contents, as V8 does. */
 #define MAX_CONTENTS 1024
@@ -22,6 +23,7 @@ typedef struct
   guint32 n_traced;
   gpointer owner; /* the node that is being traced */
   GType map_type;
+  const GcCaptureRuntime *runtime;
 
   /* Spare most nodes and edges the hashing of a name. */
   GHashTable *shape_of_type;
@@ -31,6 +33,7 @@ typedef struct
 
 static const GcCaptureRuntime *known_runtime;
 static GObject *toolkit_root;
+static GcInstances *widgets;
 
 static guint32
 append_node (Capture *capture, gpointer address, guint32 shape, gsize size, gsize n_refs)
@@ -85,10 +88,15 @@ add_other (Capture *capture, gpointer address, const GcNodeKind *kind)
   g_autofree char *label = kind->label != NULL ? kind->label (address) : NULL;
   guint32 shape = gc_names_add_shape (capture->graph->names, GC_SHAPE_OTHER, type_name, label);
   gsize n_refs = gc_node_count (address, kind);
+  GcNodeRole role = capture->runtime != NULL && kind == capture->runtime->node_kind
+                        ? capture->runtime->get_role (address)
+                        : GC_NODE_NATIVE;
   guint32 node =
       append_node (capture, address, shape, kind->size != NULL ? kind->size (address) : 0, n_refs);
 
   g_hash_table_insert (capture->kinds, GUINT_TO_POINTER (node), (gpointer) kind);
+  if (role != GC_NODE_NATIVE)
+    g_array_index (g_array_set_size (capture->graph->roles, node + 1), guint8, node) = role;
   if (kind->is_ephemeron)
     g_hash_table_insert (capture->graph->ephemerons, GUINT_TO_POINTER (node),
                          GSIZE_TO_POINTER (n_refs));
@@ -301,8 +309,43 @@ settle_ephemerons (GcHeapGraph *graph)
     }
 }
 
+/* Locked. One that is being finalized is left out, and so is what remains of a resident or of an
+ * object whose finalize did not chain up. */
 static void
-copy_graph (Capture *capture, GPtrArray *watched, const GcEdgeInfo *listing)
+reach_instances (Capture *capture, GcInstances *instances)
+{
+  g_autoptr (GPtrArray) list = gc_instances_list (instances);
+  g_autoptr (GcMemory) memory = gc_memory_new ();
+
+  for (guint i = 0; i < list->len; i++)
+    {
+      const GcTracked *instance = list->pdata[i];
+      GObject header;
+
+      if (!g_type_is_a (G_TYPE_FROM_CLASS (instance->klass), GC_TYPE_OBJECT) &&
+          gc_memory_read (memory, instance->object, &header, sizeof header) &&
+          header.g_type_instance.g_class == instance->klass && header.ref_count > 0)
+        reach (capture, instance->object, NULL);
+    }
+}
+
+static void
+find_holders (Capture *capture, GHashTable *exit_handlers)
+{
+  const GcCaptureRequest *request = capture->request;
+  GcHolderQuery query = {
+    .witness = request->witness,
+    .exit_handlers = exit_handlers,
+    .toplevels = gc_heap_graph_find (capture->graph, g_atomic_pointer_get (&toolkit_root)),
+    .asked = gc_heap_graph_find (capture->graph, request->owned),
+    .n_own_refs = request->n_own_refs,
+  };
+
+  gc_holders_find (capture->graph, &query);
+}
+
+static void
+copy_graph (Capture *capture, GPtrArray *watched, const GcEdgeInfo *listing, GcInstances *instances)
 {
   const GcCaptureRequest *request = capture->request;
   GObject *root = g_atomic_pointer_get (&toolkit_root);
@@ -317,8 +360,10 @@ copy_graph (Capture *capture, GPtrArray *watched, const GcEdgeInfo *listing)
   gc_bridges_foreach_seed (on_seed, capture);
   if (root != NULL)
     reach (capture, root, NULL);
+  if (instances != NULL)
+    reach_instances (capture, instances);
   if (listing->target != NULL)
-    reach (capture, listing->target, listing->kind);
+    capture->graph->listing = reach (capture, listing->target, listing->kind);
   if (request->start != NULL)
     reach (capture, request->start, request->start_kind);
   trace_pending (capture);
@@ -342,8 +387,20 @@ gc_capture_set_runtime (const GcCaptureRuntime *runtime)
   g_atomic_pointer_set (&known_runtime, runtime);
 }
 
+const GcCaptureRuntime *
+gc_capture_get_runtime (void)
+{
+  return g_atomic_pointer_get (&known_runtime);
+}
+
+void
+gc_capture_track_widgets (GType type)
+{
+  g_atomic_pointer_set (&widgets, gc_instances_track (type, NULL, NULL));
+}
+
 GcHeapGraph *
-gc_capture (const GcCaptureRequest *request)
+gc_capture_graph (const GcCaptureRequest *request)
 {
   g_autoptr (GHashTable) kinds = g_hash_table_new (NULL, NULL);
   g_autoptr (GHashTable) shape_of_type = g_hash_table_new (NULL, NULL);
@@ -358,20 +415,31 @@ gc_capture (const GcCaptureRequest *request)
     .link_of_field = link_of_field,
     .shape_of_strings = gc_names_add_shape (graph->names, GC_SHAPE_STRING, "(string)", NULL),
   };
-  const GcCaptureRuntime *runtime = g_atomic_pointer_get (&known_runtime);
+  const GcCaptureRuntime *runtime = capture.runtime = gc_capture_get_runtime ();
+  GcInstances *instances = request->instances ?: g_atomic_pointer_get (&widgets);
+  g_autoptr (GHashTable) exit_handlers = NULL;
   GcEdgeInfo listing = { 0 };
   GPtrArray *watched;
 
+  if (runtime != NULL && request->with_holders)
+    runtime->list_exit_handlers (exit_handlers = g_hash_table_new (NULL, NULL));
   if (runtime != NULL)
-    listing = (GcEdgeInfo){ runtime->list_objects (), runtime->kind };
+    listing = (GcEdgeInfo){ runtime->list_objects (), runtime->listing_kind };
   gc_bridges_stop_world ();
   watched = gc_ref_watched ();
 
-  copy_graph (&capture, watched, &listing);
+  if (instances != NULL)
+    gc_instances_lock (instances);
+  copy_graph (&capture, watched, &listing, instances);
+  if (request->with_holders)
+    find_holders (&capture, exit_handlers);
+  if (instances != NULL && !request->stays_locked)
+    gc_instances_unlock (instances);
 
   gc_world_resume ();
   g_ptr_array_unref (watched);
-  gc_bridges_unlock ();
+  if (!request->stays_locked)
+    gc_bridges_unlock ();
   if (listing.target != NULL)
     runtime->release (listing.target);
   return graph;

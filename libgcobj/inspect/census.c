@@ -23,7 +23,8 @@ compare_rows (gconstpointer a, gconstpointer b)
 GVariant *
 gc_census_take (void)
 {
-  g_autoptr (GcHeapGraph) graph = gc_capture (&(GcCaptureRequest){ .with_string_nodes = TRUE });
+  g_autoptr (GcHeapGraph) graph =
+      gc_capture_graph (&(GcCaptureRequest){ .with_string_nodes = TRUE });
   g_autofree guint32 *retainers = gc_heap_graph_find_retainers (graph);
   g_autoptr (GArray) rows = g_array_new (FALSE, TRUE, sizeof (Row));
   GVariantBuilder builder;

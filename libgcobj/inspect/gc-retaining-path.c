@@ -18,6 +18,7 @@ struct _GcRetainingPath
   GcNames *names;
   GArray *steps;
   guint n_root_refs;
+  GStrv reasons;
 };
 
 G_DEFINE_BOXED_TYPE (GcRetainingPath,
@@ -35,11 +36,11 @@ G_DEFINE_ENUM_TYPE (GcLinkKind,
                     G_DEFINE_ENUM_VALUE (GC_LINK_KEY, "key"))
 
 GcRetainingPath *
-gc_retaining_path_new (GcNames *names, GArray *steps, guint n_root_refs)
+gc_retaining_path_new (GcNames *names, GArray *steps, guint n_root_refs, GStrv reasons)
 {
   GcRetainingPath *self = g_atomic_rc_box_new (GcRetainingPath);
 
-  *self = (GcRetainingPath){ gc_names_ref (names), steps, n_root_refs };
+  *self = (GcRetainingPath){ gc_names_ref (names), steps, n_root_refs, reasons };
   return self;
 }
 
@@ -66,6 +67,7 @@ path_clear (gpointer data)
 
   gc_names_unref (self->names);
   g_array_unref (self->steps);
+  g_strfreev (self->reasons);
 }
 
 /**
@@ -264,19 +266,41 @@ append_object (GString *text, GcRetainingPath *self, guint step)
   g_string_append_printf (text, " %p", step_at (self, step)->address);
 }
 
+/* The rest of a path is the interpreter's business once it has reached a class or a module. */
+static void
+append_namespace (GString *text, GcRetainingPath *self)
+{
+  for (guint step = 1; step < self->steps->len; step++)
+    {
+      GcNodeRole role = step_at (self, step)->role;
+      const char *name = NULL;
+
+      if (role != GC_NODE_CLASS && role != GC_NODE_MODULE)
+        continue;
+      if (gc_retaining_path_get_link (self, step, &name, NULL) == GC_LINK_ATTRIBUTE && name != NULL)
+        {
+          g_string_append (text, "\n  (\"");
+          append_escaped (text, name);
+          g_string_append (text,
+                           role == GC_NODE_CLASS ? "\" is a class attribute)" : "\" is a global)");
+        }
+      return;
+    }
+}
+
 /**
  * gc_retaining_path_to_string:
  * @self: a path
  *
- * Describes the path for a person: a line for each step, and a last one on what makes the root
- * one. The middle of a very long path is left out. The wording may change.
+ * Describes the path for a person: a line for each step, and then what makes the root one,
+ * such as a handler, a timeout or qdata. The middle of a very long path is left out. The wording
+ * may change.
  *
  * Returns: (transfer full): the text, with no newline at its end
  */
 char *
 gc_retaining_path_to_string (GcRetainingPath *self)
 {
-  g_autofree char *reason = NULL;
   GString *text;
 
   g_return_val_if_fail (self != NULL, NULL);
@@ -294,7 +318,9 @@ gc_retaining_path_to_string (GcRetainingPath *self)
       append_object (text, self, step);
     }
 
-  reason = gc_names_describe_root (self->n_root_refs);
-  g_string_append_printf (text, "\n  held by %s", reason);
+  for (GStrv reason = self->reasons; *reason != NULL; reason++)
+    g_string_append_printf (text, "\n  %s by %s", reason == self->reasons ? "held" : "and",
+                            *reason);
+  append_namespace (text, self);
   return g_string_free (text, FALSE);
 }

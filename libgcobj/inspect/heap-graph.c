@@ -10,6 +10,10 @@ gc_heap_graph_new (void)
   /* Never without storage, since gc_heap_graph_edges() points into it. */
   graph->edges = g_array_sized_new (FALSE, FALSE, sizeof (GcHeapEdge), 1);
   graph->ephemerons = g_hash_table_new (NULL, NULL);
+  graph->roles = g_array_new (FALSE, TRUE, 1);
+  graph->listing = GC_NO_HEAP_NODE;
+  graph->holders = g_array_sized_new (FALSE, FALSE, sizeof (GcHolder), 1);
+  graph->open = NULL;
   return graph;
 }
 
@@ -20,7 +24,27 @@ gc_heap_graph_free (GcHeapGraph *graph)
   g_array_unref (graph->nodes);
   g_array_unref (graph->edges);
   g_hash_table_unref (graph->ephemerons);
+  g_array_unref (graph->roles);
+  g_array_unref (graph->holders);
+  g_free (graph->open);
   g_free (graph);
+}
+
+const GcHolder *
+gc_heap_graph_holders (const GcHeapGraph *graph, guint32 node, guint *n_holders)
+{
+  const GcHolder *all = (GcHolder *) graph->holders->data;
+  guint first = 0, end = graph->holders->len;
+
+  while (first < end)
+    if (all[(first + end) / 2].target < node)
+      first = (first + end) / 2 + 1;
+    else
+      end = (first + end) / 2;
+  while (end < graph->holders->len && all[end].target == node)
+    end++;
+  *n_holders = end - first;
+  return all + first;
 }
 
 guint32

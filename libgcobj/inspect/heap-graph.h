@@ -2,7 +2,7 @@
  * the addresses in it are only numbers. */
 #pragma once
 
-#include "inspect/names.h"
+#include "inspect/holder.h"
 
 #define GC_NO_HEAP_NODE G_MAXUINT32
 
@@ -21,12 +21,28 @@ typedef struct
   guint32 link;
 } GcHeapEdge;
 
+/* What a node is to the program that its runtime runs. */
+typedef enum
+{
+  GC_NODE_NATIVE, /* not the runtime's at all */
+  GC_NODE_ORDINARY,
+  GC_NODE_WRAPPER, /* of a GObject */
+  GC_NODE_MODULE,  /* or the dictionary of its globals */
+  GC_NODE_CLASS,
+} GcNodeRole;
+
 typedef struct
 {
   GcNames *names;
   GArray *nodes;
   GArray *edges;
   GHashTable *ephemerons; /* node -> its number of referrers, all of which must be alive */
+  GArray *roles;          /* of GcNodeRole, as far as the runtime's last node */
+  guint32 listing;        /* the node that stands for the runtime's list of its objects, if any */
+
+  /* Empty and NULL, unless the capture was asked for holders. */
+  GArray *holders; /* of GcHolder, by target and the surest first */
+  gint32 *open;    /* for each node, the unexplained references that have no holder either */
 } GcHeapGraph;
 
 GcHeapGraph *gc_heap_graph_new (void);
@@ -50,6 +66,32 @@ gc_heap_graph_edges (const GcHeapGraph *graph, guint32 node, guint32 *n_edges)
       (is_last ? graph->edges->len : gc_heap_graph_node (graph, node + 1)->first_edge) - first;
   return &g_array_index (graph->edges, GcHeapEdge, first);
 }
+
+static inline GcShape
+gc_heap_graph_shape (const GcHeapGraph *graph, guint32 node)
+{
+  return gc_names_get_shape (graph->names, gc_heap_graph_node (graph, node)->shape);
+}
+
+static inline const char *
+gc_heap_graph_type_name (const GcHeapGraph *graph, guint32 node)
+{
+  return gc_names_get_text (graph->names, gc_heap_graph_shape (graph, node).type_name);
+}
+
+static inline gboolean
+gc_heap_graph_is_foreign (const GcHeapGraph *graph, guint32 node)
+{
+  return gc_heap_graph_shape (graph, node).kind == GC_SHAPE_FOREIGN;
+}
+
+static inline GcNodeRole
+gc_heap_graph_role (const GcHeapGraph *graph, guint32 node)
+{
+  return node < graph->roles->len ? g_array_index (graph->roles, guint8, node) : GC_NODE_NATIVE;
+}
+
+const GcHolder *gc_heap_graph_holders (const GcHeapGraph *graph, guint32 node, guint *n_holders);
 
 /* By a linear search. */
 guint32 gc_heap_graph_find (const GcHeapGraph *graph, gconstpointer address);

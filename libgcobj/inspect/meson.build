@@ -9,16 +9,23 @@ gcobj_public_sources += files(
   'gc-inspect.c',
   'gc-retaining-path.c',
 )
-gcobj_private_sources += files(
-  'address-map.c',
+
+# These need nothing but GObject, and gcobj-leaks has copies of its own.
+inspect_process_sources = files('instances.c', 'modules.c')
+inspect_graph_sources = files('address-map.c', 'heap-graph.c', 'holder-text.c', 'names.c')
+
+gcobj_private_sources += inspect_process_sources + inspect_graph_sources + files(
   'announcer.c',
+  'callbacks.c',
   'capture.c',
   'census.c',
-  'heap-graph.c',
+  'guesses.c',
+  'holder-search.c',
+  'holders.c',
   'ids.c',
   'inspect.c',
   'leak-check.c',
-  'names.c',
+  'memory.c',
   'output.c',
   'path.c',
   'snapshot-signal.c',

@@ -158,9 +158,3 @@ gc_names_get_link (const GcNames *names, guint32 link)
     return (GcLink){ GC_LINK_ELEMENT, 0, (gint32) (link & ~BARE_ELEMENT) };
   return ((const Record *) names->records.values->pdata[link])->link;
 }
-
-char *
-gc_names_describe_root (guint n_refs)
-{
-  return g_strdup_printf ("%u reference%s that no tracer explains", n_refs, n_refs == 1 ? "" : "s");
-}

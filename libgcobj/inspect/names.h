@@ -42,6 +42,3 @@ guint32 gc_names_add_link (GcNames *names, GcLinkKind kind, const char *name, gs
 const char *gc_names_get_text (const GcNames *names, GcText text);
 GcShape gc_names_get_shape (const GcNames *names, guint32 shape);
 GcLink gc_names_get_link (const GcNames *names, guint32 link);
-
-/* What makes a root one, such as "1 reference that no tracer explains". */
-char *gc_names_describe_root (guint n_refs);

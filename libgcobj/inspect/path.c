@@ -2,6 +2,7 @@
 
 #include "inspect/gc-retaining-path-private.h"
 #include "inspect/capture.h"
+#include "inspect/holder-text.h"
 
 static guint32
 find_link (const GcHeapGraph *graph, guint32 from, guint32 to)
@@ -23,11 +24,12 @@ follow_to_root (const GcHeapGraph *graph, const guint32 *retainers, guint32 node
   for (;; node = retainers[node])
     {
       const GcHeapNode *record = gc_heap_graph_node (graph, node);
-      GcPathStep step = { record->address, record->shape, link };
+      GcPathStep step = { record->address, record->shape, link, gc_heap_graph_role (graph, node) };
 
       g_array_append_val (steps, step);
       if (retainers[node] == node)
-        return gc_retaining_path_new (graph->names, steps, record->unexplained);
+        return gc_retaining_path_new (graph->names, steps, record->unexplained,
+                                      gc_root_describe (graph, node, TRUE));
       link = find_link (graph, retainers[node], node);
     }
 }
@@ -39,8 +41,11 @@ gc_path_find (const GcPathQuery *query)
     .with_contents = TRUE,
     .start = query->may_be_gone ? NULL : query->target,
     .start_kind = query->kind,
+    .with_holders = TRUE,
+    .owned = query->owned,
+    .n_own_refs = query->n_own_refs,
   };
-  g_autoptr (GcHeapGraph) graph = gc_capture (&request);
+  g_autoptr (GcHeapGraph) graph = gc_capture_graph (&request);
   g_autofree guint32 *retainers = NULL;
   guint32 target = gc_heap_graph_find (graph, query->target);
   guint32 owned = gc_heap_graph_find (graph, query->owned);

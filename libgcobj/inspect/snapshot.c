@@ -1,6 +1,7 @@
 #include "inspect/snapshot.h"
 
 #include "inspect/capture.h"
+#include "inspect/holder-text.h"
 #include "inspect/ids.h"
 #include "inspect/output.h"
 
@@ -96,12 +97,6 @@ describe_link (const GcNames *names, guint32 number)
   return g_strdup (name);
 }
 
-static char *
-describe_root (const GcNames *names, guint32 n_refs)
-{
-  return gc_names_describe_root (n_refs);
-}
-
 static GcText
 add_string (Writer *writer, const char *text)
 {
@@ -122,6 +117,27 @@ string_for (Writer *writer, GHashTable *known, DescribeFunc describe, guint32 nu
 
       string = add_string (writer, text);
       g_hash_table_insert (known, GUINT_TO_POINTER (number), GUINT_TO_POINTER (string));
+    }
+  return string;
+}
+
+/* Most roots have no holder, and are named for their count alone. */
+static GcText
+string_for_root (Writer *writer, guint32 node)
+{
+  gpointer count = GINT_TO_POINTER (gc_heap_graph_node (writer->graph, node)->unexplained);
+  GcText string = GPOINTER_TO_UINT (g_hash_table_lookup (writer->string_of_root, count));
+  guint n_holders;
+
+  gc_heap_graph_holders (writer->graph, node, &n_holders);
+  if (string == 0 || n_holders > 0)
+    {
+      g_auto (GStrv) reasons = gc_root_describe (writer->graph, node, FALSE);
+      g_autofree char *text = g_strjoinv ("; ", reasons);
+
+      string = add_string (writer, text);
+      if (n_holders == 0)
+        g_hash_table_insert (writer->string_of_root, count, GUINT_TO_POINTER (string));
     }
   return string;
 }
@@ -223,14 +239,8 @@ write_edges (Writer *writer)
   write_edge (writer, EDGE_SHORTCUT, add_string (writer, "roots"), PLACE_OF_ROOTS);
 
   for (guint32 node = 0; node < writer->graph->nodes->len; node++)
-    {
-      gint32 n_refs = gc_heap_graph_node (writer->graph, node)->unexplained;
-
-      if (n_refs > 0)
-        write_edge (writer, EDGE_PROPERTY,
-                    string_for (writer, writer->string_of_root, describe_root, n_refs),
-                    writer->places[node]);
-    }
+    if (gc_heap_graph_node (writer->graph, node)->unexplained > 0)
+      write_edge (writer, EDGE_PROPERTY, string_for_root (writer, node), writer->places[node]);
 
   for (guint32 node = 0; node < writer->graph->nodes->len; node++)
     if (writer->places[node] != GC_NO_HEAP_NODE)
@@ -268,12 +278,13 @@ gc_snapshot_write (const char *filename, gboolean with_strings, GError **error)
     .with_string_nodes = TRUE,
     .with_contents = with_strings,
     .ids = &writer.ids,
+    .with_holders = TRUE,
   };
 
   if (writer.output == NULL)
     return FALSE;
 
-  writer.graph = gc_capture (&request);
+  writer.graph = gc_capture_graph (&request);
   writer.strings = gc_names_new ();
   writer.string_of_shape = g_hash_table_new (NULL, NULL);
   writer.string_of_link = g_hash_table_new (NULL, NULL);

@@ -130,7 +130,7 @@ class Paths(Case):
         source = GLib.timeout_add_seconds(1000, row.on_changed)
         self.assertEqual(lines(GcObj.find_retaining_path(row)), [
             'attribute "__self__" of method Row.on_changed',
-            "1 reference that no tracer explains",
+            "a timeout",
         ])
         GLib.source_remove(source)
         self.assertIsNone(GcObj.find_retaining_path(row))

@@ -4,6 +4,7 @@
 
 #include <structmember.h>
 
+#include "inspect-code.h"
 #include "inspect/capture.h"
 #include "trace.h"
 
@@ -223,6 +224,22 @@ gc_py_inspect_label (gpointer node)
   return g_strdup (g_hash_table_lookup (attribute_dicts, object));
 }
 
+static GcNodeRole
+get_role (gpointer node)
+{
+  PyObject *object = node;
+
+  if (attribute_dicts == NULL || !gc_py_is_locked ())
+    return GC_NODE_ORDINARY;
+  if (gc_py_is_wrapper (object))
+    return GC_NODE_WRAPPER;
+  if (PyType_Check (object))
+    return GC_NODE_CLASS;
+  if (PyModule_Check (object) || g_hash_table_lookup (attribute_dicts, object) != NULL)
+    return GC_NODE_MODULE;
+  return GC_NODE_ORDINARY;
+}
+
 static void
 note_attributes (GHashTable *dicts, PyObject *object)
 {
@@ -326,7 +343,16 @@ gc_py_inspect_start (void)
     .trace = trace_listing,
     .describe = describe_listing,
   };
-  static const GcCaptureRuntime runtime = { list_objects, release_listing, &listing_kind };
+  static const GcCaptureRuntime runtime = {
+    .list_objects = list_objects,
+    .release = release_listing,
+    .list_exit_handlers = gc_py_inspect_list_exit_handlers,
+    .get_role = get_role,
+    .locate = gc_py_inspect_locate,
+    .name_variable = gc_py_inspect_name_variable,
+    .listing_kind = &listing_kind,
+    .node_kind = &gc_py_kind,
+  };
 
   is_started = TRUE;
   gc_capture_set_runtime (&runtime);

@@ -5,6 +5,7 @@
 #include "toolkits/frame-clock.h"
 #include "toolkits/gtk3/teardown.h"
 #include "toolkits/overrides.h"
+#include "toolkits/inspection.h"
 #include "toolkits/version.h"
 #include "tracers/gtk3/gtk3.h"
 
@@ -32,6 +33,22 @@ toplevels_new (void)
   return g_object_new (type, NULL);
 }
 
+static gboolean is_collecting;
+
+gboolean
+gc_toolkit_start_tracers (void)
+{
+  static gboolean is_tracing;
+
+  if (!is_tracing)
+    {
+      is_tracing = TRUE;
+      gc_gtk3_tracers_init ();
+      gc_capture_set_toolkit_root (toplevels_new ());
+    }
+  return is_collecting;
+}
+
 /**
  * gc_gtk3_init:
  *
@@ -44,16 +61,14 @@ toplevels_new (void)
 void
 gc_gtk3_init (void)
 {
-  static gboolean done;
-
-  if (done || !gc_toolkit_check_version ())
+  if (is_collecting || !gc_toolkit_check_version ())
     return;
-  done = TRUE;
+  is_collecting = TRUE;
 
   gc_toolkit_check_overrides ();
-  gc_gtk3_tracers_init ();
+  gc_toolkit_start_tracers ();
   gc_gtk3_teardown_init ();
   gc_closed_widgets_init ();
   gc_frame_clock_init ();
-  gc_capture_set_toolkit_root (toplevels_new ());
+  gc_capture_track_widgets (GTK_TYPE_WIDGET);
 }

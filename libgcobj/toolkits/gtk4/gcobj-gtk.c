@@ -3,10 +3,27 @@
 #include "toolkits/closed-widgets.h"
 #include "toolkits/frame-clock.h"
 #include "toolkits/overrides.h"
+#include "toolkits/inspection.h"
 #include "toolkits/version.h"
 #include "toolkits/gtk4/teardown.h"
 #include "tracers/gtk4/gtk4.h"
 #include "inspect/capture.h"
+
+static gboolean is_collecting;
+
+gboolean
+gc_toolkit_start_tracers (void)
+{
+  static gboolean is_tracing;
+
+  if (!is_tracing)
+    {
+      is_tracing = TRUE;
+      gc_gtk4_tracers_init ();
+      gc_capture_set_toolkit_root (G_OBJECT (gtk_window_get_toplevels ()));
+    }
+  return is_collecting;
+}
 
 /**
  * gc_gtk_init:
@@ -20,16 +37,14 @@
 void
 gc_gtk_init (void)
 {
-  static gboolean done;
-
-  if (done || !gc_toolkit_check_version ())
+  if (is_collecting || !gc_toolkit_check_version ())
     return;
-  done = TRUE;
+  is_collecting = TRUE;
 
   gc_toolkit_check_overrides ();
-  gc_gtk4_tracers_init ();
+  gc_toolkit_start_tracers ();
   gc_gtk4_teardown_init ();
   gc_closed_widgets_init ();
   gc_frame_clock_init ();
-  gc_capture_set_toolkit_root (G_OBJECT (gtk_window_get_toplevels ()));
+  gc_capture_track_widgets (GTK_TYPE_WIDGET);
 }

@@ -1,0 +1,95 @@
+#include "inspect/holder-search.h"
+
+#define MAX_WEAK_WORDS 1024
+
+gboolean
+gc_holder_search_is_object (const GcHolderSearch *search, guint32 node)
+{
+  guint32 shape = gc_heap_graph_node (search->graph, node)->shape;
+  GcShapeKind kind = gc_names_get_shape (search->graph->names, shape).kind;
+
+  return kind == GC_SHAPE_FOREIGN || kind == GC_SHAPE_MANAGED;
+}
+
+gboolean
+gc_holder_search_has_edge (const GcHolderSearch *search, guint32 from, guint32 to)
+{
+  guint32 n_edges = 0;
+  const GcHeapEdge *edges =
+      from != GC_NO_HEAP_NODE ? gc_heap_graph_edges (search->graph, from, &n_edges) : NULL;
+
+  for (guint32 i = 0; i < n_edges; i++)
+    if (edges[i].target == to)
+      return TRUE;
+  return FALSE;
+}
+
+/* From GLib 2.80 a GWeakRef does not point to its object, and is not met at all. */
+static gboolean
+is_weak_ref (GcMemory *memory, GObject *object, gconstpointer location)
+{
+  gpointer list = g_object_get_data (object, "GObject-weak-locations");
+  guint n_links = 0;
+
+  if (glib_check_version (2, 80, 0) == NULL)
+    return FALSE;
+  for (gpointer link = gc_memory_read_word (memory, list, 0);
+       link != NULL && n_links++ < MAX_WEAK_WORDS; link = gc_memory_read_word (memory, link, 1))
+    if (gc_memory_read_word (memory, link, 0) == location)
+      return TRUE;
+  return FALSE;
+}
+
+static gboolean
+is_weak_pointer (GcMemory *memory, GObject *object, gconstpointer location)
+{
+  gpointer stack = g_object_get_data (object, "GObject-weak-references")
+                       ?: g_object_get_data (object, "GObject-weak-notifies");
+  gsize n_words = stack != NULL ? gc_memory_get_block_size (memory, stack) / sizeof (gpointer) : 0;
+
+  for (gsize i = 0; i < MIN (n_words, MAX_WEAK_WORDS); i++)
+    if (gc_memory_read_word (memory, stack, (gssize) i) == location)
+      return TRUE;
+  return FALSE;
+}
+
+gboolean
+gc_holder_search_is_weak (GcHolderSearch *search, guint32 target, gconstpointer location)
+{
+  GObject *object = gc_heap_graph_node (search->graph, target)->address;
+
+  return gc_holder_search_is_object (search, target) &&
+         (is_weak_ref (search->memory, object, location) ||
+          is_weak_pointer (search->memory, object, location));
+}
+
+GcHolder
+gc_holder_search_owned_by (GcHolderSearch *search, GcHolderKind kind, guint32 node)
+{
+  const GcHeapNode *owner = gc_heap_graph_node (search->graph, node);
+
+  return (GcHolder){
+    .kind = kind,
+    .owner = node,
+    .owner_address = owner->address,
+    .owner_type = gc_names_get_shape (search->graph->names, owner->shape).type_name,
+  };
+}
+
+gboolean
+gc_holder_search_claim (GcHolderSearch *search, GcHolder holder, gconstpointer location)
+{
+  if (holder.target == GC_NO_HEAP_NODE)
+    return FALSE;
+
+  if (location == NULL || !g_hash_table_contains (search->claimed, location))
+    {
+      if (search->open[holder.target] <= 0)
+        return FALSE;
+      search->open[holder.target]--;
+      if (location != NULL)
+        g_hash_table_add (search->claimed, (gpointer) location);
+    }
+  g_array_append_val (search->graph->holders, holder);
+  return TRUE;
+}

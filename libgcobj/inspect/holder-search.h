@@ -1,0 +1,34 @@
+/* What holders.c and guesses.c share. */
+#pragma once
+
+#include "inspect/address-map.h"
+#include "inspect/callbacks.h"
+#include "inspect/holders.h"
+
+typedef struct
+{
+  GcHeapGraph *graph;
+  const GcHolderQuery *query;
+  GcAddressMap map;
+  GcMemory *memory;
+  GArray *modules;
+  GcCallbacks callbacks;
+  gint32 *open;        /* for each node, its references that have no holder yet */
+  GHashTable *claimed; /* the addresses of the words that are taken for references */
+} GcHolderSearch;
+
+gboolean gc_holder_search_is_object (const GcHolderSearch *search, guint32 node);
+gboolean gc_holder_search_has_edge (const GcHolderSearch *search, guint32 from, guint32 to);
+
+/* Whether @location is a GWeakRef or a weak pointer to @target. */
+gboolean gc_holder_search_is_weak (GcHolderSearch *search, guint32 target, gconstpointer location);
+
+/* A holder that the object @node owns. */
+GcHolder gc_holder_search_owned_by (GcHolderSearch *search, GcHolderKind kind, guint32 node);
+
+/* Gives @holder one of its target's open references, if one is left. Several holders may share the
+ * word at @location, which may be NULL. */
+gboolean gc_holder_search_claim (GcHolderSearch *search, GcHolder holder, gconstpointer location);
+
+/* Looks for the references that are still open in the memory of the graph's objects. */
+void gc_guess_holders (GcHolderSearch *search);

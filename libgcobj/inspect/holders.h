@@ -1,0 +1,27 @@
+/* Who owns the references that no tracer explains: handlers, sources, callbacks, qdata and, as a
+ * guess, the fields of other objects. For reports only: nothing is ever freed on it. */
+#pragma once
+
+#include "inspect/heap-graph.h"
+
+/* What only a witness of the program's run can tell.  */
+typedef struct
+{
+  /* Whether a handler or a source without a destroy function was given a reference. */
+  gboolean (*was_given_reference) (const GcHolder *holder);
+  GObject *(*get_parent) (GObject *object);
+  /* Whether to search the program's static variables. An interpreter's lead to all its objects. */
+  gboolean with_variables;
+} GcWitness;
+
+typedef struct
+{
+  const GcWitness *witness;  /* nullable */
+  GHashTable *exit_handlers; /* a set of nodes' addresses, or NULL */
+  guint32 toplevels;         /* the node of the toolkit's list of windows */
+  guint32 asked;             /* a node that has @n_own_refs which need no guess */
+  guint n_own_refs;
+} GcHolderQuery;
+
+/* In the pause that @graph was copied in. Sets its holders, and adds details to its signals. */
+void gc_holders_find (GcHeapGraph *graph, const GcHolderQuery *query);

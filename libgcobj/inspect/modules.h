@@ -1,0 +1,32 @@
+/* The executable and the shared libraries of the process, and whose code each is. */
+#pragma once
+
+#include <glib.h>
+#include <link.h>
+
+typedef enum
+{
+  GC_MODULE_PROGRAM,
+  GC_MODULE_SYSTEM,    /* the C library, GLib, GTK and what is installed beside them, and ours */
+  GC_MODULE_PYGOBJECT, /* its extension */
+} GcModuleKind;
+
+typedef struct
+{
+  GcModuleKind kind;
+  const char *path; /* interned; empty for the executable */
+  guintptr start, end;
+  guintptr data_start, data_end; /* its variables */
+  guintptr relro_start, relro_end;
+  guintptr bias;
+  const ElfW (Dyn) * dynamic;
+} GcModule;
+
+/* An array of GcModule. */
+GArray *gc_modules_list (void);
+
+/* NULL if @address is in none. */
+const GcModule *gc_modules_find (const GArray *modules, gconstpointer address);
+
+/* A symbol of a library that is loaded already, in whatever scope. NULL if either is missing. */
+gpointer gc_modules_lookup (const char *soname, const char *symbol);
