@@ -85,6 +85,10 @@ subdir('libgcobj')
 if have_gir
   subdir('gir')
 endif
+have_leaks = get_option('default_library') != 'static'
+if have_leaks
+  subdir('libgcobj/leaks')
+endif
 if get_option('examples')
   subdir('examples')
 endif

@@ -9,6 +9,7 @@ from typing import Any
 import gi
 
 gi.require_version("Gtk", "4.0")
+gi.require_version("GcObj", "1.0")
 gi.require_version("GcObjGtk", "1.0")
 from gi.repository import GcObj, GcObjGtk, GLib, Gtk  # noqa: E402
 

@@ -52,6 +52,9 @@ if have_python
   subdir('python')
 endif
 subdir('bindings')
+if have_leaks and have_gtk
+  subdir('leaks')
+endif
 if get_option('examples')
   subdir('examples')
 endif

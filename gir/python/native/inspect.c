@@ -1,6 +1,8 @@
 /* What _gcobj.inspection needs beyond the introspected API. */
 #include "native.h"
 
+#include <dlfcn.h>
+
 #include "heap/base/world.h"
 #include "inspect-trace.h"
 #include "inspect/path.h"
@@ -102,7 +104,17 @@ explain_check (PyObject *module, PyObject *capsule)
   return Py_BuildValue ("z", text);
 }
 
+static PyObject *
+get_library_path (PyObject *module, PyObject *unused)
+{
+  Dl_info library;
+
+  dladdr (gc_path_find, &library);
+  return PyUnicode_DecodeFSDefault (library.dli_fname);
+}
+
 static PyMethodDef functions[] = {
+  { "get_library_path", get_library_path, METH_NOARGS },
   { "is_heap_thread", is_heap_thread, METH_NOARGS },
   { "find_path_of_object", (PyCFunction) (void (*) (void)) find_path_of_object, METH_FASTCALL },
   { "find_path_of_referent", find_path_of_referent, METH_O },

@@ -1,0 +1,78 @@
+#include "leaks/finder/closed.h"
+
+/* Programs make a few windows ahead of time, in one call to a builder. */
+#define MIN_UNSHOWN_WINDOWS 4
+
+static GcWidgetState
+classify_window (const GcWeb *web, guint32 node, GObject *window, GHashTable *toplevels)
+{
+  const GcGtk *gtk = &web->observed->gtk;
+  gboolean is_popup = gtk->get_window_type != NULL && gtk->get_window_type (window) != 0;
+
+  if (window == web->observed->last_window)
+    return GC_STATE_OPEN;
+  if (!g_hash_table_contains (toplevels, window))
+    return is_popup ? GC_STATE_UNSHOWN : GC_STATE_DESTROYED;
+  return is_popup || gtk->get_visible (window) ? GC_STATE_OPEN : GC_STATE_HIDDEN;
+}
+
+static gboolean
+are_alike (const GcWeb *web, guint32 a, guint32 b)
+{
+  return gc_web_get_history (web, a)->made_at == gc_web_get_history (web, b)->made_at &&
+         gc_web_get_tracked (web, a)->klass == gc_web_get_tracked (web, b)->klass;
+}
+
+static void
+spare_prepared_windows (const GcWeb *web, guint8 *states, const GArray *unshown)
+{
+  for (guint i = 0; i < unshown->len; i++)
+    {
+      guint32 node = g_array_index (unshown, guint32, i);
+      guint n_alike = 0;
+
+      for (guint j = 0; j < unshown->len && n_alike < MIN_UNSHOWN_WINDOWS; j++)
+        n_alike += are_alike (web, node, g_array_index (unshown, guint32, j));
+      if (n_alike < MIN_UNSHOWN_WINDOWS)
+        states[node] = GC_STATE_OPEN;
+    }
+}
+
+guint8 *
+gc_closed_classify (const GcWeb *web, guint32 *tops)
+{
+  const GcGtk *gtk = &web->observed->gtk;
+  g_autoptr (GList) windows = gtk->list_toplevels ();
+  g_autoptr (GHashTable) toplevels = g_hash_table_new (NULL, NULL);
+  g_autoptr (GArray) unshown = g_array_new (FALSE, FALSE, sizeof (guint32));
+  guint8 *states = g_new0 (guint8, web->n_nodes + 1);
+
+  for (const GList *l = windows; l != NULL; l = l->next)
+    g_hash_table_add (toplevels, l->data);
+
+  for (guint32 node = 0; node < web->n_nodes; node++)
+    {
+      GObject *widget = gc_web_get_object (web, node, gtk->widget), *top = widget;
+      const GcHistory *history = gc_web_get_history (web, node);
+
+      /* A parent that forgot a child in its dispose has left it a pointer to nothing. */
+      while (top != NULL && gc_web_find (web, gtk->get_parent (top)) != GC_NO_HEAP_NODE &&
+             gc_web_get_object (web, gc_web_find (web, gtk->get_parent (top)), gtk->widget) != NULL)
+        top = gtk->get_parent (top);
+      tops[node] = gc_web_find (web, top);
+      if (widget == NULL || top != widget || !history->is_programs)
+        continue;
+
+      if (gc_web_get_tracked (web, node)->serial <= web->observed->since ||
+          (gtk->get_parent (widget) != NULL && web->observed->since > 0))
+        states[node] = GC_STATE_OPEN;
+      else if (G_TYPE_CHECK_INSTANCE_TYPE (widget, gtk->window))
+        states[node] = classify_window (web, node, widget, toplevels);
+      else
+        states[node] = history->was_in_window ? GC_STATE_REMOVED : GC_STATE_UNSHOWN;
+      if (states[node] == GC_STATE_HIDDEN && !history->was_shown)
+        g_array_append_val (unshown, node);
+    }
+  spare_prepared_windows (web, states, unshown);
+  return states;
+}

@@ -1,0 +1,11 @@
+/* The table of GcNotes. Any thread. */
+#pragma once
+
+#include "leaks/observations.h"
+
+void gc_notes_init (GcInstances *instances);
+
+/* Replaces one with the same key. @note's object is dropped unless it is tracked. */
+void gc_notes_add (GcNote note);
+
+gboolean gc_notes_find (GcNoteKind kind, guintptr key, gconstpointer object, GcNote *note);

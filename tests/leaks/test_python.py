@@ -1,0 +1,121 @@
+"""What is special to Python programs, and the pytest plugin."""
+import os
+import sys
+
+import harness
+from harness import run
+
+START = """
+import gi
+gi.require_version("Gtk", "4.0")
+from gi.repository import GLib, Gtk
+Gtk.init()
+window = Gtk.Window()
+
+def show(widget):
+    window.set_child(widget)
+    window.set_child(None)
+    return widget
+
+class Page(Gtk.Box):
+    def __init__(self):
+        super().__init__()
+        button = Gtk.Button()
+        button.connect("clicked", self.on_event)
+        self.append(button)
+
+    def on_event(self, *args):
+        pass
+"""
+
+WITH_LIBRARY = {name: os.environ[name]
+                for name in ("PYTHONPATH", "LD_LIBRARY_PATH", "GI_TYPELIB_PATH")}
+
+
+class Python(harness.TestCase):
+    def script(self, text, name="app.py"):
+        return self.write(name, START + harness.textwrap.dedent(text))
+
+    def test_names_stay_text(self):
+        name = 'a"\\\n\033[31m\u202e\U0001f600%s'
+        script = self.script(f"""
+            globals()[{name!r}] = [show(Gtk.Label()), show(Gtk.Label())]
+        """, name=os.fsdecode(b"\xff\033]0;x\a.py"))
+        _, (report,) = self.observe(sys.executable, script)
+        self.assertEqual(report["leaks"][0]["holders"][0]["name"], name)
+        text = run(sys.executable, script).stderr
+        self.assertIn('"a"\\\\x0a\\x1b[31m\\u202e\U0001f600%s"', text)
+        self.assertIn("\ufffd\\x1b]0;x\\x07.py:", text)
+
+    def test_before_the_exit_handlers_and_after_an_exception(self):
+        process, (report,) = self.observe(sys.executable, self.script("""
+            import atexit
+            pile = [show(Gtk.Label()) for _ in range(2)]
+            spare = [Gtk.Label() for _ in range(5)]
+            atexit.register(pile.clear)
+            atexit.register(print, "goodbye")
+            raise KeyError
+        """))
+        self.assertEqual((process.returncode, process.stdout, report["count"]), (1, "goodbye\n", 2))
+
+    def test_what_hangs_from_what(self):
+        _, (report,) = self.observe(sys.executable, self.script("""
+            cached = show(Gtk.Frame())
+            cached.rows = [show(Gtk.Label()) for _ in range(4)]
+            for _ in range(2):
+                show(Page()).extra = show(Gtk.Spinner())
+            GLib.timeout_add_seconds(1000, print, Gtk.Separator())
+        """))
+        self.assertEqual([(group["type"], group["count"], group["widgets"], group["state"])
+                          for group in report["leaks"] + report["cached"]],
+                         [("Page", 2, 6, "removed"), ("GtkLabel", 4, 4, "removed"),
+                          ("GtkSeparator", 1, 1, "never_shown"), ("GtkFrame", 1, 5, "removed")])
+
+    def test_a_program_with_the_collector(self):
+        process, (report,) = self.observe(sys.executable, self.script("""
+            gi.require_version("GcObjGtk", "1.0")
+            from gi.repository import GcObjGtk
+            GcObjGtk.init()
+            for _ in range(3):
+                show(Page())
+            for _ in range(2):
+                GLib.timeout_add_seconds(1000, show(Page()).on_event)
+        """), env=WITH_LIBRARY)
+        self.assertEqual((process.stderr, report["count"]), ("", 2))
+        self.assertEqual([holder["kind"] for holder in report["leaks"][0]["holders"]],
+                         ["timeout", "handler"])
+
+    def test_pytest_fixture(self):
+        tests = self.script("""
+            import pytest
+            pytestmark = pytest.mark.usefixtures("no_leaked_widgets")
+
+            @pytest.fixture
+            def own_window():
+                window = Gtk.Window()
+                yield window
+                window.destroy()
+
+            def test_leaks():
+                Gtk.Settings.get_default().connect("notify", show(Page()).on_event)  # here
+
+            def test_after_a_leak(own_window):
+                label = show(Gtk.Label())
+                label.myself = label
+                own_window.set_child(Page())
+
+            def test_fails_by_itself():
+                show(Page())
+                assert "its own" == "failure"
+        """, name="test_app.py")
+        line = tests.read_text().split("# here")[0].count("\n") + 1
+        output = run("-m", "pytest", "-p", "pytest_gcobj", "-p", "no:cacheprovider", "-v", tests,
+                     command=sys.executable, cwd=self.folder,
+                     env={**WITH_LIBRARY, "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"}).stdout
+        self.assertIn("test_after_a_leak PASSED", output)
+        self.assertIn("2 failed, 1 passed", output)
+        self.assertIn(f"connected at test_app.py:{line} in test_leaks()", output)
+        self.assertEqual(output.count("Made at"), 1, output)
+
+
+harness.main()
