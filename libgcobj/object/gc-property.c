@@ -301,7 +301,8 @@ G_NO_INLINE static gboolean
 update_value (gpointer object, gconstpointer address, gconstpointer content, gsize size)
 {
   const GcValueField *field = find_value_at (object, address);
-  g_autoptr (GVariant) sunk = NULL;
+  GVariant *sunk = NULL;
+  gboolean has_changed;
   GValue value = G_VALUE_INIT;
 
   if (field == NULL)
@@ -319,10 +320,11 @@ update_value (gpointer object, gconstpointer address, gconstpointer content, gsi
   if (field->fundamental == G_TYPE_VARIANT && g_value_get_variant (&value) != NULL)
     sunk = g_variant_ref_sink (g_value_get_variant (&value));
 
-  if (!set_checked (object, field, &value))
-    return FALSE;
-  notify (object, field->pspec);
-  return TRUE;
+  has_changed = set_checked (object, field, &value);
+  g_clear_pointer (&sunk, g_variant_unref);
+  if (has_changed)
+    notify (object, field->pspec);
+  return has_changed;
 }
 
 /**

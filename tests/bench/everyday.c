@@ -66,8 +66,10 @@ item_class_init (ItemClass *klass)
 }
 
 #define item_new gc_object_new
-#define list_new gc_array_new
-#define list_append gc_array_append
+#define list_new(way, type)                                                                        \
+  ((way) &IN_LIST_STORE ? (gpointer) g_list_store_new (type) : gc_array_new (type))
+#define list_append(way, list, item)                                                               \
+  ((way) &IN_LIST_STORE ? g_list_store_append (list, item) : gc_array_append (list, item))
 #else
 typedef GObjectClass ItemClass;
 
@@ -130,8 +132,8 @@ item_class_init (ItemClass *klass)
 }
 
 #define item_new(type) g_object_new (type, NULL)
-#define list_new g_list_store_new
-#define list_append g_list_store_append
+#define list_new(way, type) g_list_store_new (type)
+#define list_append(way, list, item) g_list_store_append (list, item)
 #endif
 
 static void
@@ -160,7 +162,7 @@ fill (gpointer data)
   Way way = load->way;
   GType type = item_get_type ();
   Item *owner = item_new (type);
-  gpointer list = way & IN_LIST_STORE ? (gpointer) g_list_store_new (type) : list_new (type);
+  gpointer list = list_new (way, type);
 
   for (gsize i = 0; i < load->n_items; i++)
     {
@@ -177,10 +179,7 @@ fill (gpointer data)
 
       if (way & WITH_HANDLER)
         g_signal_connect (item, "notify::name", G_CALLBACK (on_renamed), &load->n_heard);
-      if (way & IN_LIST_STORE)
-        g_list_store_append (list, item);
-      else
-        list_append (list, item);
+      list_append (way, list, item);
       g_object_unref (item);
     }
 
