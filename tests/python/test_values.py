@@ -46,6 +46,29 @@ def in_a_property(content):
     return page, lambda page: page.anything
 
 
+@Gtk.Template(string="""<interface><template class="BoundPage" parent="GtkBox">
+    <binding name="tooltip-text"><closure type="gchararray" function="describe"/></binding>
+    <child><object class="GtkLabel">
+      <binding name="label"><closure type="gchararray" function="describe">
+        <lookup name="spacing">BoundPage</lookup>
+      </closure></binding>
+    </object></child></template></interface>""")
+class BoundPage(Gtk.Box):
+    __gtype_name__ = "BoundPage"
+
+    @Gtk.Template.Callback()
+    def describe(self, this, spacing=None):
+        return f"spacing {spacing}"
+
+
+def sorter_from_a_builder(page):
+    builder = Gtk.Builder({"key": lambda item: page.note})
+    builder.add_from_string("""<interface><object class="GtkStringSorter" id="sorter">
+        <property name="expression"><closure type="gchararray" function="key"/></property>
+        </object></interface>""")
+    return builder
+
+
 class Witness:
     pass
 
@@ -120,6 +143,32 @@ class Holders(support.TestCase):
         page.store = in_a_list_store([Collecting(), Collecting()])[0]
         page.store.clear()
         self.assertEqual(page.note, "mine")
+
+
+class Expressions(support.TestCase):
+    def test_closures_that_a_template_binds(self):
+        page = BoundPage()
+        label, watch = page.get_first_child(), page.weak_ref()
+        del page
+        GcObj.collect()
+        watch().set_spacing(3)
+        self.assertEqual(label.get_label(), "spacing 3")
+        del label
+        self.assert_freed(watch)
+
+    def test_the_closure_of_a_sorter(self):
+        for keeps_builder in False, True:
+            with self.subTest(keeps_builder=keeps_builder):
+                page = Page()
+                builder, watch = sorter_from_a_builder(page), page.weak_ref()
+                sorter = page.sorter = builder.get_object("sorter")
+                page.builder = builder if keeps_builder else None
+                del page, builder
+                GcObj.collect()
+                self.assertEqual(sorter.compare(Page(), Page()), Gtk.Ordering.EQUAL)
+                self.assertEqual(watch().note, "mine")
+                del sorter
+                self.assert_freed(watch)
 
 
 if __name__ == "__main__":

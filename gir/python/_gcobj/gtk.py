@@ -43,6 +43,18 @@ def _python_scopes(cls: Any) -> Iterator[Any]:
         yield from _python_scopes(subclass)
 
 
+def _count_lost_references() -> None:
+    class Scope(GObject.Object, Gtk.BuilderScope):  # type: ignore[misc]
+        __gtype_name__ = "GcObjProbeScope"
+
+        def do_create_closure(self, *args: object) -> object:
+            return lambda: None
+
+    builder = Gtk.Builder()
+    builder.set_scope(Scope())
+    native.count_lost_references(builder)
+
+
 @functools.cache
 def account_for_builders() -> None:
     # A subclass writes into its base's table of the interface, so it has to come second.
@@ -58,3 +70,4 @@ def account_for_builders() -> None:
             _follow_scope(cls)
 
     GObjectMeta._setup_vfuncs = _setup_vfuncs
+    _count_lost_references()

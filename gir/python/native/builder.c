@@ -2,7 +2,8 @@
  *
  * The builder asks its scope for a closure, and does not say for which object. So the closure is
  * looked for later among the handlers of the builder's objects, and PyGObject is told to watch it
- * as if connect() had made it. One that is not found there, as in an expression, stays a root. */
+ * as if connect() had made it. One that GTK has sunk and that is not found there is in an
+ * expression, whose tracer reports it once nothing else refers to it. */
 #include "native.h"
 
 #include <dlfcn.h>
@@ -17,7 +18,10 @@ static GHashTable *unresolved;
 /* gtk_builder_get_objects(). The extension does not link GTK. */
 static GSList *(*get_objects) (GObject *builder);
 
-static gboolean
+/* The references that PyGObject takes to a closure as it returns it to GTK, and never drops. */
+static guint n_lost_references;
+
+static void
 hand_to_owner (GClosure *closure, GSList *objects)
 {
   for (GSList *l = objects; l != NULL; l = l->next)
@@ -32,9 +36,8 @@ hand_to_owner (GClosure *closure, GSList *objects)
             pygobject_watch_closure (wrapper, closure);
             gc_py_weak_handlers_note (l->data, closure);
           }
-        return TRUE;
+        return;
       }
-  return FALSE;
 }
 
 static void
@@ -43,8 +46,13 @@ resolve (GObject *builder, GPtrArray *closures)
   g_autoptr (GSList) objects = closures->len > 0 ? get_objects (builder) : NULL;
 
   for (guint i = closures->len; i-- > 0;)
-    if (hand_to_owner (closures->pdata[i], objects))
-      g_ptr_array_remove_index_fast (closures, i);
+    if (!((GClosure *) closures->pdata[i])->floating)
+      {
+        hand_to_owner (closures->pdata[i], objects);
+        for (guint n = 0; n < n_lost_references; n++)
+          g_closure_unref (closures->pdata[i]);
+        g_ptr_array_remove_index_fast (closures, i);
+      }
 }
 
 /* A builder keeps its objects until it is finalized. */
@@ -100,8 +108,8 @@ new_builder_closure (PyObject *module, PyObject *args)
                          &arguments, &swap_data))
     return NULL;
 
+  /* It stays floating, as GTK expects. */
   closure = pyg_closure_new (function, arguments, swap_data != Py_None ? swap_data : NULL);
-  g_closure_sink (g_closure_ref (closure));
 
   if (get_objects == NULL)
     get_objects = dlsym (RTLD_DEFAULT, "gtk_builder_get_objects");
@@ -110,7 +118,31 @@ new_builder_closure (PyObject *module, PyObject *args)
   return pyg_boxed_new (G_TYPE_CLOSURE, closure, FALSE, TRUE);
 }
 
+/* @wrapper is a new builder whose scope answers with new_builder_closure(). */
+static PyObject *
+count_lost_references (PyObject *module, PyObject *wrapper)
+{
+  GClosure *(*create) (GObject * builder, const char *name, int flags, GObject *object,
+                       GError **error) = dlsym (RTLD_DEFAULT, "gtk_builder_create_closure");
+  GClosure *closure;
+  GObject *builder;
+
+  if (!gc_py_parse_object (wrapper, &builder))
+    return NULL;
+
+  closure = create != NULL ? create (builder, "probe", 0, NULL, NULL) : NULL;
+  if (closure == NULL)
+    Py_RETURN_NONE;
+
+  /* One is the result's, and one is the list's. */
+  if (closure->floating && closure->ref_count > 2 && g_hash_table_contains (unresolved, builder))
+    n_lost_references = closure->ref_count - 2;
+  g_closure_sink (closure);
+  Py_RETURN_NONE;
+}
+
 static PyMethodDef functions[] = {
+  { "count_lost_references", count_lost_references, METH_O },
   { "new_builder_closure", new_builder_closure, METH_VARARGS },
   { NULL },
 };
