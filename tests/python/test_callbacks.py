@@ -182,6 +182,14 @@ class Ownership(support.TestCase):
                 del owner
                 self.assert_freed(watch, handler)
 
+    def test_an_animation_has_no_reference_but_its_wrappers(self):
+        for new in [lambda *args: Adw.TimedAnimation.new(TARGET, 0, 1, 100, *args),
+                    lambda *args: Adw.SpringAnimation.new(
+                        TARGET, 0, 1, Adw.SpringParams.new(1, 1, 100), *args)] if Adw else []:
+            animation = new(Adw.CallbackAnimationTarget.new(float))
+            self.assertEqual(animation.__grefcount__, 1)
+            self.assertRaises(TypeError, new)
+
     def test_a_cell_function_belongs_to_the_area(self):
         column, handler = pass_handler(Gtk, "TreeViewColumn.set_cell_data_func")
         handler().column, area = column, column.get_area()

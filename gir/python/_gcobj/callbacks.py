@@ -22,7 +22,8 @@ from .ownership import Call, Ownership, returning
 
 _SCOPE_NOTIFIED = 3
 
-Steps = tuple[Callable[[], Any], Callable[[Any], Any]]
+Finish = Callable[[Any], Any]
+Steps = tuple[Callable[[], Any], Finish]
 
 
 class _Arguments:
@@ -88,25 +89,44 @@ def _python_parameters(method: Any) -> list[str]:
     return [each.get_name() for index, each in enumerate(arguments) if index not in hidden]
 
 
-def _take_over(cls: Any, name: str, ownership: Ownership) -> None:
-    original = vars(cls).get(name)
-    method = getattr(original, "__func__", original)  # a constructor may be a classmethod
-    if not isinstance(method, gi._gi.FunctionInfo) or not (kept := kept_callbacks(method)):
-        return
+def _find_introspected(cls: Any, name: str) -> Any:
+    """The method of the class itself, unless it has been replaced."""
+    entry = vars(cls).get(name)
+    method = getattr(entry, "__func__", entry)  # a constructor may be a classmethod
+    return method if isinstance(method, gi._gi.FunctionInfo) else None
 
-    names = _python_parameters(method)
-    has_user_data = not any(map(_is_closure, method.get_arguments()))
-    data_name = names[names.index(kept[0]) + 1] if has_user_data else None
+
+def _replace(cls: Any, method: Any, prepare: Callable[[Any, _Arguments], Finish]) -> None:
+    """prepare() may change the arguments, and returns what is to be done with the result."""
+    name, names = method.get_name(), _python_parameters(method)
     is_constructor = method.is_constructor()
     if is_constructor:
         # Only as an attribute does PyGObject bind it, and check the class that it is called on.
-        setattr(cls, f"_introspected_{name}", original)
+        setattr(cls, f"_introspected_{name}", vars(cls)[name])
 
     def intercept(args: tuple[Any, ...], kwargs: dict[str, Any]) -> Steps | None:
         if not args:
             return None
 
         receiver, arguments = args[0], _Arguments(names, args[1:], kwargs)
+        finish = prepare(receiver, arguments)
+        return (arguments.passed_to(getattr(receiver, f"_introspected_{name}"))
+                if is_constructor else arguments.passed_to(method, receiver)), finish
+
+    replacement = native.Replacement(method, intercept)
+    setattr(cls, name, classmethod(replacement) if is_constructor else replacement)
+
+
+def _take_over(cls: Any, method: Any, ownership: Ownership) -> None:
+    kept = kept_callbacks(method)
+    if not kept:
+        return
+
+    name, names = method.get_name(), _python_parameters(method)
+    has_user_data = not any(map(_is_closure, method.get_arguments()))
+    data_name = names[names.index(kept[0]) + 1] if has_user_data else None
+
+    def prepare(receiver: Any, arguments: _Arguments) -> Finish:
         callbacks = []
         for parameter in kept:
             if callable(function := arguments.by_name.get(parameter)):
@@ -121,20 +141,27 @@ def _take_over(cls: Any, name: str, ownership: Ownership) -> None:
                     callback.give_to(owner)
             return result
 
-        return (arguments.passed_to(getattr(receiver, f"_introspected_{name}"))
-                if is_constructor else arguments.passed_to(method, receiver)), finish
+        return finish
 
-    replacement = native.Replacement(method, intercept)
-    setattr(cls, name, classmethod(replacement) if is_constructor else replacement)
+    _replace(cls, method, prepare)
+
+
+def _drop_lost_reference(result: Any) -> Any:
+    if result is not None and result.__grefcount__ == 2:  # the other is the wrapper's
+        gi.module.get_introspection_module("GObject").Object.unref(result)
+    return result
 
 
 def _account_for_class(cls: Any) -> None:
     namespace = cls.__info__.get_namespace()
     table = owners.find_table(namespace, gi.Repository.get_default().get_version(namespace))
     prefix = f"{cls.__info__.get_name()}."
-    for path, ownership in table.items():
-        if path.startswith(prefix):
-            _take_over(cls, path.removeprefix(prefix), ownership)
+    for path, entry in table.items():
+        method = path.startswith(prefix) and _find_introspected(cls, path.removeprefix(prefix))
+        if method and isinstance(entry, Ownership):
+            _take_over(cls, method, entry)
+        elif method and method.get_caller_owns() == gi._gi.Transfer.NOTHING:
+            _replace(cls, method, lambda receiver, arguments: _drop_lost_reference)
 
 
 def _account_for_module(module: Any) -> None:
@@ -149,7 +176,7 @@ def _account_for_module(module: Any) -> None:
 def _account_after_gst_init() -> None:
     """With gst-python, each Gst.init() puts back the methods that were there at its import."""
     overrides: Any = sys.modules.get("gi.overrides.Gst")
-    restore_methods = getattr(overrides, "init_pygst", None)
+    restore_methods: Any = getattr(overrides, "init_pygst", None)
     if restore_methods is None:
         return
 
@@ -188,7 +215,7 @@ def account_for_bindings() -> None:
 
         arguments = _Arguments(_BINDING_PARAMETERS, args[1:], kwargs)
         data = arguments.by_name.get("user_data")
-        user_data = () if data is None else tuple(data) if isinstance(data, tuple) else (data,)
+        user_data = [] if data is None else list(data) if isinstance(data, tuple) else [data]
         if user_data:
             arguments.put("user_data", (native.PLACEHOLDER,) * len(user_data))
 
@@ -196,7 +223,8 @@ def account_for_bindings() -> None:
         for name, owner in (("transform_to", args[0]),
                             ("transform_from", arguments.by_name.get("target"))):
             if callable(transform := arguments.by_name.get(name)):
-                callback = native.Callback("transform", transform, user_data, returning(None))
+                callback = native.Callback("transform", transform, tuple(user_data),
+                                           returning(None))
                 arguments.put(name, callback)
                 owned.append((callback, owner))
 

@@ -44,3 +44,10 @@ class Ownership(NamedTuple):
 
     owner: Callable[[Call], Any] = receiver
     stand_in: Callable[..., object] = returning(0)
+
+
+class NewReference:
+    """For a constructor that returns a new reference, but is annotated (transfer none).
+
+    PyGObject then adds its own, and nobody would ever drop the first.
+    """

@@ -3,7 +3,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..ownership import Call, Ownership, making, result
+from ..ownership import Call, NewReference, Ownership, making, result
 
 
 def list_box_of_group(call: Call) -> Any:
@@ -18,4 +18,6 @@ OWNERSHIPS = {
     "CallbackAnimationTarget.new": Ownership(result),
     "PreferencesGroup.bind_model": Ownership(list_box_of_group, making("Gtk", "Box")),
     "SidebarSection.bind_model": Ownership(stand_in=making("Adw", "SidebarItem")),
+    "SpringAnimation.new": NewReference(),
+    "TimedAnimation.new": NewReference(),
 }
