@@ -1,8 +1,8 @@
 """Who releases the callbacks that each library keeps.
 
 A library joins with a file here that is named after its typelib: gtk_4_0.py for Gtk-4.0. Its
-OWNERSHIPS maps "Class.method" to an Ownership or a NewReference, and may name methods that only some
-versions have. It must not import from gi.repository as it loads, since the program may not use
+OWNERSHIPS maps "Class.method" to an Ownership or a NewReference, and may name methods that only
+some versions have. It must not import from gi.repository as it loads, since the program may not use
 that library.
 """
 from __future__ import annotations
