@@ -31,6 +31,11 @@ have_vapi = find_program('vapigen', required: vapi).found()
 docs = get_option('docs').require(have_gir, error_message: needs_gir)
 gi_docgen = find_program('gi-docgen', required: docs)
 
+wanted = meson.is_subproject() ? ['true'] : ['true', 'auto']
+have_tests = get_option('tests') in wanted
+have_examples = get_option('examples') in wanted
+is_wheel = get_option('wheel')
+
 # For scripts that need only the standard library.
 script_python = find_program('python3')
 
@@ -41,7 +46,11 @@ have_python = false
 if pygobject_dep.found()
   interpreter = get_option('python_interpreter')
   foreach candidate : interpreter == '' ? ['python3', '/usr/bin/python3'] : [interpreter]
-    python = import('python').find_installation(candidate, modules: ['gi'], required: false)
+    # A wheel is built for the interpreter that pip runs, in an environment with no PyGObject.
+    python = import('python').find_installation(is_wheel ? 'python' : candidate,
+      modules: is_wheel ? [] : ['gi'],
+      required: false,
+    )
     have_python = python.found() and python.dependency(required: false).found()
     if have_python
       break
@@ -52,16 +61,32 @@ python_option.require(have_python, error_message: 'no interpreter has both gi an
 if have_python
   meson.add_devenv({'PYTHON': python.full_path()})
 
-  # Debian's interpreter reads another directory under /usr/local than the one Meson derives for it.
+  # The interpreter reads other folders under /usr/local and ~/.local than Meson derives for it.
   python_site_dir = run_command(python, '-c',
     '''import site, sys
-print(next((d for d in site.getsitepackages() if d.startswith(sys.argv[1] + "/lib")), ""))''',
+folders = [*site.getsitepackages(), site.getusersitepackages()]
+print(next((d for d in folders if d.startswith(sys.argv[1] + "/lib")), ""))''',
     get_option('prefix'),
     check: true,
   ).stdout().strip()
-  if python_site_dir == '' or get_option('python.platlibdir') != ''
+  if is_wheel or python_site_dir == '' or get_option('python.platlibdir') != ''
     python_site_dir = python.get_install_dir(pure: false)
   endif
+endif
+
+install_libdir = is_wheel ? python_site_dir / '_gcobj/lib' : get_option('libdir')
+install_bindir = is_wheel ? python_site_dir / '_gcobj/bin' : get_option('bindir')
+
+# For each installed library. A wheel can hold no symbolic link, and pip sets no search path.
+library_kwargs = {'install': true, 'soversion': '0'}
+library_link_args = cc.get_supported_link_arguments('-Wl,-z,nodelete')
+typelib_kwargs = {'install': true}
+if is_wheel
+  library_kwargs += {'install_dir': install_libdir, 'install_tag': 'runtime'}
+  library_link_args += '-Wl,-rpath,$ORIGIN'
+  typelib_kwargs += {'install_dir_typelib': install_libdir / 'girepository-1.0'}
+else
+  library_kwargs += {'version': '0.0.0'}
 endif
 
 add_project_arguments(
@@ -89,11 +114,11 @@ have_leaks = get_option('default_library') != 'static'
 if have_leaks
   subdir('libgcobj/leaks')
 endif
-if get_option('examples')
+if have_examples
   subdir('examples')
 endif
 subdir('docs')
-if get_option('tests')
+if have_tests
   subdir('tests')
 endif
 

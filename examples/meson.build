@@ -4,3 +4,4 @@ if have_gtk
   subdir('gtk-demo')
 endif
 subdir('folder-tree')
+executable('cycle', 'cycle.c', dependencies: gcobj_dep, c_args: '-Wno-missing-prototypes')

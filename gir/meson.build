@@ -17,7 +17,7 @@ gcobj_gir = gnome.generate_gir(gcobj_lib,
   include_directories: gcobj_inc,
   extra_args: ['-DGCOBJ_COMPILATION', '--quiet'],
   fatal_warnings: true,
-  install: true,
+  kwargs: typelib_kwargs,
 )
 # Every typelib, for the `depends` of a test.
 typelibs = [gcobj_gir[1]]

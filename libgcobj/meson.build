@@ -64,14 +64,14 @@ gcobj_lib = library('gcobj-1', gcobj_prelinked,
   include_directories: gcobj_inc,
   dependencies: gcobj_deps,
   link_args: [
-    cc.get_supported_link_arguments('-Wl,-z,nodelete', '-Wl,-Bsymbolic-functions'),
+    library_link_args,
+    cc.get_supported_link_arguments('-Wl,-Bsymbolic-functions'),
     # For the unwinder alone, which is not worth loading another library at start-up.
     cc.get_supported_link_arguments('-static-libgcc'),
     '-Wl,--version-script=' + meson.current_build_dir() / 'private.map',
   ],
   link_depends: version_script,
-  version: '0.0.0',
-  install: true,
+  kwargs: library_kwargs,
 )
 gcobj_dep = declare_dependency(
   link_with: gcobj_lib,

@@ -55,7 +55,7 @@ subdir('bindings')
 if have_leaks and have_gtk
   subdir('leaks')
 endif
-if get_option('examples')
+if have_examples
   subdir('examples')
 endif
 subdir('docs')

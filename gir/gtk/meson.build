@@ -10,7 +10,7 @@ gcobj_gtk_gir = gnome.generate_gir(gcobj_gtk_lib,
   dependencies: gcobj_gtk_dep,
   extra_args: '--quiet',
   fatal_warnings: true,
-  install: true,
+  kwargs: typelib_kwargs,
 )
 typelibs += gcobj_gtk_gir[1]
 

@@ -10,7 +10,7 @@ gcobj_gtk3_gir = gnome.generate_gir(gcobj_gtk3_lib,
   dependencies: gcobj_gtk3_dep,
   extra_args: '--quiet',
   fatal_warnings: true,
-  install: true,
+  kwargs: typelib_kwargs,
 )
 typelibs += gcobj_gtk3_gir[1]
 

@@ -1,5 +1,12 @@
 # The overrides are thin; the _gcobj package and the _gcobj_native extension do the work.
 
+libraries_from_site = run_command(script_python, '-c',
+  'import os, sys; print(os.path.relpath(*sys.argv[1:]))',
+  get_option('prefix') / install_libdir, get_option('prefix') / python_site_dir,
+  check: true,
+).stdout().strip()
+python_install = {'install_dir': python_site_dir, 'install_tag': 'python-runtime'}
+
 python_extension = python.extension_module('_gcobj_native',
   'native/arrays.c',
   'native/bridge.c',
@@ -34,19 +41,33 @@ python_extension = python.extension_module('_gcobj_native',
   gnu_symbol_visibility: 'hidden',
   install: true,
   install_dir: python_site_dir,
-  install_rpath: get_option('prefix') / get_option('libdir'),
+  link_args: '-Wl,-rpath,$ORIGIN/' + libraries_from_site,
 )
 
-install_subdir('_gcobj', install_dir: python_site_dir, exclude_directories: '__pycache__')
+install_subdir('_gcobj', exclude_directories: '__pycache__', kwargs: python_install)
+install_data('_gcobj_native.pyi', kwargs: python_install)
+install_data(
+  'gi/overrides/GcObj.py',
+  have_gtk ? 'gi/overrides/GcObjGtk.py' : [],
+  have_gtk3 ? 'gi/overrides/GcObjGtk3.py' : [],
+  kwargs: python_install + {'install_dir': python_site_dir / 'gi/overrides'},
+)
+
 # Beside PyGObject, they would hide the rest of gi from every program's type checker.
-install_subdir('stubs', install_dir: get_option('datadir') / 'gcobj-1')
-install_data('_gcobj_native.pyi', install_dir: python_site_dir)
-install_data('gi/overrides/GcObj.py', install_dir: python_site_dir / 'gi' / 'overrides')
-if have_gtk
-  install_data('gi/overrides/GcObjGtk.py', install_dir: python_site_dir / 'gi' / 'overrides')
-endif
-if have_gtk3
-  install_data('gi/overrides/GcObjGtk3.py', install_dir: python_site_dir / 'gi' / 'overrides')
+install_subdir('stubs',
+  install_dir: is_wheel ? python_site_dir / '_gcobj' : get_option('datadir') / 'gcobj-1',
+  install_tag: 'python-runtime',
+)
+
+if is_wheel or get_option('prefix') != '/usr'
+  install_data('_gcobj_site.py',
+    configure_file(
+      input: 'gcobj.pth.in',
+      output: '@BASENAME@',
+      configuration: {'LIBRARIES': libraries_from_site},
+    ),
+    kwargs: python_install,
+  )
 endif
 
 python_build_path = [meson.current_source_dir(), meson.current_build_dir()]

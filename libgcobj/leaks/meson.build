@@ -1,11 +1,11 @@
 # Each part finds the next by a relative path, so an installation can be moved:
 #   command -> preload (every process) -> observer (once GTK is in use) -> finder (for a report)
 
-leaks_library_dir = get_option('prefix') / get_option('libdir')
+leaks_library_dir = get_option('prefix') / install_libdir
 leaks_module_dir = leaks_library_dir / 'gcobj-1'
 leaks_paths = run_command(script_python, '-c',
   'import os, sys; a = sys.argv; print(os.path.relpath(a[1], a[2]), os.path.relpath(a[3], a[4]), sep="\\n")',
-  leaks_module_dir, get_option('prefix') / get_option('bindir'),
+  leaks_module_dir, get_option('prefix') / install_bindir,
   have_python ? get_option('prefix') / python_site_dir : leaks_library_dir, leaks_library_dir,
   check: true,
 ).stdout().split('\n')
@@ -15,7 +15,8 @@ leaks_module = {
   'include_directories': gcobj_inc,
   'gnu_symbol_visibility': 'hidden',
   'install': true,
-  'install_dir': get_option('libdir') / 'gcobj-1',
+  'install_tag': 'runtime',
+  'install_dir': install_libdir / 'gcobj-1',
 }
 leaks_c_args = ['-DGCOBJ_COMPILATION', '-DG_LOG_DOMAIN="gcobj-leaks"']
 dl_dep = cc.find_library('dl', required: false)
@@ -66,7 +67,7 @@ leaks_modules = [
       '-DPYTHON_INSTALL_FOLDER="@0@"'.format(leaks_paths[1]),
     ],
     dependencies: [gcobj_dep, threads_dep, dl_dep, libdw_dep],
-    install_rpath: '$ORIGIN/..',
+    link_args: '-Wl,-rpath,$ORIGIN/..',
     kwargs: leaks_module,
   ),
 ]
@@ -84,9 +85,11 @@ gcobj_leaks = executable('gcobj-leaks',
   include_directories: gcobj_inc,
   dependencies: dependency('glib-2.0'),
   install: true,
+  install_dir: install_bindir,
+  install_tag: 'runtime',
 )
 install_man('gcobj-leaks.1')
 if have_python
-  install_data(files('../../gir/python/pytest_gcobj.py'), install_dir: python_site_dir)
+  install_data(files('../../gir/python/pytest_gcobj.py'), kwargs: python_install)
 endif
 meson.override_find_program('gcobj-leaks', gcobj_leaks)

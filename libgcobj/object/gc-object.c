@@ -373,6 +373,8 @@ gc_object_get_type (void)
         .instance_init = gc_object_init,
       };
 
+      if (g_type_from_name ("GcObject") != G_TYPE_INVALID)
+        g_error ("GcObject is registered already: two copies of libgcobj are in use");
       g_once_init_leave (&type, g_type_register_static (
                                     G_TYPE_OBJECT, g_intern_static_string ("GcObject"), &info, 0));
     }

@@ -10,6 +10,7 @@ line before a block changes that:
   <!-- continues -->  Part of the page's previous block in that language. "; given: X" may follow.
   <!-- from: PATH --> An excerpt of a file that other tests cover.
   <!-- output -->     What the program before it prints.
+  <!-- tested: install --> tests/install/run runs it.
 """
 
 import functools
@@ -26,7 +27,7 @@ ROOT, PAGE, BUILD_ROOT = Path(sys.argv[1]), sys.argv[2], Path(sys.argv[3])
 SANITIZERS, COMPILER = sys.argv[4], sys.argv[5:]
 
 BLOCK = re.compile(r"^(?: *<!-- ([^\n]*) -->\n)?( *)```(\w*)\n(.*?)^ *```$", re.M | re.S)
-DIRECTIVE = re.compile(r"(continues)?(?:; )?(?:given: (.*))?|from: (.*)|(output)")
+DIRECTIVE = re.compile(r"(continues)?(?:; )?(?:given: (.*))?|from: (.*)|(output)|tested: install")
 
 
 class Failure(Exception):

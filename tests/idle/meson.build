@@ -11,7 +11,7 @@ foreach name, suites : {'source': [], 'contexts': ['threads'], 'reducer': [], 'm
   )
 endforeach
 
-if have_gtk and get_option('examples')
+if have_gtk and have_examples
   # A demo ends once it has seen that much of its garbage collected.
   test('gtk-demo', with_display,
     args: [gtk_demo, '--live=1000', '--churn=100', '--until=1'],

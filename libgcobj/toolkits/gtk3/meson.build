@@ -6,9 +6,8 @@ gcobj_gtk3_lib = library('gcobj-gtk3-1',
   c_args: ['-DGCOBJ_COMPILATION', '-DG_LOG_DOMAIN="GcObj"'],
   dependencies: [gcobj_dep, gtk3_dep],
   gnu_symbol_visibility: 'hidden',
-  link_args: cc.get_supported_link_arguments('-Wl,-z,nodelete'),
-  version: '0.0.0',
-  install: true,
+  link_args: library_link_args,
+  kwargs: library_kwargs,
 )
 gcobj_gtk3_dep = declare_dependency(
   link_with: gcobj_gtk3_lib,
