@@ -2,6 +2,7 @@ manual_pages = []
 foreach name : [
   'tutorial', 'porting', 'ownership', 'collections', 'groups', 'gtk', 'python', 'leaks', 'tuning',
   'weak-handlers', 'performance', 'architecture', 'assumptions', 'building', 'gtk-types',
+  'adding-a-library',
   'vala-and-gjs',
 ]
   manual_pages += 'docs' / name + '.md'
