@@ -76,7 +76,7 @@ conclude_role (Job *job, const GcRole *role)
   if (job->has_previous)
     {
       job->previous = g_array_index (paths, GcPath, 0);
-      for (guint i = 0; i < paths->len; i++)
+      for (guint i = 0; i < paths->len - role->has_alias; i++)
         g_array_append_vals (job->owner->paths,
                              &(GcRolePath){ g_array_index (paths, GcPath, i), role }, 1);
     }

@@ -331,6 +331,12 @@ intersect (GArray *paths, const GcPath *others, guint n_others)
 static guint
 count_fields (const GcRole *role)
 {
+  return role->in_two_fields || role->has_alias ? 2 : 1;
+}
+
+static int
+count_references (const GcRole *role)
+{
   return role->in_two_fields ? 2 : 1;
 }
 
@@ -380,7 +386,7 @@ gc_probe_try (const GcRole *role,
 
   if (role->is_second)
     intersect (evidence->paths, previous, previous != NULL);
-  if (evidence->paths->len < n_fields || evidence->n_released < (int) n_fields)
+  if (evidence->paths->len < n_fields || evidence->n_released < count_references (role))
     return TRUE;
   if (evidence->paths->len > n_fields)
     return evidence->n_scenes == MAX_SCENES;
@@ -391,5 +397,5 @@ gboolean
 gc_evidence_confirms (const GcEvidence *evidence, const GcRole *role)
 {
   return evidence->paths->len == count_fields (role) &&
-         evidence->n_released >= (int) count_fields (role);
+         evidence->n_released >= count_references (role);
 }

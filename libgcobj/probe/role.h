@@ -66,6 +66,7 @@ typedef struct
   guint is_alternative : 1; /* tried only if the role before is refused */
   guint is_repeated : 1;    /* there may be several such parts, in fields of their own */
   guint in_two_fields : 1;  /* each with a reference of its own */
+  guint has_alias : 1;      /* a later field leads to the same objects, and owns none */
   guint is_second : 1;      /* a further reference, by the path of the role before */
   guint is_inner : 1;    /* a part that must die with its owner, so the collector never sees it */
   guint is_minor : 1;    /* so common that it is traced as a part of its owner where possible */
