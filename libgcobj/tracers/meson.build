@@ -1,7 +1,11 @@
 gcobj_private_sources += files('tracers.c')
 
+subdir('adwaita')
 subdir('gio')
 subdir('gstreamer')
 subdir('gtk')
 subdir('gtk3')
 subdir('gtk4')
+subdir('sourceview')
+subdir('vte')
+subdir('webkit')

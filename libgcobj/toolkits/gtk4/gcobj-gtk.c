@@ -6,7 +6,11 @@
 #include "toolkits/inspection.h"
 #include "toolkits/version.h"
 #include "toolkits/gtk4/teardown.h"
+#include "tracers/adwaita/adwaita.h"
 #include "tracers/gtk4/gtk4.h"
+#include "tracers/sourceview/sourceview.h"
+#include "tracers/vte/vte.h"
+#include "tracers/webkit/webkit.h"
 #include "inspect/capture.h"
 
 static gboolean is_collecting;
@@ -20,6 +24,10 @@ gc_toolkit_start_tracers (void)
     {
       is_tracing = TRUE;
       gc_gtk4_tracers_init ();
+      gc_adwaita_tracers_init ();
+      gc_library_register (&gc_sourceview_library);
+      gc_library_register (&gc_vte_gtk4_library);
+      gc_library_register (&gc_webkit_library);
       gc_capture_set_toolkit_root (G_OBJECT (gtk_window_get_toplevels ()));
     }
   return is_collecting;

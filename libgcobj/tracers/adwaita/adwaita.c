@@ -1,0 +1,87 @@
+#include "tracers/adwaita/adwaita.h"
+
+#include "groups/bridge.h"
+
+gpointer
+gc_adwaita_new (const char *type)
+{
+  return gc_sample_new (gc_library_find_type (type));
+}
+
+gpointer
+gc_adwaita_build_container (GcProbe *probe, const char *add, const char *item_type)
+{
+  void (*add_item) (gpointer, gpointer) = gc_library_find (&gc_adwaita_library, add);
+  gpointer container = gc_sample_new (gc_probe_get_owner_type (probe));
+
+  add_item (container, g_object_ref (gc_probe_plant (probe, gc_adwaita_new (item_type))));
+  return container;
+}
+
+static gpointer
+new_layout (void)
+{
+  return g_object_new (gc_library_find_type ("AdwLayout"), "content",
+                       g_object_new (GTK_TYPE_BOX, NULL), NULL);
+}
+
+static const GcSample samples[] = {
+  { "AdwLayout", .make = new_layout },
+  { NULL },
+};
+
+static const GcRoleTable tables[] = {
+  { gc_adwaita_adaptive_roles, .needs_display = TRUE },
+  { gc_adwaita_control_roles, .needs_display = TRUE },
+  { gc_adwaita_preferences_roles, .needs_display = TRUE },
+  { gc_adwaita_sidebar_roles, .needs_display = TRUE },
+  { gc_adwaita_stack_roles, .needs_display = TRUE },
+  { gc_adwaita_tab_roles, .needs_display = TRUE },
+  { gc_adwaita_toast_roles, .needs_display = TRUE },
+  { NULL },
+};
+
+GcLibrary gc_adwaita_library = {
+  .soname = "libadwaita-1.so.0",
+  .tables = tables,
+  .samples = samples,
+  .version_function = "adw_get_minor_version",
+  .newest_version = 10,
+  .uses_toolkit = TRUE,
+};
+
+static gboolean
+is_named (GObject *object, const char *type)
+{
+  return g_str_equal (G_OBJECT_TYPE_NAME (object), type);
+}
+
+static gboolean
+do_nothing (gpointer unused)
+{
+  return G_SOURCE_REMOVE;
+}
+
+/* All three types are final. */
+static void
+detach (GObject *object)
+{
+  /* Up to 1.2, a target logs a critical if the object that it animates is disposed before it. */
+  if (is_named (object, "AdwPropertyAnimationTarget") &&
+      gc_library_get_version (&gc_adwaita_library) < 3)
+    g_object_run_dispose (object);
+
+  /* These give themselves to idles with no reference, and do not remove those in dispose. */
+  if ((is_named (object, "AdwNavigationSplitView") || is_named (object, "AdwTabView")) &&
+      g_main_context_find_source_by_user_data (NULL, object) != NULL)
+    g_idle_add_full (G_PRIORITY_DEFAULT_IDLE, do_nothing, g_object_ref (object), g_object_unref);
+}
+
+void
+gc_adwaita_tracers_init (void)
+{
+  static const GcBridge bridge = { .detach = detach };
+
+  gc_library_register (&gc_adwaita_library);
+  gc_register_bridge (&bridge);
+}

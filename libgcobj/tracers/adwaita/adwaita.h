@@ -1,0 +1,32 @@
+/* What libadwaita's types hold.
+ *
+ * The tables leave out a widget's own animations, swipe trackers, shadow helpers, size groups and
+ * search models. No application can reach those and they own nothing that it can, so they are on no
+ * cycle, and every role costs a probe. Also left out is what is held only during a transition,
+ * which ends when its widget is unmapped.
+ */
+#pragma once
+
+#include "tracers/gtk4/gtk4.h"
+
+extern GcLibrary gc_adwaita_library;
+
+/* After GTK's own. */
+void gc_adwaita_tracers_init (void);
+
+extern const GcRole gc_adwaita_adaptive_roles[];
+extern const GcRole gc_adwaita_control_roles[];
+extern const GcRole gc_adwaita_preferences_roles[];
+extern const GcRole gc_adwaita_sidebar_roles[];
+extern const GcRole gc_adwaita_stack_roles[];
+extern const GcRole gc_adwaita_tab_roles[];
+extern const GcRole gc_adwaita_toast_roles[];
+
+#define GC_ADWAITA_CALL(function, result, parameters)                                              \
+  GC_CALL (&gc_adwaita_library, function, result, parameters)
+
+/* A sample of the type of that name. */
+gpointer gc_adwaita_new (const char *type);
+
+/* A new owner, whose method @add has taken over a reference to a planted sample of @item_type. */
+gpointer gc_adwaita_build_container (GcProbe *probe, const char *add, const char *item_type);

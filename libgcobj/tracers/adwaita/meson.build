@@ -1,0 +1,10 @@
+gtk4_tracer_sources += files(
+  'adaptive.c',
+  'adwaita.c',
+  'controls.c',
+  'preferences.c',
+  'sidebars.c',
+  'stacks.c',
+  'tabs.c',
+  'toasts.c',
+)

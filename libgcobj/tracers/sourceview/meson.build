@@ -1,0 +1,1 @@
+gtk4_tracer_sources += files('sourceview.c')
