@@ -51,6 +51,12 @@ subdir('toolkits')
 if have_python
   subdir('python')
 endif
+if have_python and have_gtk
+  subdir('tracers/pages')
+endif
+if get_option('app_tests')
+  subdir('apps')
+endif
 subdir('bindings')
 if have_leaks and have_gtk
   subdir('leaks')

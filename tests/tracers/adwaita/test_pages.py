@@ -1,0 +1,11 @@
+"""Every use of every libadwaita type is freed with its page, and not before."""
+import pagetests
+import support
+from uses import USES, VERSION
+
+LOST = {"toggle_child"} | ({"combo_row_enum", "preferences_window"} if VERSION < 3 else set())
+
+Pages = pagetests.make_tests(USES, LOST)
+
+if __name__ == "__main__":
+    support.main()
