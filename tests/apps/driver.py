@@ -29,13 +29,16 @@ def closing(top):
     closed.extend(widget.weak_ref() for widget in walk(top))
 
 
-def count():
-    """GTK keeps a window that is hidden but not destroyed, with all that is in it."""
-    toplevels = Gtk.Window.list_toplevels()
-    left = [widget for watch in closed if (widget := watch()) is not None]
-    hidden = sum(widget.get_root() in toplevels and not widget.get_root().get_visible()
-                 for widget in left)
-    return {"closed": len(closed), "in_hidden_windows": hidden, "leaked": len(left) - hidden}
+def list_left():
+    return [widget for watch in closed if (widget := watch()) is not None]
+
+
+def destroy_hidden_windows():
+    """Does what the application should have done: GTK keeps a window that is only hidden."""
+    hidden = [widget for widget in list_left() if widget in Gtk.Window.list_toplevels()]
+    for window in hidden:
+        window.destroy()
+    return len(hidden)
 
 
 def play():
@@ -46,13 +49,15 @@ def play():
         yield from SCENARIOS[command](app, closing)
         yield
 
+    n_hidden = destroy_hidden_windows()
     if mode == "plain":
         gc.collect()
     else:
         deadline = time.monotonic() + PATIENCE_S
-        while count()["leaked"] > 0 and time.monotonic() < deadline:
+        while list_left() and time.monotonic() < deadline:
             yield from [None] * 10
-    print(json.dumps(count()), flush=True)
+    print(json.dumps({"closed": len(closed), "hidden": n_hidden, "leaked": len(list_left())}),
+          flush=True)
     app.quit()
 
 

@@ -42,7 +42,7 @@ class Applications(unittest.TestCase):
         counts, complaints = run(command, "collected")
         self.assertGreater(control["leaked"], 0)
         self.assertEqual(counts["leaked"], 0)
-        self.assertEqual(counts["in_hidden_windows"] > 0, hides_windows)
+        self.assertEqual(counts["hidden"] > 0, hides_windows)
         self.assertEqual(complaints - old_complaints, set())
 
     def test_blanket(self):
