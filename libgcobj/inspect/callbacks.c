@@ -48,9 +48,7 @@ try_handler (Scan *scan, const GcFoundHandler *handler)
       g_hash_table_contains (scan->found->classes,
                              gc_memory_read_word (scan->memory, handler->instance, 0)) &&
       g_signal_handler_is_connected (handler->instance, handler->id) &&
-      g_signal_handler_find (
-          handler->instance, G_SIGNAL_MATCH_ID | G_SIGNAL_MATCH_DETAIL | G_SIGNAL_MATCH_CLOSURE,
-          handler->signal_id, handler->detail, handler->closure, NULL, NULL) != 0)
+      g_signal_name (handler->signal_id) != NULL)
     g_hash_table_insert (scan->found->handlers, id, g_memdup2 (handler, sizeof *handler));
 }
 

@@ -23,6 +23,7 @@ typedef struct
   guint32 n_traced;
   gpointer owner; /* the node that is being traced */
   GType map_type;
+  GcMemory *memory; /* if there are instances or holders to find */
   const GcCaptureRuntime *runtime;
 
   /* Spare most nodes and edges the hashing of a name. */
@@ -309,21 +310,40 @@ settle_ephemerons (GcHeapGraph *graph)
     }
 }
 
-/* Locked. One that is being finalized is left out, and so is what remains of a resident or of an
- * object whose finalize did not chain up. */
+/* A resident is in the graph already, and its record may have outlived it. The others are half of
+ * all objects, and hold nothing of the program's. */
+static gboolean
+is_worth_reaching (GType type)
+{
+  static const char *const others[] = { "GcObject",     "GtkCssNode",  "GtkCssStyle",
+                                        "GtkATContext", "PangoLayout", "PangoContext" };
+
+  for (gsize i = 0; i < G_N_ELEMENTS (others); i++)
+    if (g_type_is_a (type, g_type_from_name (others[i])))
+      return FALSE;
+  return TRUE;
+}
+
+/* Locked. One that is being finalized is left out, and so is what remains of one whose finalize
+ * did not chain up. */
 static void
 reach_instances (Capture *capture, GcInstances *instances)
 {
-  g_autoptr (GPtrArray) list = gc_instances_list (instances);
-  g_autoptr (GcMemory) memory = gc_memory_new ();
+  g_autoptr (GHashTable) is_wanted = g_hash_table_new (NULL, NULL); /* by class */
 
-  for (guint i = 0; i < list->len; i++)
+  for (const GList *l = gc_instances_list (instances); l != NULL; l = l->next)
     {
-      const GcTracked *instance = list->pdata[i];
+      const GcTracked *instance = l->data;
+      gpointer answer;
       GObject header;
 
-      if (!g_type_is_a (G_TYPE_FROM_CLASS (instance->klass), GC_TYPE_OBJECT) &&
-          gc_memory_read (memory, instance->object, &header, sizeof header) &&
+      if (!g_hash_table_lookup_extended (is_wanted, instance->klass, NULL, &answer))
+        {
+          answer = GINT_TO_POINTER (is_worth_reaching (G_TYPE_FROM_CLASS (instance->klass)));
+          g_hash_table_insert (is_wanted, instance->klass, answer);
+        }
+      if (answer != NULL &&
+          gc_memory_read (capture->memory, instance->object, &header, sizeof header) &&
           header.g_type_instance.g_class == instance->klass && header.ref_count > 0)
         reach (capture, instance->object, NULL);
     }
@@ -334,6 +354,7 @@ find_holders (Capture *capture, GHashTable *exit_handlers)
 {
   const GcCaptureRequest *request = capture->request;
   GcHolderQuery query = {
+    .memory = capture->memory,
     .witness = request->witness,
     .exit_handlers = exit_handlers,
     .toplevels = gc_heap_graph_find (capture->graph, g_atomic_pointer_get (&toolkit_root)),
@@ -430,9 +451,12 @@ gc_capture_graph (const GcCaptureRequest *request)
 
   if (instances != NULL)
     gc_instances_lock (instances);
+  if (instances != NULL || request->with_holders)
+    capture.memory = gc_memory_new ();
   copy_graph (&capture, watched, &listing, instances);
   if (request->with_holders)
     find_holders (&capture, exit_handlers);
+  g_clear_pointer (&capture.memory, gc_memory_free);
   if (instances != NULL && !request->stays_locked)
     gc_instances_unlock (instances);
 

@@ -423,7 +423,7 @@ claim_all (Claims *claims)
 void
 gc_holders_find (GcHeapGraph *graph, const GcHolderQuery *query)
 {
-  g_autoptr (GcMemory) memory = gc_memory_new ();
+  GcMemory *memory = query->memory;
   g_autoptr (GArray) modules = gc_modules_list ();
   g_autoptr (GHashTable) claimed = g_hash_table_new (NULL, NULL);
   g_autoptr (GArray) doubtful = g_array_new (FALSE, FALSE, sizeof (Block));

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "inspect/heap-graph.h"
+#include "inspect/memory.h"
 
 /* What only a witness of the program's run can tell.  */
 typedef struct
@@ -16,6 +17,7 @@ typedef struct
 
 typedef struct
 {
+  GcMemory *memory;
   const GcWitness *witness;  /* nullable */
   GHashTable *exit_handlers; /* a set of nodes' addresses, or NULL */
   guint32 toplevels;         /* the node of the toolkit's list of windows */

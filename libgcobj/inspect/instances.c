@@ -6,6 +6,7 @@ struct _GcInstances
 {
   GRecMutex lock;
   GHashTable *table; /* object -> GcTracked */
+  GQueue all;
   guint64 n_made;
   pthread_t thread;
   gpointer (*on_new) (GObject *object);
@@ -49,12 +50,13 @@ gc_instances_add (GcInstances *instances, GObject *object)
     return instance;
 
   instance = g_new (GcTracked, 1);
-  *instance = (GcTracked){ object, G_OBJECT_GET_CLASS (object), ++instances->n_made };
+  *instance = (GcTracked){ { instance }, object, G_OBJECT_GET_CLASS (object), ++instances->n_made };
   if (instances->on_new != NULL)
     instance->data = instances->on_new (object);
 
   gc_instances_lock (instances);
   g_hash_table_insert (instances->table, object, instance);
+  g_queue_push_tail_link (&instances->all, &instance->link);
   gc_instances_unlock (instances);
   return instance;
 }
@@ -87,6 +89,7 @@ instance_free (gpointer data)
 {
   GcTracked *instance = data;
 
+  g_queue_unlink (&tracked.all, &instance->link);
   if (instance->data != NULL)
     tracked.free_data (instance->data);
   g_free (instance);
@@ -147,24 +150,8 @@ gc_instances_lookup (GcInstances *instances, gconstpointer address)
   return g_hash_table_lookup (instances->table, address);
 }
 
-static int
-compare_ages (gconstpointer a, gconstpointer b)
-{
-  guint64 first = (*(GcTracked *const *) a)->serial, second = (*(GcTracked *const *) b)->serial;
-
-  return (first > second) - (first < second);
-}
-
-GPtrArray *
+const GList *
 gc_instances_list (GcInstances *instances)
 {
-  GPtrArray *list = g_ptr_array_sized_new (g_hash_table_size (instances->table));
-  GHashTableIter iter;
-  gpointer instance;
-
-  g_hash_table_iter_init (&iter, instances->table);
-  while (g_hash_table_iter_next (&iter, NULL, &instance))
-    g_ptr_array_add (list, instance);
-  g_ptr_array_sort (list, compare_ages);
-  return list;
+  return instances->all.head;
 }

@@ -8,6 +8,7 @@ typedef struct _GcInstances GcInstances;
 
 typedef struct
 {
+  GList link; /* in the order of construction */
   GObject *object;
   gpointer klass; /* tells a live object from what is left of one that did not chain up */
   guint64 serial; /* from 1, in the order of construction */
@@ -35,7 +36,7 @@ void gc_instances_unlock (GcInstances *instances);
 GcTracked *gc_instances_lookup (GcInstances *instances, gconstpointer address);
 
 /* Locked. The records, the oldest first. */
-GPtrArray *gc_instances_list (GcInstances *instances);
+const GList *gc_instances_list (GcInstances *instances);
 
 /* Has @klass and its subclasses call @function in place of the one at @offset of @klass, which
  * goes to @original. A subclass that overrides it chains up to @function. */

@@ -3,6 +3,7 @@ inspect_tests = {
   'assertion': [gcobj_dep, []],
   'census': [gcobj_dep, []],
   'collected': [gcobj_internal_dep, []],
+  'holders': [gcobj_dep, []],
   'paths': [gcobj_dep, ['threads']],
   'random-paths': [gcobj_internal_dep, ['random']],
   'snapshot-files': [gcobj_dep, []],

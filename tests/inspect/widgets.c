@@ -32,6 +32,27 @@ test_through_window (void)
   gc_assert_collected (controller);
 }
 
+static guint64
+count_in_census (const char *type)
+{
+  g_autoptr (GVariant) census = gc_heap_take_census (gc_heap_get_default ());
+  guint64 count = 0;
+
+  g_variant_lookup (census, type, "(tt)", &count, NULL);
+  return count;
+}
+
+static void
+test_unwatched (void)
+{
+  guint64 before = count_in_census ("GtkSeparator");
+  GtkWidget *widget = g_object_ref_sink (gtk_separator_new (GTK_ORIENTATION_VERTICAL));
+
+  g_assert_cmpuint (count_in_census ("GtkSeparator"), ==, before + 1);
+  g_object_unref (widget);
+  g_assert_cmpuint (count_in_census ("GtkSeparator"), ==, before);
+}
+
 int
 main (int argc, char **argv)
 {
@@ -39,5 +60,6 @@ main (int argc, char **argv)
   gtk_init ();
   gc_gtk_init ();
   g_test_add_func ("/path/through-window", test_through_window);
+  g_test_add_func ("/census/unwatched-widget", test_unwatched);
   return g_test_run ();
 }

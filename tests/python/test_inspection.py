@@ -1,4 +1,5 @@
 """Retaining paths, the census, assert_collected and snapshots from Python."""
+import atexit
 import functools
 import json
 import pathlib
@@ -124,6 +125,34 @@ class Paths(Case):
             'a handler for "items-changed" of GListStore',
             "1 reference that no tracer explains",
         ])
+
+    def test_handler_of_an_object_without_a_wrapper(self):
+        row = Row()
+        Gio.Vfs.get_default().connect("notify::some-detail", row.on_changed)
+        self.assertRegex(lines(GcObj.find_retaining_path(row))[-1],
+                         r'^a handler for "notify::some-detail" of G\w*Vfs$')
+        Gio.Vfs.get_default().disconnect_by_func(row.on_changed)
+
+    def test_exit_handler(self):
+        row = Row()
+        atexit.register(row.on_changed)
+        self.assertEqual(lines(GcObj.find_retaining_path(row))[1:], ["an atexit handler"])
+        atexit.unregister(row.on_changed)
+
+    def test_pending_call(self):
+        row = Row()
+        Gio.MemoryInputStream().read_bytes_async(1, 0, None, row.on_changed)
+        self.assertEqual(lines(GcObj.find_retaining_path(row))[1:], ["a pending asynchronous call"])
+        while GcObj.find_retaining_path(row):
+            support.spin(5)
+
+    def test_class_attribute_and_global(self):
+        Plain.newest = Row()
+        self.assertIn('("newest" is a class attribute)',
+                      str(GcObj.find_retaining_path(Plain.newest)))
+        CACHE["rows"] = Plain.newest
+        del Plain.newest
+        self.assertIn('("CACHE" is a global)', str(GcObj.find_retaining_path(CACHE.get("rows"))))
 
     def test_timeout(self):
         row = Row()

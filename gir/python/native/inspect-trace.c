@@ -6,7 +6,10 @@
 
 #include "inspect-code.h"
 #include "inspect/capture.h"
+#include "layout.h"
 #include "trace.h"
+
+#define MAX_NAMED_HANDLERS 64
 
 static gboolean is_started;
 
@@ -175,6 +178,10 @@ gc_py_inspect_name_signal (GObject *object, GClosure *closure)
 {
   g_autofree GType *interfaces = g_type_interfaces (G_OBJECT_TYPE (object), NULL);
   const char *name = NULL;
+
+  /* Each lookup goes through them all. The search for holders names those of such an object. */
+  if (g_slist_nth (gc_py_peek_handlers (object), MAX_NAMED_HANDLERS) != NULL)
+    return NULL;
 
   for (GType type = G_OBJECT_TYPE (object); type != 0 && name == NULL; type = g_type_parent (type))
     name = find_signal (type, object, closure);

@@ -56,15 +56,16 @@ gc_closed_classify (const GcWeb *web, guint32 *tops)
       const GcHistory *history = gc_web_get_history (web, node);
 
       /* A parent that forgot a child in its dispose has left it a pointer to nothing. */
-      while (top != NULL && gc_web_find (web, gtk->get_parent (top)) != GC_NO_HEAP_NODE &&
-             gc_web_get_object (web, gc_web_find (web, gtk->get_parent (top)), gtk->widget) != NULL)
-        top = gtk->get_parent (top);
+      for (GObject *parent = widget; parent != NULL;
+           parent = gc_web_get_object (web, gc_web_find (web, gtk->get_parent (top)), gtk->widget))
+        top = parent;
       tops[node] = gc_web_find (web, top);
       if (widget == NULL || top != widget || !history->is_programs)
         continue;
 
+      /* A test's widget may be in one that is older than the tracking. */
       if (gc_web_get_tracked (web, node)->serial <= web->observed->since ||
-          (gtk->get_parent (widget) != NULL && web->observed->since > 0))
+          (gtk->get_parent (widget) != NULL && g_str_equal (web->observed->occasion, "test")))
         states[node] = GC_STATE_OPEN;
       else if (G_TYPE_CHECK_INSTANCE_TYPE (widget, gtk->window))
         states[node] = classify_window (web, node, widget, toplevels);

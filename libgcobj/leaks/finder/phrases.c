@@ -84,13 +84,23 @@ phrase_holder (const GcWeb *web, GcPlaces *places, const GcWebArc *arc)
   return gc_holder_describe (web->graph->names, holder, owner);
 }
 
+/* A template's owner holds its children past their parents, and is told like one of those. */
 static gboolean
 is_parent (const GcWeb *web, const GcWebArc *arc)
 {
-  GObject *child = gc_web_get_object (web, arc->to, web->observed->gtk.widget);
+  GObject *widget = arc->kind == GC_ARC_PLAIN
+                        ? gc_web_get_object (web, arc->to, web->observed->gtk.widget)
+                        : NULL;
 
-  return child != NULL && arc->kind == GC_ARC_PLAIN && arc->from != GC_NO_HEAP_NODE &&
-         gc_web_find (web, web->observed->gtk.get_parent (child)) == arc->from;
+  while (widget != NULL)
+    {
+      guint32 parent = gc_web_find (web, web->observed->gtk.get_parent (widget));
+
+      if (parent != GC_NO_HEAP_NODE && parent == arc->from)
+        return TRUE;
+      widget = gc_web_get_object (web, parent, web->observed->gtk.widget);
+    }
+  return FALSE;
 }
 
 char *

@@ -53,12 +53,12 @@ spread (Retention *self, guint8 *marks)
     if (marks[node])
       self->queue[n_queued++] = node;
   for (guint32 next = 0; next < n_queued; next++)
-    GC_FOR_EACH_OUT (arc, self->web, self->queue[next])
-  if (!marks[arc->to])
-    {
-      marks[arc->to] = TRUE;
-      self->queue[n_queued++] = arc->to;
-    }
+    GC_WEB_FOREACH_ARC (arc, self->web, self->queue[next])
+      if (!marks[arc->to])
+        {
+          marks[arc->to] = TRUE;
+          self->queue[n_queued++] = arc->to;
+        }
 }
 
 static gboolean
@@ -89,6 +89,38 @@ find_reachable (Retention *self)
 }
 
 static gboolean
+joins_tree (const Retention *self, const GcWebArc *arc, guint32 widget, guint32 top)
+{
+  return arc->kind != GC_ARC_CALLBACK && widget != GC_NO_HEAP_NODE && self->tops[widget] == top;
+}
+
+/* A reference without a holder mostly comes from outside. But a part of a closed widget, such as a
+ * stack's page, is far more likely to have it from a private struct of that widget. */
+static gboolean
+is_part_of_closed (const Retention *self, guint32 node)
+{
+  guint n_arcs;
+  const GcWebArc *const *arcs = gc_web_get_ins (self->web, node, &n_arcs);
+
+  if (self->tops[node] != GC_NO_HEAP_NODE)
+    return is_closed (self, self->tops[node]);
+  if (gc_web_is_python (self->web, node))
+    return FALSE;
+
+  GC_WEB_FOREACH_ARC (arc, self->web, node)
+    {
+      guint32 top = self->tops[arc->to];
+
+      if (top != GC_NO_HEAP_NODE && top != arc->to && is_closed (self, top))
+        for (guint i = 0; i < n_arcs; i++)
+          if (joins_tree (self, arc, arc->to, top) &&
+              joins_tree (self, arcs[i], arcs[i]->from, top))
+            return TRUE;
+    }
+  return FALSE;
+}
+
+static gboolean
 is_named_anchor (const Retention *self, guint32 node)
 {
   GcNodeRole role = gc_heap_graph_role (self->web->graph, node);
@@ -103,13 +135,13 @@ static guint32
 grow_live (Retention *self, guint32 next, guint32 n_queued, GcArcKind worst)
 {
   for (; next < n_queued; next++)
-    GC_FOR_EACH_OUT (arc, self->web, self->queue[next])
-  if (arc->kind <= worst && !self->is_live[arc->to] && !is_barrier (self, arc->to))
-    {
-      self->is_live[arc->to] = TRUE;
-      self->via[arc->to] = arc;
-      self->queue[n_queued++] = arc->to;
-    }
+    GC_WEB_FOREACH_ARC (arc, self->web, self->queue[next])
+      if (arc->kind <= worst && !self->is_live[arc->to] && !is_barrier (self, arc->to))
+        {
+          self->is_live[arc->to] = TRUE;
+          self->via[arc->to] = arc;
+          self->queue[n_queued++] = arc->to;
+        }
   return n_queued;
 }
 
@@ -126,7 +158,8 @@ find_live (Retention *self)
 
       for (guint32 node = 0; node < web->n_nodes; node++)
         if (!self->is_live[node] && !is_barrier (self, node) &&
-            (round == 0 ? is_named_anchor (self, node) : web->graph->open[node] > 0))
+            (round == 0 ? is_named_anchor (self, node)
+                        : web->graph->open[node] > 0 && !is_part_of_closed (self, node)))
           {
             self->is_live[node] = TRUE;
             self->queue[n_queued++] = node;
@@ -228,13 +261,13 @@ map_component (Retention *self, guint32 node)
   self->queue[n_queued++] = node;
   g_hash_table_insert (via, GUINT_TO_POINTER (node), (gpointer) START);
   for (guint32 next = 0; next < n_queued; next++)
-    GC_FOR_EACH_OUT (arc, self->web, self->queue[next])
-  if (self->components[arc->to] == self->components[node] &&
-      !g_hash_table_contains (via, GUINT_TO_POINTER (arc->to)))
-    {
-      g_hash_table_insert (via, GUINT_TO_POINTER (arc->to), (gpointer) arc);
-      self->queue[n_queued++] = arc->to;
-    }
+    GC_WEB_FOREACH_ARC (arc, self->web, self->queue[next])
+      if (self->components[arc->to] == self->components[node] &&
+          !g_hash_table_contains (via, GUINT_TO_POINTER (arc->to)))
+        {
+          g_hash_table_insert (via, GUINT_TO_POINTER (arc->to), (gpointer) arc);
+          self->queue[n_queued++] = arc->to;
+        }
   return via;
 }
 
@@ -319,17 +352,17 @@ claim (Retention *self, GcLeak *leak)
   self->owners[leak->node] = leak;
   self->queue[n_queued++] = leak->node;
   for (guint32 next = 0; next < n_queued; next++)
-    GC_FOR_EACH_OUT (arc, self->web, self->queue[next])
-    {
-      guint32 top = self->tops[gc_web_unwrap (self->web, arc->to)];
+    GC_WEB_FOREACH_ARC (arc, self->web, self->queue[next])
+      {
+        guint32 top = self->tops[gc_web_unwrap (self->web, arc->to)];
 
-      if (self->owners[arc->to] == NULL &&
-          (!self->is_live[arc->to] || (top != GC_NO_HEAP_NODE && self->owners[top] == leak)))
-        {
-          self->owners[arc->to] = leak;
-          self->queue[n_queued++] = arc->to;
-        }
-    }
+        if (self->owners[arc->to] == NULL &&
+            (!self->is_live[arc->to] || (top != GC_NO_HEAP_NODE && self->owners[top] == leak)))
+          {
+            self->owners[arc->to] = leak;
+            self->queue[n_queued++] = arc->to;
+          }
+      }
 }
 
 /* Owners before what they own, and in one cycle the closed before the unshown, the oldest first. */

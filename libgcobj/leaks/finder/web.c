@@ -21,15 +21,7 @@ gc_web_get_object (const GcWeb *web, guint32 node, GType type)
 guint32
 gc_web_unwrap (const GcWeb *web, guint32 node)
 {
-  guint32 n_edges = 0;
-  const GcHeapEdge *edges = NULL;
-
-  if (node != GC_NO_HEAP_NODE && gc_heap_graph_role (web->graph, node) == GC_NODE_WRAPPER)
-    edges = gc_heap_graph_edges (web->graph, node, &n_edges);
-  for (guint32 i = 0; i < n_edges; i++)
-    if (!gc_web_is_python (web, edges[i].target))
-      return edges[i].target;
-  return node;
+  return node != GC_NO_HEAP_NODE ? web->objects[node] : node;
 }
 
 gboolean
@@ -47,10 +39,7 @@ gc_web_has_type (const GcWeb *web, guint32 node, const char *name)
 const GcTracked *
 gc_web_get_tracked (const GcWeb *web, guint32 node)
 {
-  if (node == GC_NO_HEAP_NODE || !gc_heap_graph_is_foreign (web->graph, node))
-    return NULL;
-  return gc_instances_lookup (web->observed->instances,
-                              gc_heap_graph_node (web->graph, node)->address);
+  return node != GC_NO_HEAP_NODE ? web->tracked[node] : NULL;
 }
 
 const GcHistory *
@@ -88,7 +77,8 @@ gc_web_find_note (const GcWeb *web, const GcHolder *holder, GcNote *note)
 static gboolean
 is_pending_task (const GcWeb *web, guint32 node)
 {
-  GObject *task = gc_web_get_object (web, node, G_TYPE_TASK);
+  GObject *task =
+      gc_web_has_type (web, node, "GTask") ? gc_web_get_object (web, node, G_TYPE_TASK) : NULL;
 
   return task != NULL && !g_task_get_completed (G_TASK (task));
 }
@@ -135,22 +125,22 @@ has_holder (const GcWeb *web, guint32 from, guint32 to)
   return FALSE;
 }
 
-static gboolean
-is_toplevel_list (const GcWeb *web, guint32 node)
+static guint32
+find_toplevel_list (const GcHeapGraph *graph)
 {
-  guint n_holders;
-  const GcHolder *holders = gc_heap_graph_holders (web->graph, node, &n_holders);
-
-  return n_holders > 0 && holders->kind == GC_HOLDER_TOPLEVELS;
+  for (guint i = 0; i < graph->holders->len; i++)
+    if (g_array_index (graph->holders, GcHolder, i).kind == GC_HOLDER_TOPLEVELS)
+      return g_array_index (graph->holders, GcHolder, i).target;
+  return GC_NO_HEAP_NODE;
 }
 
 static void
-add_edges (GcWeb *web, guint32 node, GHashTable *n_of_shape)
+add_edges (GcWeb *web, guint32 node, guint32 toplevels, GHashTable *n_of_shape)
 {
   static const GcHolder in_list = { GC_HOLDER_TOPLEVELS }, in_task = { GC_HOLDER_ASYNC };
   guint32 n_edges, first = web->arcs->len;
   const GcHeapEdge *edges = gc_heap_graph_edges (web->graph, node, &n_edges);
-  const GcHolder *holder = is_toplevel_list (web, node)  ? &in_list
+  const GcHolder *holder = node == toplevels             ? &in_list
                            : is_pending_task (web, node) ? &in_task
                                                          : NULL;
 
@@ -222,21 +212,51 @@ index_arcs (GcWeb *web)
     }
 }
 
+static guint32
+find_wrapped (const GcWeb *web, guint32 node)
+{
+  guint32 n_edges = 0;
+  const GcHeapEdge *edges = NULL;
+
+  if (gc_heap_graph_role (web->graph, node) == GC_NODE_WRAPPER)
+    edges = gc_heap_graph_edges (web->graph, node, &n_edges);
+  for (guint32 i = 0; i < n_edges; i++)
+    if (!gc_web_is_python (web, edges[i].target))
+      return edges[i].target;
+  return node;
+}
+
+static void
+index_nodes (GcWeb *web)
+{
+  gc_address_map_init (&web->map, web->graph->nodes);
+  web->tracked = g_new0 (const GcTracked *, web->n_nodes + 1);
+  web->objects = g_new (guint32, web->n_nodes + 1);
+  for (guint32 node = 0; node < web->n_nodes; node++)
+    {
+      web->objects[node] = find_wrapped (web, node);
+      if (gc_heap_graph_is_foreign (web->graph, node))
+        web->tracked[node] = gc_instances_lookup (web->observed->instances,
+                                                  gc_heap_graph_node (web->graph, node)->address);
+    }
+}
+
 GcWeb *
 gc_web_new (GcHeapGraph *graph, const GcObservations *observed)
 {
   g_autoptr (GHashTable) n_of_shape = g_hash_table_new (NULL, NULL);
   GcWeb *web = g_new0 (GcWeb, 1);
+  guint32 toplevels = find_toplevel_list (graph);
 
   web->observed = observed;
   web->graph = graph;
   web->n_nodes = graph->nodes->len;
   web->arcs = g_array_sized_new (FALSE, FALSE, sizeof (GcWebArc), graph->edges->len + 1);
-  gc_address_map_init (&web->map, graph->nodes);
+  index_nodes (web);
 
   for (guint32 node = 0; node < web->n_nodes; node++)
     if (node != graph->listing && !gc_web_has_type (web, node, "weak handler"))
-      add_edges (web, node, n_of_shape);
+      add_edges (web, node, toplevels, n_of_shape);
   for (guint i = 0; i < graph->holders->len; i++)
     add_holder (web, &g_array_index (graph->holders, GcHolder, i));
   index_arcs (web);
@@ -252,5 +272,7 @@ gc_web_free (GcWeb *web)
   g_free (web->first_out);
   g_free (web->first_in);
   g_free (web->ins);
+  g_free (web->tracked);
+  g_free (web->objects);
   g_free (web);
 }

@@ -29,8 +29,10 @@ typedef struct
   GcHeapGraph *graph;
   GcAddressMap map;
   guint32 n_nodes;
-  GArray *arcs;       /* by their source, and those without one last */
-  guint32 *first_out; /* for each node and two more */
+  const GcTracked **tracked; /* for each node, or NULL */
+  guint32 *objects;          /* for each node, what gc_web_unwrap() returns */
+  GArray *arcs;              /* by their source, and those without one last */
+  guint32 *first_out;        /* for each node and two more */
   guint32 *first_in;
   const GcWebArc **ins;
 } GcWeb;
@@ -42,7 +44,7 @@ void gc_web_free (GcWeb *web);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (GcWeb, gc_web_free)
 
 /* The arcs from @node. Those from web->n_nodes are the ones without a source. */
-#define GC_FOR_EACH_OUT(arc, web, node)                                                            \
+#define GC_WEB_FOREACH_ARC(arc, web, node)                                                         \
   for (const GcWebArc *arc = (GcWebArc *) (web)->arcs->data + (web)->first_out[node],              \
                       *end_ = (GcWebArc *) (web)->arcs->data + (web)->first_out[(node) + 1];       \
        arc < end_; arc++)

@@ -9,9 +9,6 @@
 #include "leaks/observer/occasions.h"
 #include "leaks/observer/sites.h"
 
-/* Enough to get out of a binding that is compiled into the program, as Rust's is. */
-#define CALL_FRAMES 8
-
 /* A reference that was given to a container is never seen to go, so the oldest are forgotten. */
 #define MAX_REFS 16
 
@@ -23,6 +20,7 @@
 /* No function that is taken over has more parameters, or any that is not a word. */
 #define PARAMETERS gpointer a, gpointer b, gpointer c, gpointer d, gpointer e, gpointer f
 #define ARGUMENTS a, b, c, d, e, f
+#define CALLER __builtin_return_address (0)
 
 typedef gpointer (*Function) (PARAMETERS);
 
@@ -58,8 +56,9 @@ note_ref (gpointer object, gboolean is_first, gconstpointer caller)
   if (history == NULL)
     return;
 
-  /* Unlocked, since this may wait for the GIL. The new reference keeps @history. */
-  ref.site = unwinds ? gc_site_here (CALL_FRAMES) : gc_site_at (caller);
+  /* Unlocked, since this may wait for the GIL. The new reference keeps @history. Vala takes its
+   * references in a function of their own, so one caller is needed. */
+  ref.site = unwinds ? gc_site_here (1) : gc_site_at (caller);
 
   gc_instances_lock (observed->instances);
   if (history->refs == NULL)
@@ -104,15 +103,11 @@ note_unref (gpointer object, gconstpointer caller)
 }
 
 static gboolean
-take_reference (gpointer const *data, gsize n_data)
+take_reference (gpointer object)
 {
-  gpointer object = g_steal_pointer (&just_referenced);
-  gboolean is_passed = FALSE;
   GArray *refs;
 
-  for (gsize i = 0; i < n_data; i++)
-    is_passed |= object != NULL && data[i] == object;
-  if (!is_passed)
+  if (g_steal_pointer (&just_referenced) != object || object == NULL)
     return FALSE;
 
   gc_instances_lock (observed->instances);
@@ -124,12 +119,12 @@ take_reference (gpointer const *data, gsize n_data)
 }
 
 static void
-note_call (GcNoteKind kind, guintptr key, gpointer object, gpointer const *data, gsize n_data)
+note_call (GcNoteKind kind, guintptr key, gpointer object, gpointer data, gconstpointer caller)
 {
   int saved_errno = errno;
-  GcNote note = { kind, key, object, .has_reference = take_reference (data, n_data) };
+  GcNote note = { kind, key, object, .has_reference = take_reference (data) };
 
-  note.site = gc_site_here (CALL_FRAMES);
+  note.site = gc_site_of_call (caller);
   gc_notes_add (note);
   errno = saved_errno;
 }
@@ -148,10 +143,10 @@ note_call (GcNoteKind kind, guintptr key, gpointer object, gpointer const *data,
 
 #define AFTER(name, statement) DEFINE_REPLACEMENT (name, , statement)
 
-#define CONNECTS(name) AFTER (name, note_call (GC_NOTE_HANDLER, (gulong) result, a, &d, 1))
+#define CONNECTS(name) AFTER (name, note_call (GC_NOTE_HANDLER, (gulong) result, a, d, CALLER))
 
 #define ADDS_SOURCE(name, data)                                                                    \
-  AFTER (name, note_call (GC_NOTE_SOURCE, GPOINTER_TO_UINT (result), NULL, &(data), 1))
+  AFTER (name, note_call (GC_NOTE_SOURCE, GPOINTER_TO_UINT (result), NULL, data, CALLER))
 
 #define MAKES_CLOSURE(name)                                                                        \
   AFTER (name, if (n_new_closures < MAX_CLOSURES_IN_CALL) new_closures[n_new_closures++] = d)
@@ -180,12 +175,12 @@ ADDS_SOURCE (gdk_threads_add_timeout, c)
 ADDS_SOURCE (gdk_threads_add_timeout_seconds, c)
 AFTER (g_source_attach,
        if (b == NULL || b == g_main_context_default ())
-           note_call (GC_NOTE_SOURCE, GPOINTER_TO_UINT (result), NULL, NULL, 0))
-AFTER (g_object_set_data_full, note_call (GC_NOTE_QDATA, g_quark_try_string (b), a, &c, 1))
-AFTER (g_object_set_qdata_full, note_call (GC_NOTE_QDATA, GPOINTER_TO_UINT (b), a, &c, 1))
-AFTER (g_object_ref, note_ref (a, FALSE, __builtin_return_address (0)))
-AFTER (g_object_ref_sink, note_ref (a, TRUE, __builtin_return_address (0)))
-DEFINE_REPLACEMENT (g_object_unref, note_unref (a, __builtin_return_address (0)), )
+           note_call (GC_NOTE_SOURCE, GPOINTER_TO_UINT (result), NULL, NULL, CALLER))
+AFTER (g_object_set_data_full, note_call (GC_NOTE_QDATA, g_quark_try_string (b), a, c, CALLER))
+AFTER (g_object_set_qdata_full, note_call (GC_NOTE_QDATA, GPOINTER_TO_UINT (b), a, c, CALLER))
+AFTER (g_object_ref, note_ref (a, FALSE, CALLER))
+AFTER (g_object_ref_sink, note_ref (a, TRUE, CALLER))
+DEFINE_REPLACEMENT (g_object_unref, note_unref (a, CALLER), )
 MAKES_CLOSURE (g_callable_info_prepare_closure)
 MAKES_CLOSURE (g_callable_info_create_closure)
 MAKES_CLOSURE (gi_callable_info_create_closure)
@@ -210,7 +205,7 @@ call_with_closures (const guint *cif, gpointer function, gpointer result, gpoint
 {
   gpointer closures[MAX_CLOSURES_IN_CALL];
   guint n_closures = n_new_closures;
-  GcNote note = { GC_NOTE_CLOSURE, .site = gc_site_here (CALL_FRAMES), .callee = function };
+  GcNote note = { GC_NOTE_CLOSURE, .site = gc_site_here (0), .callee = function };
 
   memcpy (closures, new_closures, sizeof closures);
   n_new_closures = 0;
@@ -236,8 +231,7 @@ call_with_closures (const guint *cif, gpointer function, gpointer result, gpoint
 static void
 replace_ffi_call (gpointer cif, gpointer function, gpointer result, gpointer *arguments)
 {
-  gboolean is_loop = function == (gpointer) g_main_loop_run ||
-                     (observed->gtk.main != NULL && function == observed->gtk.main);
+  gboolean is_loop = function == (gpointer) g_main_loop_run || function == observed->gtk.main;
 
   if (is_loop)
     gc_occasions_enter_loop ();

@@ -13,6 +13,7 @@
 
 static GHashTable *imports_by_name;
 static guint64 n_loads;
+static int has_bindings;
 
 /* Other threads may still be reading an older list, so each is kept. */
 static GArray *modules;
@@ -77,6 +78,9 @@ replace_in_table (const GcModule *module, gint64 tag, gint64 size_tag, gsize str
                                    : NULL;
       gpointer *original = import != NULL ? import->original : NULL;
 
+      if (module->kind == GC_MODULE_PROGRAM &&
+          g_str_has_prefix (names + symbol->st_name, "_Unwind_"))
+        g_atomic_int_set (&has_bindings, TRUE);
       if (import == NULL || (import->in != module->kind && import->in != GC_MODULE_SYSTEM))
         continue;
       if (*original == NULL)
@@ -135,6 +139,12 @@ gc_imports_replace (const GcImport *imports)
   for (; imports->name != NULL; imports++)
     g_hash_table_insert (imports_by_name, (gpointer) imports->name, (gpointer) imports);
   gc_imports_update ();
+}
+
+gboolean
+gc_imports_has_bindings (void)
+{
+  return g_atomic_int_get (&has_bindings);
 }
 
 gboolean

@@ -18,5 +18,9 @@ void gc_imports_replace (const GcImport *imports);
 /* On GTK's thread. Does the same for the modules that have been loaded since. */
 void gc_imports_update (void);
 
+/* Any thread. Whether some of the program is in Rust or C++, whose bindings are compiled into it,
+ * so that its own code is several frames away from a call. */
+gboolean gc_imports_has_bindings (void);
+
 /* Any thread. */
 gboolean gc_imports_is_program (gconstpointer address);

@@ -11,6 +11,9 @@
 #include "leaks/observer/python.h"
 #include "leaks/observer/sites.h"
 
+/* Enough to get past the constructors of a class and its ancestors. */
+#define CONSTRUCTION_CALLERS 4
+
 /* The start of GTK 4's GtkWidgetClass, which is public. */
 typedef struct
 {
@@ -48,7 +51,8 @@ on_new (GObject *object)
   history = g_new0 (GcHistory, 1);
   history->is_programs = TRUE;
   /* A task is made under GIO's locks, where nobody may wait for the GIL. */
-  history->made_at = G_IS_TASK (object) ? gc_site_native () : gc_site_here (GC_SITE_MAX_FRAMES);
+  if (!G_IS_TASK (object) || !gc_python_is_found ())
+    history->made_at = gc_site_here (CONSTRUCTION_CALLERS);
   return history;
 }
 

@@ -146,7 +146,7 @@ finish (void)
 static void
 on_exit_handler (gpointer function)
 {
-  gc_notes_add ((GcNote){ GC_NOTE_EXIT, (guintptr) function, .site = gc_site_here (4) });
+  gc_notes_add ((GcNote){ GC_NOTE_EXIT, (guintptr) function, .site = gc_site_here (0) });
 }
 
 /* A fatal signal has its default action again by now, so a second one ends the process. */

@@ -6,6 +6,9 @@
 #include "leaks/observer/imports.h"
 #include "leaks/observer/python.h"
 
+#define MAX_FRAMES 14
+#define BINDING_FRAMES 9
+
 /* A template within a template puts dozens of GTK's frames between two of the program's. */
 #define MAX_STEPS 96
 
@@ -15,7 +18,7 @@
 typedef struct
 {
   gsize n_frames;
-  GcFrame frames[GC_SITE_MAX_FRAMES];
+  GcFrame frames[MAX_FRAMES];
   gsize max_frames;
   guint n_steps;
   guint gap;
@@ -83,25 +86,28 @@ add_frame (struct _Unwind_Context *context, void *data)
 }
 
 const GcSite *
-gc_site_here (gsize max_frames)
+gc_site_here (gsize n_callers)
 {
-  Walk walk = { .max_frames = max_frames };
+  Walk walk = { .max_frames = 1 + n_callers };
 
-  /* One frame of Python's says as much as two native ones. */
-  walk.n_frames = gc_python_get_frames (walk.frames, MAX (max_frames / 2, 1));
+  walk.n_frames = gc_python_get_frames (walk.frames, walk.max_frames);
+  if (gc_imports_has_bindings ())
+    walk.max_frames = MIN (walk.max_frames + BINDING_FRAMES, MAX_FRAMES);
   if (walk.n_frames == 0)
     _Unwind_Backtrace (add_frame, &walk);
   return intern (&walk);
 }
 
 const GcSite *
-gc_site_native (void)
+gc_site_of_call (gconstpointer caller)
 {
-  return gc_python_is_found () ? NULL : gc_site_here (GC_SITE_MAX_FRAMES);
+  return gc_python_is_found () || gc_imports_has_bindings () || !gc_imports_is_program (caller)
+             ? gc_site_here (0)
+             : gc_site_at (caller);
 }
 
 const GcSite *
-gc_site_at (gconstpointer return_address)
+gc_site_at (gconstpointer caller)
 {
-  return intern (&(Walk){ 1, { { .place = (guintptr) return_address } } });
+  return intern (&(Walk){ 1, { { .place = (guintptr) caller } } });
 }

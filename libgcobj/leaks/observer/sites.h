@@ -1,16 +1,14 @@
-/* Where the program is now. Any thread. */
+/* Where the program is now. Any thread. Each returns NULL if no frame is the program's. */
 #pragma once
 
 #include "leaks/observations.h"
 
-#define GC_SITE_MAX_FRAMES 12
+/* The place of a call and @n_callers more: Python's frames if the thread has any, and otherwise the
+ * native ones. */
+const GcSite *gc_site_here (gsize n_callers);
 
-/* Python's frames if the thread has any, and otherwise the native ones. NULL if none is the
- * program's. */
-const GcSite *gc_site_here (gsize max_frames);
+/* The place of a call that returns to @caller, without unwinding if that can be avoided. */
+const GcSite *gc_site_of_call (gconstpointer caller);
 
-/* Without asking Python, and NULL in a Python program. */
-const GcSite *gc_site_native (void);
-
-/* Without unwinding. */
-const GcSite *gc_site_at (gconstpointer return_address);
+/* Never unwinds, and never waits for Python. */
+const GcSite *gc_site_at (gconstpointer caller);

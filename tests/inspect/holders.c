@@ -1,0 +1,138 @@
+/* Paths and snapshots name the references that no tracer reports. */
+#include <gio/gio.h>
+#include <glib/gstdio.h>
+
+#include "support.h"
+
+typedef struct
+{
+  GObject parent_instance;
+  GObject *secret;
+} TestKeeper;
+
+typedef GObjectClass TestKeeperClass;
+
+static gboolean
+on_event (gpointer data)
+{
+  return G_SOURCE_CONTINUE;
+}
+
+static void
+release (gpointer object, GClosure *closure)
+{
+  g_object_unref (object);
+}
+
+/* The caller has one reference to @object. */
+static void
+assert_path_ends (gpointer object, const char *pattern)
+{
+  g_autoptr (GcRetainingPath) path =
+      gc_heap_find_retaining_path (gc_heap_get_default (), object, 1);
+  g_autofree char *text = gc_retaining_path_to_string (path);
+  g_autofree char *whole = g_strconcat ("GObject 0x*\n  held by ", pattern, NULL);
+
+  if (!g_pattern_match_simple (whole, text))
+    g_error ("expected %s, not %s", whole, text);
+  g_assert_cmpuint (gc_retaining_path_get_n_steps (path), ==, 1);
+}
+
+static void
+test_handler (void)
+{
+  g_autoptr (GObject) object = g_object_new (G_TYPE_OBJECT, NULL);
+  g_autoptr (GSimpleAction) emitter = g_simple_action_new ("go", NULL);
+
+  g_signal_connect_data (emitter, "notify::enabled", G_CALLBACK (on_event), g_object_ref (object),
+                         release, 0);
+  assert_path_ends (object, "a handler for \"notify::enabled\" of GSimpleAction 0x*");
+}
+
+static void
+test_handler_without_reference (void)
+{
+  g_autoptr (GObject) object = g_object_new (G_TYPE_OBJECT, NULL);
+  G_GNUC_UNUSED g_autoptr (GObject) forgotten = g_object_ref (object);
+  g_autoptr (GSimpleAction) emitter = g_simple_action_new ("go", NULL);
+
+  g_signal_connect (emitter, "activate", G_CALLBACK (on_event), object);
+  g_signal_connect_object (emitter, "activate", G_CALLBACK (on_event), object, 0);
+  g_signal_handler_disconnect (emitter,
+                               g_signal_connect_data (emitter, "activate", G_CALLBACK (on_event),
+                                                      g_object_ref (object), release, 0));
+  assert_path_ends (object, "1 reference that no tracer explains");
+}
+
+static void
+test_sources (void)
+{
+  g_autoptr (GObject) object = g_object_new (G_TYPE_OBJECT, NULL);
+  guint idle = g_idle_add_full (G_PRIORITY_LOW, on_event, g_object_ref (object), g_object_unref);
+  guint timeout = g_timeout_add_seconds (1000, on_event, g_object_ref (object));
+
+  g_object_ref (object);
+  assert_path_ends (object, "an idle callback\n  and by probably a timeout\n"
+                            "  and by 1 reference that no tracer explains");
+  g_source_remove (idle);
+  g_source_remove (timeout);
+  g_object_unref (object);
+  g_object_unref (object);
+}
+
+static void
+test_qdata (void)
+{
+  g_autoptr (GObject) object = g_object_new (G_TYPE_OBJECT, NULL);
+  g_autoptr (GMenu) owner = g_menu_new ();
+  g_autofree char *folder = g_dir_make_tmp (NULL, NULL);
+  g_autofree char *file = g_build_filename (folder, "a.heapsnapshot", NULL);
+  g_autofree char *snapshot = NULL;
+
+  gc_watch (owner);
+  gc_watch (object);
+  g_object_set_data (G_OBJECT (owner), "unowned", object);
+  g_object_set_data_full (G_OBJECT (owner), "the\nkey", g_object_ref (object), g_object_unref);
+  assert_path_ends (object, "qdata \"the\\x0akey\" of GMenu 0x*");
+
+  g_assert_true (gc_heap_write_snapshot (gc_heap_get_default (), file, 0, NULL));
+  g_assert_true (g_file_get_contents (file, &snapshot, NULL, NULL));
+  g_assert_nonnull (strstr (snapshot, " of GMenu; 1 reference that no tracer explains"));
+  g_unlink (file);
+  g_rmdir (folder);
+}
+
+/* A guess names the root, and is no edge: the cycle that it closes stays alive. */
+static void
+test_guess (void)
+{
+  GType type = g_type_register_static_simple (G_TYPE_OBJECT, "TestKeeper", sizeof (TestKeeperClass),
+                                              NULL, sizeof (TestKeeper), NULL, 0);
+  g_autoptr (GObject) object = g_object_new (G_TYPE_OBJECT, NULL);
+  TestKeeper *keeper = g_object_new (type, NULL);
+  gpointer watched = keeper;
+
+  gc_watch (keeper);
+  keeper->secret = g_object_ref (object);
+  assert_path_ends (object, "probably a private field of TestKeeper 0x*");
+
+  g_object_add_weak_pointer (G_OBJECT (keeper), &watched);
+  g_object_set_data_full (object, "keeper", keeper, g_object_unref);
+  g_clear_object (&object);
+  collect_full ();
+  g_assert_nonnull (watched);
+  g_object_unref (keeper->secret);
+  g_assert_null (watched);
+}
+
+int
+main (int argc, char **argv)
+{
+  g_test_init (&argc, &argv, NULL);
+  g_test_add_func ("/holders/handler", test_handler);
+  g_test_add_func ("/holders/handler-without-reference", test_handler_without_reference);
+  g_test_add_func ("/holders/sources", test_sources);
+  g_test_add_func ("/holders/qdata", test_qdata);
+  g_test_add_func ("/holders/guess", test_guess);
+  return g_test_run ();
+}
