@@ -8,6 +8,8 @@
  */
 #define N_FIRST_LOOKS 3
 
+#define MAX_WALKING_CREDIT 4096
+
 /* Counts the partial surveys of idle time. One that allocation starts may be inside a call to a
  * toolkit, where tracers report little, so it proves no suspect alive. */
 static guint32 survey_number;
@@ -47,14 +49,28 @@ is_due (const GcSighting *sighting, guint32 count)
   return count != sighting->count || age < N_FIRST_LOOKS || (age & (age - 1)) == 0;
 }
 
+static const GcSighting *
+find_sighting (gpointer address, GcSeed *seed)
+{
+  return gc_seeds_find (address, seed) ? gc_seed_set_find_sighting (seed->set, address) : NULL;
+}
+
 static gboolean
 is_due_suspect (const GcSurvey *survey, gpointer address)
 {
   GcSeed seed;
-  const GcSighting *sighting =
-      gc_seeds_find (address, &seed) ? gc_seed_set_find_sighting (seed.set, address) : NULL;
+  const GcSighting *sighting = find_sighting (address, &seed);
 
   return sighting != NULL && is_due (sighting, count_seed (survey->graph, &seed));
+}
+
+gboolean
+gc_admission_has_changed (gpointer address)
+{
+  GcSeed seed;
+  const GcSighting *sighting = find_sighting (address, &seed);
+
+  return sighting != NULL && sighting->since == survey_number;
 }
 
 /* What has just been closed is traced whatever its size. An application may also keep thousands of
@@ -71,6 +87,21 @@ admit_closed (GcSurvey *survey, gpointer address, const GcNodeKind *kind)
   return TRUE;
 }
 
+/* In a long chain every walk is in vain, so those may take only as many steps as the others save,
+ * and two for each node. */
+static gboolean
+is_dead_end (GcSurvey *survey, gpointer address, const GcNodeKind *kind)
+{
+  gssize n_steps = 0;
+  gboolean is_one =
+      survey->walking_credit >= 0 && gc_is_dead_end (survey->graph, address, kind, &n_steps);
+
+  survey->report.n_steps += n_steps;
+  survey->walking_credit =
+      MIN (survey->walking_credit + 2 + (is_one ? 2 * n_steps : -n_steps), MAX_WALKING_CREDIT);
+  return is_one;
+}
+
 static gboolean
 admit (gpointer address, const GcNodeKind *kind, gpointer user_data)
 {
@@ -83,9 +114,11 @@ admit (gpointer address, const GcNodeKind *kind, gpointer user_data)
       admit_closed (survey, address, kind))
     return TRUE;
   if (survey->allowance == 0)
-    return FALSE;
-  if (survey->drops_dead_ends &&
-      gc_is_dead_end (survey->graph, address, kind, &survey->report.n_steps))
+    {
+      survey->report.is_inconclusive = TRUE;
+      return FALSE;
+    }
+  if (survey->drops_dead_ends && is_dead_end (survey, address, kind))
     return FALSE;
 
   survey->allowance--;
@@ -103,6 +136,7 @@ void
 gc_admission_begin (GcSurvey *survey)
 {
   survey->budget = gc_thresholds.per_survey;
+  survey->walking_credit = MAX_WALKING_CREDIT;
   survey->allowance = gc_survey_is_partial (survey) ? 0 : G_MAXSIZE;
   if (survey->report.scope != GC_SCOPE_EXHAUSTIVE)
     {
@@ -127,6 +161,7 @@ look_at_suspect (GcSurvey *survey, const GcSeed *seed)
 {
   GcSighting *sighting = gc_seed_set_find_sighting (seed->set, seed->address);
   GcOpenness openness = gc_node_get_openness (seed->address, seed->kind);
+  gboolean is_wanted;
   guint32 count;
 
   if (openness == GC_OPEN)
@@ -143,16 +178,19 @@ look_at_suspect (GcSurvey *survey, const GcSeed *seed)
   count = count_seed (survey->graph, seed);
   if (count != sighting->count)
     *sighting = (GcSighting){ count, survey_number };
-  if (is_due (sighting, count))
-    return TRUE;
+  is_wanted = is_due (sighting, count);
 
-  gc_seed_set_promote (seed->set, seed->address);
-  return FALSE;
+  /* Growth has to be judged by what has come since the last survey. */
+  if (!is_wanted || survey->report.is_for_growth)
+    gc_seed_set_promote (seed->set, seed->address);
+  return is_wanted;
 }
 
 void
 gc_admission_offer (GcSurvey *survey, const GcSeed *seed)
 {
+  guint32 next_index = survey->graph->nodes.length;
+
   if (gc_survey_is_partial (survey) && !look_at_suspect (survey, seed))
     return;
   if (survey->graph->admit != NULL && gc_node_get_openness (seed->address, seed->kind) == GC_OPEN)
@@ -162,7 +200,8 @@ gc_admission_offer (GcSurvey *survey, const GcSeed *seed)
    */
   survey->drops_dead_ends = seed->kind != NULL && !survey->report.is_small;
   survey->is_from_closed = TRUE;
-  gc_seed_reach (seed, survey->graph);
+  if (gc_seed_reach (seed, survey->graph) == next_index)
+    gc_graph_node (survey->graph, next_index)->is_start = TRUE;
   survey->is_from_closed = survey->drops_dead_ends = FALSE;
 }
 

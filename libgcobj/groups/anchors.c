@@ -13,21 +13,21 @@ typedef enum
   HOLD_DIRECT, /* it is one of them, or they own it, or the program has put it where it is */
 } Hold;
 
-static gboolean
-is_of_runtime (const GcNode *node)
+gboolean
+gc_anchors_is_of_runtime (const GcNode *node)
 {
   return node->kind != NULL && node->kind->get_object != NULL;
 }
 
-static gboolean
-is_content (const GcNode *owner, Hold owner_hold, const GcNode *node)
+gboolean
+gc_anchors_is_content (const GcNode *node, const GcNode *owner, gboolean owner_is_known)
 {
   const GcClosable *closable = NULL;
 
   if (node->kind == NULL && owner->kind == NULL)
     closable = gc_registry_find_closable (G_OBJECT_TYPE (node->address));
   return closable != NULL && closable->is_content != NULL &&
-         closable->is_content (node->address, owner->address, owner_hold == HOLD_DIRECT);
+         closable->is_content (node->address, owner->address, owner_is_known);
 }
 
 /* A runtime lets go of its objects in no set order, so nothing can count on dying inside the
@@ -42,7 +42,7 @@ gc_anchors_find_separable (GcGraph *graph)
     {
       GcNode *node = gc_graph_node (graph, i);
 
-      if (!node->is_live && is_of_runtime (node))
+      if (!node->is_live && gc_anchors_is_of_runtime (node))
         {
           node->is_separable = TRUE;
           holds[i] = HOLD_DIRECT;
@@ -64,8 +64,8 @@ gc_anchors_find_separable (GcGraph *graph)
           if (node->is_live || node->is_managed)
             continue;
 
-          is_placed = is_content (owner, holds[index], node);
-          hold = is_placed || is_of_runtime (owner) ? HOLD_DIRECT : HOLD_BELOW;
+          is_placed = gc_anchors_is_content (node, owner, holds[index] == HOLD_DIRECT);
+          hold = is_placed || gc_anchors_is_of_runtime (owner) ? HOLD_DIRECT : HOLD_BELOW;
           node->is_separable |= is_placed || node->is_large;
           if (hold > holds[edge->target])
             {

@@ -4,10 +4,11 @@
 
 #include "groups/anchors.h"
 #include "groups/components.h"
+#include "groups/core.h"
 #include "groups/ephemeron.h"
-#include "groups/thresholds.h"
 #include "groups/seeds.h"
 #include "groups/survey.h"
+#include "groups/thresholds.h"
 #include "heap/base/events.h"
 #include "heap/walk.h"
 
@@ -28,23 +29,22 @@ typedef struct
   gboolean is_bounded;
   gsize budget;
 
-  /* The group that is being traced: its seed is its first node. */
-  guint32 seed;
-  GcIndices line; /* what can wait, nearest first */
-  guint32 line_head;
-  guint32 next_large; /* no node before this one has untraced elements */
-  gboolean is_cut_short;
+  GcCore core;
 } Trial;
 
-/* How far the confirmations have got with the hints of the last survey. */
-static guint32 next_hint;
+/* How far the confirmations have got with the hints, which they go through twice. */
+static gsize n_hints_seen;
 
+/* A dead end that the survey has left out gets its finalizers run in order, like the rest. */
 static gboolean
-seems_dead (const Trial *trial, gpointer address)
+seems_dead (const Trial *trial, gpointer address, const GcNodeKind *kind)
 {
   guint32 index = gc_graph_find (trial->hints, address);
 
-  return index != GC_NO_NODE && !gc_graph_node (trial->hints, index)->is_live;
+  if (index != GC_NO_NODE)
+    return !gc_graph_node (trial->hints, index)->is_live;
+  return trial->is_bounded && gc_groups_hints_are_whole () &&
+         gc_node_get_openness (address, kind) == GC_NOT_CLOSABLE;
 }
 
 static gboolean
@@ -52,7 +52,7 @@ admit (gpointer address, const GcNodeKind *kind, gpointer user_data)
 {
   Trial *trial = user_data;
 
-  return !trial->is_cut_short && seems_dead (trial, address) &&
+  return !trial->core.is_cut_short && seems_dead (trial, address, kind) &&
          (kind != NULL || !gc_walk_is_managed (address) ||
           gc_batch_contains (trial->batch, address));
 }
@@ -67,110 +67,42 @@ seed_suspect (GObject *object, gpointer user_data)
     gc_graph_reach (trial->graph, object, NULL);
 }
 
-/* A toolkit has to see every widget of a dead tree before any is disposed. */
-static gboolean
-core_is_dead (const GcGraph *graph, gpointer user_data)
+/* No earlier start of the survey leads to a later one. So going through them backwards comes to an
+ * owner before what it owns, which could not be confirmed without it. Any other seeds follow. */
+static const GcNode *
+take_hint (const GcGraph *hints)
 {
-  const Trial *trial = user_data;
+  gsize position = n_hints_seen++;
+  gboolean is_for_starts = position < hints->nodes.length;
+  const GcNode *hint = gc_graph_node (hints, is_for_starts ? hints->nodes.length - 1 - position
+                                                           : position - hints->nodes.length);
 
-  for (guint32 i = trial->seed; i < graph->nodes.length; i++)
-    {
-      const GcNode *node = gc_graph_node (graph, i);
-
-      if (node->is_live &&
-          (i == trial->seed || gc_node_get_openness (node->address, node->kind) == GC_CLOSED))
-        return FALSE;
-    }
-  return TRUE;
-}
-
-/* What a GObject owns is traced along with it, since it is to die inside its dispose. */
-static void
-trace_objects (Trial *trial)
-{
-  GcGraph *graph = trial->graph;
-
-  while (graph->untraced.length > 0)
-    {
-      guint32 index = gc_vector_pop (&graph->untraced);
-      const GcNodeKind *kind = gc_graph_node (graph, index)->kind;
-
-      if (kind != NULL && kind->get_object != NULL)
-        gc_vector_push (&trial->line, index);
-      else
-        gc_graph_trace (graph, index);
-    }
-}
-
-static void
-trace_large_containers (Trial *trial)
-{
-  GcGraph *graph = trial->graph;
-
-  for (guint32 end = graph->nodes.length; trial->next_large < end; trial->next_large++)
-    if (gc_graph_node (graph, trial->next_large)->is_large)
-      gc_graph_trace_elements (graph, trial->next_large, &(gsize){ 0 }, G_MAXSIZE);
-}
-
-static gboolean
-has_large_container (const Trial *trial)
-{
-  for (guint32 i = trial->next_large; i < trial->graph->nodes.length; i++)
-    if (gc_graph_node (trial->graph, i)->is_large)
-      return TRUE;
-  return FALSE;
-}
-
-/* Only a cycle has to be confirmed. What hangs from it dies by counting, so a large group is traced
- * outwards from its seed, in rounds of twice the size, until the seed is seen to be dead. */
-static void
-trace_core (Trial *trial)
-{
-  GcGraph *graph = trial->graph;
-  gsize limit = (gsize) trial->seed + gc_thresholds.confirmation;
-
-  for (trace_objects (trial);; trace_objects (trial))
-    {
-      gboolean has_line = trial->line_head < trial->line.length;
-
-      if (has_line && graph->nodes.length < limit)
-        gc_graph_trace (graph, trial->line.at[trial->line_head++]);
-      else if (!has_line && !has_large_container (trial))
-        return;
-      else if (gc_graph_try (graph, core_is_dead, trial))
-        break;
-      else if (has_line)
-        limit = 2 * (gsize) graph->nodes.length;
-      else
-        trace_large_containers (trial);
-    }
-
-  trial->is_cut_short = TRUE;
-  while (trial->line_head < trial->line.length)
-    gc_graph_trace (graph, trial->line.at[trial->line_head++]);
+  return hint->is_start == is_for_starts && !hint->is_live && !hint->is_settled ? hint : NULL;
 }
 
 /* Returns FALSE when there are no more. */
 static gboolean
 trace_next_group (Trial *trial)
 {
-  for (guint i = 0; i < HINTS_PER_NODE && next_hint < trial->hints->nodes.length; i++)
+  gsize end = 2 * (gsize) trial->hints->nodes.length;
+
+  for (guint i = 0; i < HINTS_PER_NODE && n_hints_seen < end; i++)
     {
-      const GcNode *hint = gc_graph_node (trial->hints, next_hint++);
+      const GcNode *hint = take_hint (trial->hints);
+      guint32 index = trial->graph->nodes.length;
       GcSeed seed;
 
-      if (hint->is_live || hint->is_settled || !gc_seeds_find (hint->address, &seed))
+      if (hint == NULL || !gc_seeds_find (hint->address, &seed))
         continue;
 
-      trial->seed = trial->next_large = trial->graph->nodes.length;
       gc_seed_reach (&seed, trial->graph);
       if (trial->is_bounded)
-        trace_core (trial);
+        gc_core_trace (&trial->core, index);
       else
         gc_graph_trace_all (trial->graph);
       break;
     }
-  return next_hint < trial->hints->nodes.length;
+  return n_hints_seen < end;
 }
 
 /* Returns whether any hints are left for another confirmation. */
@@ -194,23 +126,28 @@ build_graph (Trial *trial)
        * on for as long as the first group took keeps the total linear. */
       if (is_first)
         trial->budget += 2 * (gsize) graph->nodes.length;
-      if (trial->is_cut_short ||
+      if (trial->core.is_cut_short ||
           (trial->is_bounded && graph->nodes.length + n_rounds >= trial->budget))
         return TRUE;
     }
 }
 
-/* A node that has been refuted is no seed again, but may yet go with a dead owner. */
+/* A node that has been refuted is no seed again, but may yet go with a dead owner. A trace that was
+ * cut short refutes nothing. */
 static void
 update_hints (const Trial *trial)
 {
   for (guint32 i = 0; i < trial->graph->nodes.length; i++)
     {
       const GcNode *node = gc_graph_node (trial->graph, i);
-      GcNode *hint = gc_graph_node (trial->hints, gc_graph_find (trial->hints, node->address));
+      guint32 index = gc_graph_find (trial->hints, node->address);
 
-      hint->is_settled = TRUE;
-      hint->is_live = !node->is_live;
+      if (index != GC_NO_NODE)
+        {
+          gc_graph_node (trial->hints, index)->is_settled =
+              !node->is_live || !trial->core.is_cut_short;
+          gc_graph_node (trial->hints, index)->is_live = !node->is_live;
+        }
     }
 }
 
@@ -328,7 +265,7 @@ condemn (GcGraph *graph, GcBatch *batch)
 }
 
 GcGraph *
-gc_groups_confirm (GcBatch *batch)
+gc_groups_confirm (GcBatch *batch, GcGraph **leftovers)
 {
   Trial trial = {
     .batch = batch,
@@ -342,6 +279,7 @@ gc_groups_confirm (GcBatch *batch)
   trial.graph =
       gc_graph_new (trial.is_bounded ? MIN (n_hints, trial.budget) : n_hints, admit, &trial);
   trial.graph->wants_cuts = TRUE;
+  trial.core = (GcCore){ trial.graph, trial.hints };
 
   if (trial.hints != NULL)
     has_more = build_graph (&trial);
@@ -352,14 +290,15 @@ gc_groups_confirm (GcBatch *batch)
   else if (trial.hints != NULL)
     {
       gc_groups_drop_hints ();
-      next_hint = 0;
+      n_hints_seen = 0;
     }
 
-  if (trial.is_cut_short ||
+  if (trial.core.is_cut_short ||
       (trial.is_bounded && trial.graph->nodes.length >= gc_thresholds.atomic_release))
     gc_anchors_find_separable (trial.graph);
 
-  g_free (trial.line.at);
+  *leftovers = gc_core_finish (&trial.core);
+
   trial.graph->admit = NULL;
   trial.graph->admit_data = NULL;
   if (!condemn (trial.graph, batch))

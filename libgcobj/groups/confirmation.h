@@ -4,8 +4,9 @@
 #include "groups/graph.h"
 
 /* GcGroupHooks.confirm. Returns a graph whose dead nodes are pinned and whose cuts are chosen, or
- * NULL if nothing is dead. */
-GcGraph *gc_groups_confirm (GcBatch *batch);
+ * NULL if nothing is dead. With a graph there may be @leftovers: GObjects to be unpinned after it.
+ */
+GcGraph *gc_groups_confirm (GcBatch *batch, GcGraph **leftovers);
 
 /* Sets is_cut on the edges that teardown is to cut. */
 void gc_groups_choose_cuts (GcGraph *graph);

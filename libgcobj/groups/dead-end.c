@@ -64,7 +64,7 @@ follow (const GcEdgeInfo *edge, gpointer user_data)
 }
 
 gboolean
-gc_is_dead_end (const GcGraph *graph, gpointer address, const GcNodeKind *kind, gsize *n_steps)
+gc_is_dead_end (const GcGraph *graph, gpointer address, const GcNodeKind *kind, gssize *n_steps)
 {
   Walk walk;
 

@@ -8,4 +8,4 @@
 /* Whether a short walk from a node shows that all its paths end, or lead only to what is open. It
  * pins nothing: the node must be the target of an edge of this pause. Adds to *@n_steps. */
 gboolean
-gc_is_dead_end (const GcGraph *graph, gpointer address, const GcNodeKind *kind, gsize *n_steps);
+gc_is_dead_end (const GcGraph *graph, gpointer address, const GcNodeKind *kind, gssize *n_steps);

@@ -4,17 +4,23 @@
 #include "heap/walk.h"
 
 #define MAX_NODES (1u << 29)
+#define BUCKETS_MOVED_PER_KEY 32
 
 /* Heap's thread. */
 static GQueue all_graphs = G_QUEUE_INIT;
+
+static GcTable
+table_new (gsize n_buckets)
+{
+  return (GcTable){ g_new0 (GcBucket, n_buckets), n_buckets - 1 };
+}
 
 GcGraph *
 gc_graph_new (guint32 expected_size, GcAdmitFunc admit, gpointer admit_data)
 {
   GcGraph *graph = g_new0 (GcGraph, 1);
 
-  graph->bucket_bits = g_bit_storage (MAX (expected_size, 4)) + 1;
-  graph->buckets = g_new0 (GcBucket, (gsize) 1 << graph->bucket_bits);
+  graph->table = table_new ((gsize) 2 << g_bit_storage (MAX (expected_size, 4)));
   graph->nodes.capacity = graph->edges.capacity = expected_size + expected_size / 4;
   graph->nodes.at = g_new (GcNode, graph->nodes.capacity);
   graph->edges.at = g_new (GcArc, graph->edges.capacity);
@@ -33,7 +39,8 @@ gc_graph_free (GcGraph *graph)
   g_free (graph->cuts.at);
   g_free (graph->untraced.at);
   g_free (graph->unpropagated.at);
-  g_free (graph->buckets);
+  g_free (graph->table.buckets);
+  g_free (graph->old_table.buckets);
   g_clear_pointer (&graph->ties, g_hash_table_unref);
   g_free (graph);
 }
@@ -67,19 +74,11 @@ hash_of (gconstpointer key)
 }
 
 static inline guint32
-bucket_mask (const GcGraph *graph)
+find_in (const GcGraph *graph, const GcTable *table, gconstpointer key, guint32 hash)
 {
-  return (1u << graph->bucket_bits) - 1;
-}
-
-guint32
-gc_graph_find (const GcGraph *graph, gconstpointer key)
-{
-  guint32 hash = hash_of (key);
-
   for (guint32 i = hash;; i++)
     {
-      const GcBucket *bucket = &graph->buckets[i & bucket_mask (graph)];
+      const GcBucket *bucket = &table->buckets[i & table->mask];
       const GcNode *node;
 
       if (bucket->hash == 0)
@@ -93,35 +92,52 @@ gc_graph_find (const GcGraph *graph, gconstpointer key)
     }
 }
 
-static void
-place_bucket (GcGraph *graph, GcBucket bucket)
+guint32
+gc_graph_find (const GcGraph *graph, gconstpointer key)
 {
-  guint32 i = bucket.hash;
+  guint32 hash = hash_of (key);
+  guint32 index = find_in (graph, &graph->table, key, hash);
 
-  while (graph->buckets[i & bucket_mask (graph)].hash != 0)
-    i++;
-  graph->buckets[i & bucket_mask (graph)] = bucket;
+  if G_UNLIKELY (index == GC_NO_NODE && graph->old_table.buckets != NULL)
+    return find_in (graph, &graph->old_table, key, hash);
+  return index;
 }
 
 static void
-grow_buckets (GcGraph *graph)
+place_bucket (GcTable *table, GcBucket bucket)
 {
-  g_autofree GcBucket *old = graph->buckets;
-  gsize n_old = (gsize) 1 << graph->bucket_bits;
+  guint32 i = bucket.hash;
 
-  graph->bucket_bits++;
-  graph->buckets = g_new0 (GcBucket, n_old * 2);
-  for (gsize i = 0; i < n_old; i++)
-    if (old[i].hash != 0)
-      place_bucket (graph, old[i]);
+  while (table->buckets[i & table->mask].hash != 0)
+    i++;
+  table->buckets[i & table->mask] = bucket;
+}
+
+static void
+move_buckets (GcGraph *graph)
+{
+  GcTable *old = &graph->old_table;
+
+  for (guint n = 0; n < BUCKETS_MOVED_PER_KEY && graph->n_moved <= old->mask; n++, graph->n_moved++)
+    if (old->buckets[graph->n_moved].hash != 0)
+      place_bucket (&graph->table, old->buckets[graph->n_moved]);
+
+  if (graph->n_moved > old->mask)
+    g_clear_pointer (&old->buckets, g_free);
 }
 
 static void
 add_key (GcGraph *graph, gconstpointer key, guint32 node)
 {
-  if (++graph->n_keys > (gsize) 1 << (graph->bucket_bits - 1))
-    grow_buckets (graph);
-  place_bucket (graph, (GcBucket){ hash_of (key), node });
+  if (graph->n_keys++ > graph->table.mask / 2)
+    {
+      graph->old_table = graph->table;
+      graph->table = table_new (((gsize) graph->table.mask + 1) * 2);
+      graph->n_moved = 0;
+    }
+  if (graph->old_table.buckets != NULL)
+    move_buckets (graph);
+  place_bucket (&graph->table, (GcBucket){ hash_of (key), node });
 }
 
 void
@@ -244,13 +260,13 @@ append_edges (GcGraph *graph, guint32 index, GcElementRange *range)
   GcVisitor visitor = { add_edge, graph, FALSE, range };
   GcNode *node = gc_graph_node (graph, index);
 
-  node->is_traced = TRUE;
   node->first_edge = graph->edges.length - node->n_edges;
   graph->tracing = index;
   gc_node_visit_edges (node->address, node->kind, &visitor);
 
   node = gc_graph_node (graph, index);
   node->n_edges = graph->edges.length - node->first_edge;
+  node->is_traced = TRUE;
   node->is_large = range != NULL && range->has_more;
 }
 

@@ -28,6 +28,7 @@ typedef struct
   guint32 explained; /* the edges that lead to it */
   guint32 first_edge;
   guint32 n_edges;
+  guint32 finder;              /* the survey's: the node whose edge has added it, plus one; or 0 */
   guint n_live_referrers : 16; /* of an ephemeron */
   guint is_pinned : 1;
   guint is_present : 1; /* pinned, or a GcObject that the heap keeps */
@@ -41,8 +42,12 @@ typedef struct
   guint is_lingering : 1; /* released, but another dead node has yet to let go of it */
   guint is_demanded : 1;  /* teardown has to dispose it before anything is cleared */
   guint is_large : 1;     /* a container, some of whose elements have not been traced */
+  guint is_start : 1;     /* the survey: a seed that no earlier one has led to */
+  guint leads_to_kind : 1; /* the survey: it has seen a path from here to a kind or a large node */
   guint is_chunk : 1;     /* the survey: stands for some elements of the container at its address */
   guint is_closed : 1;    /* a partial survey traces it outside its budget */
+  guint is_known : 1;     /* the confirmation: the program has had it in its hands */
+  guint is_content : 1;   /* and has put it into its owner */
   guint is_separable : 1; /* teardown may let it outlive its owners */
   guint is_tied : 1;      /* the target of a tie */
   guint is_volatile : 1;  /* the target of a volatile edge */
@@ -99,6 +104,12 @@ typedef struct
   guint32 node;
 } GcBucket;
 
+typedef struct
+{
+  GcBucket *buckets;
+  guint32 mask;
+} GcTable;
+
 struct _GcGraph
 {
   GC_VECTOR (GcNode) nodes;
@@ -108,9 +119,11 @@ struct _GcGraph
   GcIndices unpropagated; /* live, but their targets may not be yet */
   GHashTable *ties;       /* a tied node to a GSList of its owners, all as indices; may be NULL */
 
-  GcBucket *buckets;
+  /* Growing the table at once would take as long as many slices, so each new key moves a few. */
+  GcTable table;
+  GcTable old_table; /* has no buckets once all are moved */
+  gsize n_moved;
   guint32 n_keys;
-  guint bucket_bits;
 
   GcAdmitFunc admit; /* NULL admits all */
   gpointer admit_data;

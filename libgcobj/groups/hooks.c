@@ -48,7 +48,10 @@ has_candidates (void)
 static gpointer
 confirm (GcBatch *batch)
 {
-  return gc_release_new (gc_groups_confirm (batch));
+  GcGraph *leftovers;
+  GcGraph *graph = gc_groups_confirm (batch, &leftovers);
+
+  return gc_release_new (graph, leftovers);
 }
 
 void

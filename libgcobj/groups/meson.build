@@ -15,6 +15,7 @@ gcobj_private_sources += files(
   'bridge-list.c',
   'components.c',
   'confirmation.c',
+  'core.c',
   'dead-end.c',
   'dead-nodes.c',
   'deferred.c',

@@ -23,8 +23,14 @@ is_attachment (const GcNode *node)
   return node->kind != NULL && node->kind->clear != NULL && !node->kind->is_ephemeron;
 }
 
-/* A GcObject keeps what a binding has attached to it until it is finalized, so all that this owns
- * outlasts its turn. The GcObjects among that would seem revived, had it not waited for them. */
+/* A GcObject keeps what a binding has attached to it until it is finalized, long after its turn. */
+static gboolean
+outlasts_turn (const GcNode *owner, const GcNode *target)
+{
+  return owner->is_managed && target->kind != NULL;
+}
+
+/* The GcObjects that such an attachment owns would seem revived, had it not waited for them. */
 static gboolean
 awaits_whole_batch (const GcReleaseQueue *queue, guint32 component)
 {
@@ -40,8 +46,10 @@ awaits_whole_batch (const GcReleaseQueue *queue, guint32 component)
       has_attachment |= is_attachment (node);
       GC_GRAPH_FOREACH_EDGE (queue->graph, node, edge)
         {
-          has_attachment |= node->is_managed && gc_components_follow (queue->graph, node, edge) &&
-                            is_attachment (gc_graph_node (queue->graph, edge->target));
+          const GcNode *target = gc_graph_node (queue->graph, edge->target);
+
+          has_attachment |= gc_components_follow (queue->graph, node, edge) &&
+                            outlasts_turn (node, target) && is_attachment (target);
         }
     }
   return has_managed && has_attachment;
@@ -118,8 +126,7 @@ gc_release_queue_finish (GcReleaseQueue *queue, guint32 component)
             {
               GcNode *target = gc_graph_node (queue->graph, edge->target);
 
-              /* A GcObject keeps what a binding has attached to it until it is finalized. */
-              if (!node->is_lingering && !(node->is_managed && target->kind != NULL))
+              if (!node->is_lingering && !outlasts_turn (node, target))
                 target->explained--;
               stop_awaiting (queue, next);
             }

@@ -19,6 +19,7 @@
 typedef struct
 {
   GcGraph *graph;
+  GcGraph *leftovers;        /* may be NULL */
   GcReleaseQueue *outermost; /* NULL until the edges are cut */
   GcReleaseQueue *innermost;
   GcLockState locks;
@@ -31,7 +32,7 @@ typedef struct
 static GSList *releases;
 
 gpointer
-gc_release_new (GcGraph *graph)
+gc_release_new (GcGraph *graph, GcGraph *leftovers)
 {
   Release *self;
 
@@ -40,6 +41,7 @@ gc_release_new (GcGraph *graph)
 
   self = g_new0 (Release, 1);
   self->graph = graph;
+  self->leftovers = leftovers;
   releases = g_slist_prepend (releases, self);
   return self;
 }
@@ -368,6 +370,8 @@ gc_release_cut (gpointer release, gint64 deadline)
       run_finalizers (self);
       cut_edges (self);
       self->outermost = self->innermost = gc_release_queue_new (self->graph, NULL, 0);
+      if (gc_deadline_passed (deadline))
+        return FALSE;
     }
   return proceed (self, deadline);
 }
@@ -392,6 +396,21 @@ gc_release_disposed (gpointer release, GObject *object, gint64 deadline)
   return proceed (self, deadline);
 }
 
+static gboolean
+drop_leftovers (Release *self, gint64 deadline)
+{
+  GcGraph *graph = self->leftovers;
+
+  while (graph != NULL && graph->untraced.length > 0)
+    {
+      gc_dead_nodes_unpin (&self->locks, gc_graph_node (graph, gc_vector_pop (&graph->untraced)));
+      if (gc_deadline_passed (deadline))
+        return FALSE;
+    }
+  g_clear_pointer (&self->leftovers, gc_graph_free);
+  return TRUE;
+}
+
 gboolean
 gc_release_finish (gpointer release, gint64 deadline)
 {
@@ -404,7 +423,7 @@ gc_release_finish (gpointer release, gint64 deadline)
     gc_release_queue_stop_awaiting_heap (self->outermost);
   self->heap_is_done = TRUE;
 
-  if (!proceed (self, deadline))
+  if (!proceed (self, deadline) || !drop_leftovers (self, deadline))
     return FALSE;
 
   releases = g_slist_remove (releases, self);

@@ -4,8 +4,8 @@
 
 #include "groups/graph.h"
 
-/* Takes @graph, which may be NULL. */
-gpointer gc_release_new (GcGraph *graph);
+/* Takes the results of gc_groups_confirm(). */
+gpointer gc_release_new (GcGraph *graph, GcGraph *leftovers);
 
 gboolean gc_release_cut (gpointer release, gint64 deadline);
 guint gc_release_count_dead_refs (gpointer release, GObject *object);

@@ -8,9 +8,9 @@
 #define STEPS_PER_SEED 12
 #define FIRST_STEP_COST 0.1
 
-/* The suspects can miss garbage. After this many collections, each some 40% of growth apart, that
- * no longer passes for a model that is only growing. */
-#define MAX_PARTIAL_FOR_GROWTH 8
+/* A dead cycle may be too large for a partial survey. After this many that could not tell, each
+ * some 40% of growth apart, growth no longer passes for that of a live model. */
+#define MAX_INCONCLUSIVE 6
 
 GcThresholds gc_thresholds = {
   .small_graph = 25000,
@@ -38,7 +38,7 @@ static struct
 } last_whole = { .step_cost = FIRST_STEP_COST };
 
 static gboolean growth_was_garbage;
-static guint n_partial_for_growth;
+static guint n_inconclusive;
 
 void
 gc_scope_request (GcScope scope)
@@ -93,9 +93,8 @@ gc_scope_choose (GcSurveyReport *report, gint64 deadline)
   else if (report->is_small)
     report->scope = GC_SCOPE_WHOLE;
   else if (report->is_for_growth)
-    report->scope = growth_was_garbage || n_partial_for_growth >= MAX_PARTIAL_FOR_GROWTH
-                        ? GC_SCOPE_WHOLE
-                        : GC_SCOPE_PARTIAL;
+    report->scope = growth_was_garbage || n_inconclusive >= MAX_INCONCLUSIVE ? GC_SCOPE_WHOLE
+                                                                             : GC_SCOPE_PARTIAL;
 }
 
 void
@@ -109,11 +108,11 @@ gc_scope_end (GcSurveyReport *report)
     growth_was_garbage = report->has_found_garbage;
   if (report->scope == GC_SCOPE_PARTIAL)
     {
-      n_partial_for_growth += report->is_for_growth;
+      n_inconclusive += report->is_for_growth && report->is_inconclusive;
       return;
     }
 
-  n_partial_for_growth = 0;
+  n_inconclusive = 0;
   last_whole.n_steps = report->n_steps;
   last_whole.n_seeds = gc_seeds_count ();
   if (!report->is_small)

@@ -20,8 +20,9 @@ typedef struct
   GcScope scope;
   gboolean is_for_growth;
   gboolean has_found_garbage;
-  gboolean wants_whole; /* a closed object has many referrers that it has not seen */
-  gboolean is_small;    /* as predicted, and at the end as measured */
+  gboolean wants_whole;     /* a closed object has many referrers that it has not seen */
+  gboolean is_inconclusive; /* a cycle may run through what it has had to leave out */
+  gboolean is_small;        /* as predicted, and at the end as measured */
   gsize n_steps;
   gint64 cost; /* microseconds of the thread's time */
 } GcSurveyReport;

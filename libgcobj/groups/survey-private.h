@@ -17,11 +17,12 @@ typedef struct
   guint32 line_parked; /* as a position in the line */
 
   /* admission.c */
-  gboolean drops_dead_ends;
-  gboolean is_from_closed; /* what is being traced is closed, or is a suspect that is due */
-  GcIndices closed;        /* admitted as such, and not yet flagged */
-  gsize budget;            /* what is left for the suspects to come */
-  gsize allowance;         /* and for this one */
+  gboolean drops_dead_ends; /* among the targets of what is being traced */
+  gssize walking_credit;    /* steps that may be spent in vain on looking for those */
+  gboolean is_from_closed;  /* what is being traced is closed, or is a suspect that is due */
+  GcIndices closed;         /* admitted as such, and not yet flagged */
+  gsize budget;             /* what is left for the suspects to come */
+  gsize allowance;          /* and for this one */
 } GcSurvey;
 
 static inline gboolean
@@ -45,6 +46,9 @@ void gc_admission_begin (GcSurvey *survey);
 
 /* Makes @seed a node, unless this survey should not start from it. */
 void gc_admission_offer (GcSurvey *survey, const GcSeed *seed);
+
+/* Whether this survey is the first to see the present count of the suspect at @address. */
+gboolean gc_admission_has_changed (gpointer address);
 
 /* Sets is_closed on the nodes that have been admitted as closed. */
 void gc_admission_flag_closed (GcSurvey *survey);

@@ -73,28 +73,55 @@ queue_chunk (GcSurvey *survey, guint32 index, gsize position, guint32 base)
   stack->at[base] = chunk;
 }
 
+/* Tells the confirmation which branches of a large tree lead to a cycle or to a model. */
+static void
+note_paths_to_kinds (GcGraph *graph, guint32 index, guint32 first_new)
+{
+  GcNode *node = gc_graph_node (graph, index);
+  gboolean has_path = node->is_large;
+
+  GC_GRAPH_FOREACH_EDGE (graph, node, edge)
+    {
+      GcNode *target = gc_graph_node (graph, edge->target);
+
+      has_path |= target->kind != NULL || target->leads_to_kind;
+      if (edge->target >= first_new)
+        target->finder = index + 1;
+    }
+
+  for (guint32 each = index + 1; has_path && each != 0; each = node->finder)
+    {
+      node = gc_graph_node (graph, each - 1);
+      has_path = !node->leads_to_kind;
+      node->leads_to_kind = TRUE;
+    }
+}
+
 static void
 trace_edges (GcSurvey *survey, guint32 index)
 {
   GcGraph *graph = survey->graph;
   GcNode *node = gc_graph_node (graph, index);
   guint32 base = graph->untraced.length;
-  guint32 n_edges = graph->edges.length;
+  guint32 n_nodes = graph->nodes.length, n_edges = graph->edges.length;
   gsize position = 0;
 
   gc_admission_flag_closed (survey);
   survey->is_from_closed = node->is_closed;
+  survey->drops_dead_ends =
+      node->is_chunk || (survey->report.scope == GC_SCOPE_WHOLE && !survey->report.is_small);
   if (node->is_chunk)
     {
       position = node->position;
       node->count = node->explained;
-      survey->drops_dead_ends = TRUE;
       gc_graph_trace_elements (graph, index, &position, gc_thresholds.chunk);
-      survey->drops_dead_ends = FALSE;
     }
   else
     gc_graph_trace (graph, index);
-  survey->is_from_closed = FALSE;
+  survey->is_from_closed = survey->drops_dead_ends = FALSE;
+
+  if (survey->report.scope != GC_SCOPE_EXHAUSTIVE && gc_graph_node (graph, index)->kind == NULL)
+    note_paths_to_kinds (graph, index, n_nodes);
 
   survey->report.n_steps += graph->edges.length - n_edges;
   if (gc_graph_node (graph, index)->is_large)

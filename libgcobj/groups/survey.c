@@ -12,7 +12,6 @@
 typedef enum
 {
   STAGE_NONE,
-  STAGE_SUSPECTS,
   STAGE_SEEDS,
   STAGE_OWNERS,
   STAGE_DRAIN,
@@ -80,7 +79,7 @@ gc_groups_begin_survey (void)
 {
   survey = (GcSurvey){ 0 };
   memset (&progress, 0, sizeof progress);
-  progress.stage = STAGE_SUSPECTS;
+  progress.stage = STAGE_SEEDS;
   progress.has_allowance = TRUE;
   gc_scope_begin (&survey.report);
 }
@@ -94,7 +93,7 @@ gc_groups_probe (gint64 deadline)
 void
 gc_groups_before_slice (void)
 {
-  if (progress.stage == STAGE_SUSPECTS && !progress.is_prepared)
+  if (progress.stage == STAGE_SEEDS && !progress.is_prepared)
     {
       progress.is_prepared = TRUE;
       gc_bridges_prepare ();
@@ -117,22 +116,13 @@ begin_tracing (gint64 deadline)
   gc_admission_begin (&survey);
 }
 
-/* A large graph is surveyed from its suspects first even if all seeds follow. The confirmation goes
- * in the same order, and so starts from what owns a model rather than from its items. */
 static gboolean
 offer_seed (void)
 {
-  gboolean is_for_suspects = progress.stage == STAGE_SUSPECTS;
-  gboolean is_wanted = is_for_suspects
-                           ? !survey.report.is_small && survey.report.scope != GC_SCOPE_EXHAUSTIVE
-                           : !gc_survey_is_partial (&survey);
   GcSeed seed;
 
-  if (!is_wanted || !gc_seeds_next (&progress.seeds, is_for_suspects, &seed))
-    {
-      progress.seeds = (GcSeedCursor){ 0 };
-      return FALSE;
-    }
+  if (!gc_seeds_next (&progress.seeds, gc_survey_is_partial (&survey), &seed))
+    return FALSE;
 
   survey.report.n_steps++;
   if (seed.address != NULL)
@@ -187,10 +177,14 @@ find_root (void)
   if (!gc_graph_is_root (survey.graph, index))
     return TRUE;
 
-  /* That is how a page looks whose model's items point back to it. */
+  /* That is how the owner of a large model looks if the items point back to it. */
   node = gc_graph_node (survey.graph, index);
-  survey.report.wants_whole |=
-      node->is_closed && node->count - node->explained > gc_thresholds.large_container / 2;
+  if (gc_survey_is_partial (&survey) &&
+      node->count - node->explained > gc_thresholds.large_container / 2)
+    {
+      survey.report.is_inconclusive = TRUE;
+      survey.report.wants_whole |= node->is_closed && gc_admission_has_changed (node->address);
+    }
   gc_graph_mark (survey.graph, index);
   return TRUE;
 }
@@ -201,7 +195,6 @@ advance (void)
 {
   switch (progress.stage)
     {
-    case STAGE_SUSPECTS:
     case STAGE_SEEDS:
       return offer_seed ();
     case STAGE_OWNERS:
@@ -284,6 +277,12 @@ GcGraph *
 gc_groups_get_hints (void)
 {
   return progress.stage == STAGE_HINTS ? survey.graph : NULL;
+}
+
+gboolean
+gc_groups_hints_are_whole (void)
+{
+  return survey.report.scope == GC_SCOPE_WHOLE;
 }
 
 guint32

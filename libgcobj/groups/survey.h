@@ -23,3 +23,6 @@ void gc_groups_after_slice (void);
 GcGraph *gc_groups_get_hints (void);
 guint32 gc_groups_count_hints (void);
 void gc_groups_drop_hints (void);
+
+/* Whether all that the hints' nodes lead to is a node too, or else open or a dead end. */
+gboolean gc_groups_hints_are_whole (void);

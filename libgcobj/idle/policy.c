@@ -26,7 +26,6 @@ gc_policy_init (GcPolicy *policy, gint64 now)
     .busy_at = now,
     .full_owed_at = GC_NEVER,
     .whole_ended_at = now,
-    .hurried_at = G_MININT64,
     .scavenged_at = now,
     .cramped_since = GC_NEVER,
   };
@@ -44,7 +43,7 @@ void
 gc_policy_note_pressure (GcPolicy *policy, gint64 now)
 {
   policy->full_owed_at = now;
-  policy->under_pressure = TRUE;
+  policy->under_pressure = policy->pressure_awaits_full = TRUE;
   policy->trim_owed = TRUE;
 }
 
@@ -70,6 +69,7 @@ gc_policy_note_event (GcPolicy *policy, const GcEvent *event)
     case GC_WORK_START:
       /* Its survey says so again if it is partial. */
       policy->whole_is_owed = FALSE;
+      policy->pressure_awaits_full = FALSE;
       policy->full_owed_at = GC_NEVER;
       policy->cramped_since = GC_NEVER;
       policy->started_at = policy->scavenged_at = start;
@@ -110,7 +110,7 @@ gc_policy_note_survey (GcPolicy *policy, const GcSurveyReport *report, gint64 no
     policy->surveys_paid_at = MAX (policy->surveys_paid_at, now) + GC_SPACING * report->cost;
 
   if (!is_partial && policy->whole_is_wanted)
-    policy->hurried_at = now;
+    policy->hurry_paid_at = MAX (policy->hurry_paid_at, now) + GC_SPACING * report->cost;
   if (!is_partial)
     policy->whole_ended_at = now;
   policy->whole_is_owed = is_partial;
@@ -285,11 +285,14 @@ next_affordable_start (const GcPolicy *policy)
               policy->surveys_paid_at - GC_SURVEY_CREDIT);
 }
 
+/* One that a partial survey has asked for has a share of its own, and credit for one more. */
 static gint64
 next_affordable_whole (const GcPolicy *policy)
 {
-  return (policy->whole_is_wanted ? policy->hurried_at : policy->whole_ended_at) +
-         GC_SPACING * policy->whole_cost;
+  gint64 spacing = GC_SPACING * policy->whole_cost;
+
+  return MIN (policy->whole_ended_at + spacing,
+              policy->whole_is_wanted ? policy->hurry_paid_at - spacing : GC_NEVER);
 }
 
 /* With @scope, unless a whole survey is affordable. */
@@ -297,7 +300,7 @@ static gboolean
 offer_start (Choice *choice, GcScope scope)
 {
   const GcPolicy *policy = choice->policy;
-  gboolean is_whole = policy->under_pressure || choice->now >= next_affordable_whole (policy);
+  gboolean is_whole = policy->pressure_awaits_full || choice->now >= next_affordable_whole (policy);
 
   choice->plan.scope = is_whole ? GC_SCOPE_WHOLE : scope;
   return offer_pause (choice, GC_WORK_START, gc_speeds_predict_start (&policy->speeds));
@@ -313,7 +316,7 @@ choose_collection (Choice *choice)
   if (status->is_empty)
     {
       policy->full_owed_at = GC_NEVER;
-      policy->whole_is_owed = FALSE;
+      policy->whole_is_owed = policy->pressure_awaits_full = FALSE;
     }
 
   if (policy->full_owed_at != GC_NEVER && is_near_limit (status))
@@ -323,7 +326,7 @@ choose_collection (Choice *choice)
       MIN (policy->full_owed_at, policy->whole_is_owed ? next_affordable_whole (policy) : GC_NEVER);
   if (owed_at == GC_NEVER || !has_come (choice, owed_at))
     return FALSE;
-  if (policy->under_pressure || has_come (choice, next_affordable_start (policy)))
+  if (policy->pressure_awaits_full || has_come (choice, next_affordable_start (policy)))
     return offer_start (choice, GC_SCOPE_PARTIAL);
 
   /* While a large heap waits for its turn, recent garbage can be had cheaply. */
@@ -337,7 +340,7 @@ choose_reduction (Choice *choice)
   GcPolicy *policy = choice->policy;
 
   /* The collection comes first, since it frees what is to be handed back. */
-  if (policy->under_pressure && policy->full_owed_at <= choice->now)
+  if (policy->pressure_awaits_full)
     return FALSE;
 
   if (policy->compaction_owed && choice->status->fragmented &&

@@ -56,8 +56,8 @@ typedef struct
   gint64 surveys_paid_at; /* when the partial and small ones will have had their spacing */
   gint64 whole_cost;      /* as predicted; 0 for a small graph */
   gint64 whole_ended_at;
-  gint64 hurried_at;        /* the end of the last whole survey that did not wait its turn */
-  gboolean whole_is_owed;   /* the last survey was partial */
+  gint64 hurry_paid_at;   /* as surveys_paid_at, for the whole ones that did not wait their turn */
+  gboolean whole_is_owed; /* the last survey was partial */
   gboolean whole_is_wanted; /* and saw a sign of garbage that it could not reach */
 
   gint64 scavenged_at;
@@ -79,7 +79,8 @@ typedef struct
 
   gboolean compaction_owed;
   gboolean trim_owed;
-  gboolean under_pressure;
+  gboolean under_pressure; /* until memory has been handed back */
+  gboolean pressure_awaits_full;
 } GcPolicy;
 
 void gc_policy_init (GcPolicy *policy, gint64 now);

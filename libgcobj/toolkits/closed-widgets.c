@@ -54,23 +54,23 @@ is_part_of_preferences (GObject *widget)
 }
 
 static gboolean
-is_content (GObject *widget, GObject *owner, gboolean owner_is_known)
+holds_what_it_is_given (GObject *owner, GtkWidget *child)
 {
-  if ((GObject *) gtk_widget_get_parent (GTK_WIDGET (widget)) != owner)
-    return FALSE;
-  if (is_part_of_preferences (widget))
-    return TRUE;
-  if (!owner_is_known)
-    return FALSE;
-
   if (GTK_IS_SCROLLED_WINDOW (owner))
-    return (GObject *) gtk_scrolled_window_get_child (GTK_SCROLLED_WINDOW (owner)) == widget;
-  if (GTK_IS_WINDOW (owner))
-    return is_plain (owner, GTK_TYPE_WINDOW) &&
-           (GObject *) gtk_window_get_child (GTK_WINDOW (owner)) == widget;
+    return gtk_scrolled_window_get_child (GTK_SCROLLED_WINDOW (owner)) == child;
+  if (is_plain (owner, GTK_TYPE_WINDOW))
+    return gtk_window_get_child (GTK_WINDOW (owner)) == child;
   return is_plain (owner, GTK_TYPE_BOX) || is_plain (owner, GTK_TYPE_GRID) ||
          is_plain (owner, GTK_TYPE_FIXED) || GTK_IS_LIST_BOX (owner) || GTK_IS_FLOW_BOX (owner) ||
          GTK_IS_VIEWPORT (owner) || GTK_IS_STACK (owner);
+}
+
+static gboolean
+is_content (GObject *widget, GObject *owner, gboolean owner_is_known)
+{
+  return (GObject *) gtk_widget_get_parent (GTK_WIDGET (widget)) == owner &&
+         ((owner_is_known && holds_what_it_is_given (owner, GTK_WIDGET (widget))) ||
+          is_part_of_preferences (widget));
 }
 
 #else

@@ -77,12 +77,14 @@ benchmark('groups', bench_python,
 if have_gtk and have_python
   pages_env = binding_env
   pages_env.set('GCOBJ_BENCH_LIBRARY', bench_lib.full_path())
-  benchmark('pages', with_display,
-    args: [python.full_path(), bench_driver, 'pages', files('pages.py')],
-    depends: [bench_lib, typelibs, python_extension],
-    env: pages_env,
-    timeout: 0,
-  )
+  foreach name : ['pages', 'model']
+    benchmark(name, with_display,
+      args: [python.full_path(), bench_driver, name, files(name + '.py')],
+      depends: [bench_lib, typelibs, python_extension],
+      env: pages_env,
+      timeout: 0,
+    )
+  endforeach
 endif
 
 if have_python

@@ -20,7 +20,7 @@ wrap_locking = [
 ]
 
 # These step the collector by hand.
-foreach name, suites : {'locks': [], 'races': [], 'revival': [], 'random': ['random'], 'threads': ['random', 'threads']}
+foreach name, suites : {'large': [], 'locks': [], 'races': [], 'revival': [], 'random': ['random'], 'threads': ['random', 'threads']}
   test('groups-' + name,
     executable('test-' + name, name + '.c', 'stepper.c',
       link_args: name == 'locks' ? wrap_locking : [],

@@ -325,6 +325,79 @@ test_external_size_costs_nothing (Fixture *f, gconstpointer data)
 }
 
 static void
+survey (Fixture *f, GcScope scope, gint64 cost, gboolean wants_whole)
+{
+  GcSurveyReport report = { .scope = scope, .cost = cost, .wants_whole = wants_whole };
+
+  happen (f, GC_WORK_START, 10, 0, 0);
+  happen (f, GC_WORK_SURVEY, cost, 0, 0);
+  gc_policy_note_survey (&f->policy, &report, f->now);
+}
+
+static void
+assert_starts (Fixture *f, GcScope scope)
+{
+  assert_picks (f, AMPLE, GC_WORK_START);
+  g_assert_cmpint (plan (f, AMPLE).scope, ==, scope);
+}
+
+static void
+test_whole_survey_delays_no_partial_one (Fixture *f, gconstpointer data)
+{
+  gint64 next_whole;
+
+  gc_policy_note_whole_cost (&f->policy, SECOND);
+  survey (f, GC_SCOPE_WHOLE, SECOND, FALSE);
+  next_whole = f->now + GC_SPACING * SECOND;
+
+  gc_policy_note_activity (&f->policy, f->now);
+  f->now += GC_ACTIVITY_DELAY;
+  assert_starts (f, GC_SCOPE_PARTIAL);
+  survey (f, GC_SCOPE_PARTIAL, MS, FALSE);
+
+  /* What that has missed is looked for once, also in a program that has come to rest. */
+  assert_sleeps_until (f, next_whole);
+  f->now = next_whole;
+  assert_starts (f, GC_SCOPE_WHOLE);
+  survey (f, GC_SCOPE_WHOLE, SECOND, FALSE);
+  assert_sleeps_until (f, GC_NEVER);
+}
+
+/* Returns the time that they have taken, if each partial one asks for a whole one. */
+static gint64
+survey_for (Fixture *f, gint64 span, GcScope counted)
+{
+  gint64 spent = 0;
+
+  gc_policy_note_whole_cost (&f->policy, SECOND);
+  for (gint64 end = f->now + span; f->now < end; f->now += 16 * MS)
+    {
+      GcPlan picked;
+
+      gc_policy_note_activity (&f->policy, f->now);
+      picked = plan (f, AMPLE);
+      if (picked.ready && picked.work == GC_WORK_START)
+        {
+          gint64 cost = picked.scope == GC_SCOPE_WHOLE ? SECOND : 100 * MS;
+
+          survey (f, picked.scope, cost, TRUE);
+          spent += picked.scope == counted ? cost : 0;
+        }
+    }
+  return spent;
+}
+
+static void
+test_surveys_keep_to_their_share (Fixture *f, gconstpointer data)
+{
+  const gint64 span = 1000 * SECOND;
+
+  g_assert_cmpint (survey_for (f, 5 * SECOND, GC_SCOPE_WHOLE), >, 0);
+  g_assert_cmpint (survey_for (f, span, GC_SCOPE_WHOLE), <=, span / 45);
+  g_assert_cmpint (survey_for (f, span, GC_SCOPE_PARTIAL), <=, span / 45);
+}
+
+static void
 test_follow_up (Fixture *f, gconstpointer data)
 {
   collect (f, 100);
@@ -503,6 +576,8 @@ main (int argc, char **argv)
   add ("/policy/activity/two-percent", test_two_percent);
   add ("/policy/activity/helpers-count", test_helpers_count_toward_cost);
   add ("/policy/activity/external-size", test_external_size_costs_nothing);
+  add ("/policy/surveys/whole-delays-no-partial", test_whole_survey_delays_no_partial_one);
+  add ("/policy/surveys/share", test_surveys_keep_to_their_share);
   add ("/policy/activity/follow-up", test_follow_up);
   add ("/policy/activity/futile-follow-ups", test_futile_follow_ups);
   add ("/policy/reducer/rest", test_rest);

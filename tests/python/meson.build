@@ -58,7 +58,7 @@ test('collections', python,
 
 if have_gtk
   foreach name, suites : {'callbacks': [], 'gtk': [], 'reentry': [], 'workers': [], 'random': 'random',
-                           'values': []}
+                           'values': [], 'large': []}
     test(name, with_display,
       args: [python.full_path(), files(f'test_@name@.py')],
       suite: ['python', suites],
