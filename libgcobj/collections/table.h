@@ -68,7 +68,8 @@ gc_table_get_value (const GcStore *store, gsize entry)
 static inline guint32
 gc_table_hash (gconstpointer key, gboolean is_string)
 {
-  guint64 plain = is_string ? g_str_hash (key) : (guintptr) key >> 3;
+  /* Objects lie at least four words apart, and consecutive numbers are spread best. */
+  guint64 plain = is_string ? g_str_hash (key) : (guintptr) key / (4 * sizeof (gpointer));
 
   /* Linear probing needs neighbouring keys far apart; this is 2^64 over the golden ratio. */
   return (plain * G_GUINT64_CONSTANT (0x9e3779b97f4a7c15)) >> 32;
