@@ -226,8 +226,10 @@ class TraversalCheck(support.TestCase):
             pass
 
         traversal.check(version=(3, 99))
-        confirmed = [closure, generator, lambda owner: {1: [(owner,)]}, lambda owner: owner.emit,
+        confirmed = [closure, lambda owner: {1: [(owner,)]}, lambda owner: owner.emit,
                      lambda owner: collections.deque([owner])]
+        if sys.version_info >= (3, 11):  # before, a generator reports only its frame
+            confirmed.append(generator)
         for hold in *confirmed, lambda owner: slice(owner), lambda owner: Derived(a=owner):
             owner = Owner()
             owner.holder, watch = hold(owner), owner.weak_ref()
