@@ -2,6 +2,7 @@
 import gc
 import sys
 import threading
+from unittest import mock
 
 import support
 from gi.repository import GcObj, GLib, GObject
@@ -47,6 +48,7 @@ class Workers(support.TestCase):
                     GcObj.take_census):
             self.assertIsInstance(on_worker(job), RuntimeError)
 
+    @mock.patch("_gcobj.threads._MAX_WAIT_SECONDS", None)
     def test_a_worker_makes_no_object_during_collect(self):
         def work():
             go.wait()
@@ -69,6 +71,7 @@ class Workers(support.TestCase):
         self.assertEqual(log, ["tries", "collected", "made"])
         self.assertNotIn("__call__", vars(type(GObject.Object)))
 
+    @mock.patch("_gcobj.threads._MAX_WAIT_SECONDS", 0.01)
     def test_a_finalizer_may_wait_for_a_worker_that_makes_objects(self):
         made, stop = [], threading.Event()
         bystander = run_on_worker(stop.wait)[0]
@@ -96,10 +99,13 @@ class Workers(support.TestCase):
 
     def test_a_blocked_main_thread_gets_one_warning(self):
         process = support.run_script("""
-            import threading
+            import sys, threading, time, traceback
             from test_threads import Row, gc
 
             def work():
+                main = threading.main_thread().ident
+                while "in join" not in "".join(traceback.format_stack(sys._current_frames()[main])):
+                    time.sleep(0.001)
                 for _ in range(10000):
                     Row(child=Row())
                     rows.append(Row())
@@ -113,7 +119,7 @@ class Workers(support.TestCase):
         """)
         self.assertEqual(process.stdout, "True\n")
         self.assertEqual(process.stderr.count("RuntimeWarning"), 1)
-        self.assertIn("<string>:13: RuntimeWarning: The main thread is blocked in join()",
+        self.assertIn("<string>:16: RuntimeWarning: The main thread is blocked in join()",
                       process.stderr)
 
     def test_garbage_is_freed_while_the_main_thread_waits_with_a_timeout(self):

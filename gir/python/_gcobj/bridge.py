@@ -1,7 +1,6 @@
 """Starts the bridge between the two heaps."""
 from __future__ import annotations
 
-import atexit
 import functools
 import warnings
 
@@ -16,7 +15,6 @@ def start() -> None:
     """Checks PyGObject's private data, and surveys the wrappers of GcObjects from now on."""
     traversal.check()
     threads.start()
-    atexit.register(native.collect_at_exit)
     failure = native.start_bridge()
     if failure is not None:
         warnings.warn(f"GcObj cannot account for PyGObject {gi.__version__}: {failure} is not as "

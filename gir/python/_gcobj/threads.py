@@ -1,6 +1,7 @@
 """Collection beside Python's other threads."""
 from __future__ import annotations
 
+import atexit
 import contextlib
 import gc
 import os
@@ -21,6 +22,7 @@ _MAX_UNATTENDED = 8192
 _PATIENCE_SECONDS = 10.0
 
 _has_warned = False
+_may_make_way = threading.Lock()
 
 
 class _Entries(threading.local):
@@ -90,8 +92,9 @@ def _on_worker(phase: str, info: object) -> None:
 
     while _on_worker in gc.callbacks:
         gc.callbacks.remove(_on_worker)
-    if entries.depth == 0 and not native.is_heap_thread():
+    if entries.depth == 0 and not native.is_heap_thread() and _may_make_way.acquire(blocking=False):
         native.make_way()
+        _may_make_way.release()
 
     n_unattended, seconds = native.get_unattended()
     if n_unattended >= _MAX_UNATTENDED and not _has_warned:
@@ -99,6 +102,14 @@ def _on_worker(phase: str, info: object) -> None:
         _has_warned = _warn_if_blocked(seconds)
 
 
+def _collect_at_exit() -> None:
+    # A daemon thread that ended inside a callback would keep Python's collector from running again.
+    _may_make_way.acquire(timeout=_MAX_WAIT_SECONDS)
+    with holding_others_back():
+        native.collect_at_exit()
+
+
 def start() -> None:
+    atexit.register(_collect_at_exit)
     native.set_worker_hook(gc.callbacks, _on_worker)
     os.register_at_fork(after_in_child=_let_threads_go)
