@@ -9,8 +9,9 @@
  * pause, the confirmation. A node is pinned while it is traced. What the confirmation finds dead
  * stays pinned, and goes through these steps, outside any pause:
  *
- *  1. finalize() on each node of a kind. If one ran code, the dead are traced a third time, and
- *     all are spared until the next collection if any has been revived.
+ *  1. finalize() on each node of a kind that leads to a dead GObject or cycle. If one ran code, the
+ *     dead are traced a third time, and all are spared until the next collection if any has been
+ *     revived.
  *  2. A cuttable edge is cut if it lies on a cycle or leads to a dead GcObject. Then each
  *     foreign object is offered to the bridges' detach().
  *  3. Pins are dropped, referrers first. What a node owns loses its pins just before it does, and

@@ -303,17 +303,43 @@ proceed (Release *self, gint64 deadline)
   return !is_late;
 }
 
+/* Says for each node whether it leads to a dead GObject or cycle. The finalizer of any other, such
+ * as a file's, can see nothing of the teardown, and must not run before its owner's dispose. */
+static guint8 *
+find_involved (GcGraph *graph)
+{
+  guint8 *is_involved = g_new0 (guint8, graph->nodes.length);
+  g_auto (GcComponents) components = { 0 };
+
+  gc_components_find (&components, graph, FALSE);
+  for (guint32 i = graph->nodes.length; i-- > 0;)
+    {
+      guint32 index = components.order[i];
+      const GcNode *node = gc_graph_node (graph, index);
+
+      is_involved[index] = node->kind == NULL;
+      GC_GRAPH_FOREACH_EDGE (graph, node, edge)
+        {
+          if (gc_components_follow (graph, node, edge))
+            is_involved[index] |=
+                is_involved[edge->target] || components.of[edge->target] == components.of[index];
+        }
+    }
+  return is_involved;
+}
+
 static void
 run_finalizers (Release *self)
 {
   GcGraph *graph = self->graph;
+  g_autofree guint8 *is_involved = find_involved (graph);
   gboolean ran_code = FALSE;
 
   for (guint32 i = 0; i < graph->nodes.length; i++)
     {
       const GcNode *node = gc_graph_node (graph, i);
 
-      if (!node->is_live && node->kind != NULL && node->kind->finalize != NULL)
+      if (!node->is_live && is_involved[i] && node->kind != NULL && node->kind->finalize != NULL)
         {
           gc_dead_nodes_lock (&self->locks, TRUE);
           ran_code |= node->kind->finalize (node->address);

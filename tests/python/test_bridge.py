@@ -272,15 +272,22 @@ class Teardown(support.TestCase):
             self.assert_freed(watch)
         self.assertEqual(log, [True, True])
 
-    def test_a_file_in_a_dead_cycle_is_flushed(self):
-        with tempfile.NamedTemporaryFile("r") as reader, warnings.catch_warnings():
-            warnings.simplefilter("ignore", ResourceWarning)
-            owner = in_a_cycle(Owner())
-            owner.file = open(reader.name, "w")
-            owner.file.write("saved")
-            del owner
-            GcObj.collect()
-            self.assertEqual(reader.read(), "saved")
+    def test_a_file_in_a_dead_cycle_is_open_for_do_dispose_and_then_flushed(self):
+        for base in GObject.Object, GcObj.Object:
+            class Saving(base):
+                __gtype_name__ = f"Saving{base.__gtype__.name}"
+
+                def do_dispose(self):
+                    self.file.write("saved")
+
+            with tempfile.NamedTemporaryFile("r") as reader, warnings.catch_warnings():
+                warnings.simplefilter("ignore", ResourceWarning)
+                saving = Saving()
+                saving.file, saving.store = open(reader.name, "w"), Owner().store
+                saving.store[0].saving = saving
+                del saving
+                GcObj.collect()
+                self.assertEqual(reader.read(), "saved")
 
     def test_weak_references_clear_before_any_finalizer(self):
         log = []
