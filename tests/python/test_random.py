@@ -1,15 +1,23 @@
-"""A seeded random program over Python objects, widgets and GcObjects, against a shadow graph."""
+"""A seeded random program over Python objects, widgets and GcObjects, against a shadow graph.
+
+It runs partly inside handlers and nested loops, beside a worker that has a program of its own.
+"""
+import concurrent.futures
 import functools
 import gc
 import itertools
+import random as random_module
+import warnings
 import weakref
 
 import support
 
 support.require_gtk()
-from gi.repository import GcObj, GcObjGtk, Gio, GObject, Gtk  # noqa: E402
+from gi.repository import GcObj, GcObjGtk, Gio, GLib, GObject, Gtk  # noqa: E402
 
 GcObjGtk.init()
+Adw = support.import_if_installed("Adw-1")
+warnings.simplefilter("ignore", DeprecationWarning)
 
 
 class Plain:
@@ -28,6 +36,24 @@ class Widget(Gtk.Box):
     pass
 
 
+ANY_THREAD_KINDS = [Plain, Foreign, Managed, Managed, Gio.ListStore, GcObj.Array]
+KINDS = [*ANY_THREAD_KINDS, Widget, Widget, Gtk.CustomFilter, lambda: Gtk.ListStore(object)]
+if Adw:
+    Adw.init()
+    ANIMATED = Gtk.Label()
+    KINDS += [Adw.Bin, Adw.ViewStack, lambda: Adw.TimedAnimation.new(
+        ANIMATED, 0, 1, 100, Adw.CallbackAnimationTarget.new(float))]
+
+
+def is_adwaitas(node, class_name):
+    return Adw is not None and isinstance(node, getattr(Adw, class_name))
+
+
+def can_adopt(parent, child):
+    return (isinstance(parent, Gtk.Widget) and isinstance(child, Gtk.Widget) and child is not parent
+            and child.get_parent() is None and not parent.is_ancestor(child))
+
+
 def answer(found, target, *args):
     found.append(target)
     return True
@@ -40,8 +66,9 @@ class Program:
     is what proves that they are whole.
     """
 
-    def __init__(self, random):
+    def __init__(self, random, kinds):
         self.random = random
+        self.kinds = kinds
         self.roots = {}
         self.edges = {}
         self.watches = {}
@@ -49,8 +76,7 @@ class Program:
         self.numbers = itertools.count()
 
     def create(self):
-        node = self.random.choice([Plain, Foreign, Managed, Managed, Widget, Widget, Gio.ListStore,
-                                   GcObj.Array, Gtk.CustomFilter])()
+        node = self.random.choice(self.kinds)()
         node.number = next(self.numbers)
         self.roots[node.number] = node
         self.edges[node.number] = {}
@@ -71,9 +97,10 @@ class Program:
 
     def by_calling(self, trigger):
         def read(node):
-            self.found.clear()
             trigger(node)
-            return self.found.pop()
+            target = self.found[0]
+            self.found.clear()
+            return target
 
         return read
 
@@ -98,11 +125,24 @@ class Program:
         if choice < 0.8 and isinstance(node, Gio.ListModel) and is_object:
             node[:] = [target]
             return "item", lambda n: n[0], lambda n: n.remove(0)
-        if (isinstance(node, Widget) and isinstance(target, Widget) and target is not node
-                and target.get_parent() is None and not node.is_ancestor(target)):
+        if choice < 0.8 and isinstance(node, Gtk.ListStore):
+            node.clear()
+            node.set_value(node.append(), 0, [target])
+            return "cell", lambda n: n[0][0][0], lambda n: n.clear()
+        if choice < 0.8 and is_adwaitas(node, "Animation"):
+            node.set_target(Adw.CallbackAnimationTarget.new(callback))
+            return ("target", self.by_calling(lambda n: (n.reset(), n.skip())),
+                    lambda n: n.set_target(Adw.CallbackAnimationTarget.new(float)))
+        if can_adopt(node, target):
             self.unlink(node, "child")
-            node.append(target)
+            if is_adwaitas(node, "Bin"):
+                node.set_child(target)
+                return "child", Adw.Bin.get_child, lambda n: n.set_child(None)
+            (node.add if is_adwaitas(node, "ViewStack") else node.append)(target)
             return "child", Widget.get_first_child, lambda n: n.remove(n.get_first_child())
+        if choice > 0.8 and isinstance(node, Managed):
+            setattr(node, name, GObject.Value(GObject.TYPE_PYOBJECT, [target]))
+            return name, lambda n: getattr(n, name).get_value()[0], lambda n: delattr(n, name)
         setattr(node, name, {"a": [target] + [None] * self.random.choice([0, 0, 100])})
         return name, lambda n: getattr(n, name)["a"][0], lambda n: delattr(n, name)
 
@@ -132,26 +172,38 @@ class Program:
         return {number for number, watch in self.watches.items() if watch() is not None}
 
 
+def in_a_nested_loop(job):
+    """With GTK on the stack, as under a modal dialog."""
+    def run():
+        try:
+            job()
+        finally:
+            loop.quit()
+
+    loop, button = GLib.MainLoop(), Gtk.Button()
+    button.connect("clicked", lambda button: loop.run())
+    GLib.idle_add(run)
+    button.emit("clicked")
+
+
 class Random(support.TestCase):
     def test_against_a_shadow_graph(self):
         random = support.seeded_random()
-        for _ in range(support.scaled(20)):
-            program = Program(random)
+        for _ in range(support.scaled(15)):
+            program = Program(random, KINDS)
             gc.set_threshold(random.choice([10, 700]))
             random.choice([gc.enable, gc.disable])()
-            for _ in range(400):
-                program.mutate()
-                if random.random() < 0.3:
-                    support.step_collection(random.randrange(1, 4))
-                if random.random() < 0.02:
-                    self.check_exact(program)
+            for _ in range(8):
+                burst = functools.partial(self.run_burst, program)
+                random.choice([lambda job: job(), in_a_nested_loop, self.beside_a_worker])(burst)
+                self.check_exact(program)
             program.roots.clear()
             self.check_exact(program)
 
     def test_with_partial_surveys(self):
         random = support.seeded_random()
         for _ in range(support.scaled(12)):
-            program = Program(random)
+            program = Program(random, KINDS)
             support.Fixtures.pick_small_thresholds(random.getrandbits(32))
             for _ in range(400):
                 program.mutate()
@@ -161,6 +213,28 @@ class Random(support.TestCase):
                     self.check_exact(program)
             program.roots.clear()
             self.check_exact(program)
+
+    def run_burst(self, program):
+        for _ in range(50):
+            program.mutate()
+            if program.random.random() < 0.3:
+                support.step_collection(program.random.randrange(1, 4))
+            if program.random.random() < 0.01:
+                GcObj.collect()
+
+    def beside_a_worker(self, burst):
+        def work():
+            for _ in range(100):
+                other.mutate()
+
+        other = Program(random_module.Random(burst.args[0].random.random()), ANY_THREAD_KINDS)
+        with concurrent.futures.ThreadPoolExecutor(1) as pool:
+            outcome = pool.submit(work)
+            burst()
+            while not outcome.done():
+                support.step_collection(1)
+        outcome.result()
+        self.check_exact(other)
 
     def check_exact(self, program):
         # An object that is half-way through its teardown still holds things, but is no survivor, so
