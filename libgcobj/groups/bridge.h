@@ -5,9 +5,9 @@
  * counted reference, and a node with more references than edges is a root. So leaving out an edge
  * or a node is always safe.
  *
- * A full collection traces the graph in slices, for a hint, and traces what seems dead again in one
- * pause, the confirmation. A node is pinned while it is traced. What the confirmation finds dead
- * stays pinned, and goes through these steps, outside any pause:
+ * A full collection surveys the graph in slices, for a hint, and then confirms what seems dead by
+ * tracing it again in one pause. A node is pinned while it is traced. What is confirmed dead stays
+ * pinned, and is released in these steps, outside any pause:
  *
  *  1. finalize() on each node of a kind that leads to a dead GObject or cycle. If one ran code, the
  *     dead are traced a third time, and all are spared until the next collection if any has been
@@ -222,8 +222,8 @@ GC_PRIVATE_EXPORT void gc_register_closable (GType type, const GcClosable *closa
 /* gc_watch() without the collection that it may run: no user code runs. */
 GC_PRIVATE_EXPORT void gc_watch_quietly (gpointer object);
 
-/* Heap's thread: whether a confirmation has found @object dead, and teardown has yet to release or
- * spare it. A weak pointer can still reach it then, with its handlers cut. */
+/* Heap's thread: whether a confirmation has found @object dead, and the release has yet to let go
+ * of it or spare it. A weak pointer can still reach it then, with its handlers cut. */
 GC_PRIVATE_EXPORT gboolean gc_is_being_released (GObject *object);
 
 /* Reading the graph, on the heap's thread:

@@ -8,5 +8,5 @@
  */
 GcGraph *gc_groups_confirm (GcBatch *batch, GcGraph **leftovers);
 
-/* Sets is_cut on the edges that teardown is to cut. */
+/* Sets is_cut on the edges that the release is to cut. */
 void gc_groups_choose_cuts (GcGraph *graph);

@@ -1,4 +1,4 @@
-/* What teardown does to single dead nodes, and to a cycle that counting cannot free. It all runs
+/* What the release does to single dead nodes, and to a cycle that counting cannot free. It all runs
  * outside pauses, and may run user code. */
 #pragma once
 

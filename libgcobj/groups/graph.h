@@ -1,5 +1,5 @@
-/* A traced graph of counted references. The survey, the confirmation and teardown each build their
- * own.
+/* A traced graph of counted references. The survey, the confirmation and the release each build
+ * their own.
  *
  * Nodes are named by their index. Only a node that is_present may be followed to its object: the
  * others are bare addresses (invariant HINT).
@@ -35,22 +35,27 @@ typedef struct
   guint is_managed : 1;
   guint is_traced : 1;
   guint is_live : 1;
-  guint is_settled : 1;   /* the survey: a confirmation has seen it. Teardown: the heap has disposed
-                             it. */
-  guint is_broken : 1;    /* teardown has cleared it, or forced its dispose */
-  guint is_anchor : 1;    /* no referrer's turn in teardown is to drop its pin */
+  guint is_large : 1;    /* a container, some of whose elements have not been traced */
+  guint is_tied : 1;     /* the target of a tie */
+  guint is_volatile : 1; /* the target of a volatile edge */
+  guint is_settled : 1;  /* a hint has been judged; in a release, the heap has disposed it */
+
+  /* In a survey */
+  guint is_start : 1;      /* a seed that no earlier one has led to */
+  guint is_chunk : 1;      /* stands for some elements of the container at its address */
+  guint is_closed : 1;     /* is traced outside the budget */
+  guint leads_to_kind : 1; /* or to a large container, by a path that has been seen */
+
+  /* In a confirmation */
+  guint is_known : 1;   /* the program has had it in its hands */
+  guint is_content : 1; /* and has put it into its owner */
+
+  /* In a release */
+  guint is_separable : 1; /* may outlive its owners */
+  guint is_anchor : 1;    /* no referrer's turn is to drop its pin */
+  guint is_broken : 1;    /* has been cleared, or its dispose forced */
   guint is_lingering : 1; /* released, but another dead node has yet to let go of it */
-  guint is_demanded : 1;  /* teardown has to dispose it before anything is cleared */
-  guint is_large : 1;     /* a container, some of whose elements have not been traced */
-  guint is_start : 1;     /* the survey: a seed that no earlier one has led to */
-  guint leads_to_kind : 1; /* the survey: it has seen a path from here to a kind or a large node */
-  guint is_chunk : 1;     /* the survey: stands for some elements of the container at its address */
-  guint is_closed : 1;    /* a partial survey traces it outside its budget */
-  guint is_known : 1;     /* the confirmation: the program has had it in its hands */
-  guint is_content : 1;   /* and has put it into its owner */
-  guint is_separable : 1; /* teardown may let it outlive its owners */
-  guint is_tied : 1;      /* the target of a tie */
-  guint is_volatile : 1;  /* the target of a volatile edge */
+  guint is_demanded : 1;  /* has to be disposed before anything is cleared */
 } GcNode;
 
 typedef struct

@@ -11,7 +11,7 @@ typedef struct
 {
   GObject *object; /* NULL once it is finalized */
   GWeakRef watch;
-  guint weak_epoch; /* how many confirmations have found it dead */
+  guint weak_epoch; /* how many times it has been confirmed dead */
   GQueue edges;     /* the GcEdges that it owns */
   GQueue entries;   /* the GcEphemerons whose key it is */
   gboolean reports_dispose;

@@ -1,5 +1,5 @@
-/* Takes a confirmation's dead nodes apart, in the steps that bridge.h lists. The functions are
- * those of GcGroupHooks; a NULL release has nothing to do. */
+/* The release: takes apart what has been confirmed dead, in the steps that bridge.h lists. The
+ * functions are those of GcGroupHooks; a NULL release has nothing to do. */
 #pragma once
 
 #include "groups/graph.h"
