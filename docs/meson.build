@@ -3,6 +3,7 @@ foreach name : [
   'tutorial', 'porting', 'ownership', 'collections', 'groups', 'gtk', 'python', 'leaks', 'tuning',
   'weak-handlers', 'performance', 'architecture', 'assumptions', 'building', 'gtk-types',
   'adding-a-library',
+  'gtk3', 'gstreamer',
   'vala-and-gjs',
 ]
   manual_pages += 'docs' / name + '.md'
@@ -13,6 +14,9 @@ if gi_docgen.found()
   references = {'gcobj-1': [gcobj_gir[0], manual_pages]}
   if have_gtk
     references += {'gcobj-gtk4-1': [gcobj_gtk_gir[0]]}
+  endif
+  if have_gtk3
+    references += {'gcobj-gtk3-1': [gcobj_gtk3_gir[0]]}
   endif
 
   foreach name, inputs : references

@@ -1,5 +1,5 @@
-# The pages show C, GTK and Python, so all three must be there.
-if have_gtk and have_python
+# The pages show C, both GTKs, GStreamer and Python, so all of them must be there.
+if have_gtk and have_gtk3 and gstreamer_dep.found() and have_python
   foreach page : ['README.md'] + manual_pages
     test('docs-' + fs.stem(page), with_display,
       args: [

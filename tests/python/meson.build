@@ -32,7 +32,7 @@ test('connect-weak', python,
   suite: 'python',
   kwargs: python_kwargs,
 )
-foreach name, is_built : {'weak_handlers': have_gtk, 'weak_handlers_gtk3': have_gtk3}
+foreach name, is_built : {'weak_handlers': have_gtk, 'weak_handlers_gtk3': have_gtk3, 'gtk3': have_gtk3}
   if is_built
     test(name.replace('_', '-'), with_display,
       args: [python.full_path(), files(f'test_@name@.py')],

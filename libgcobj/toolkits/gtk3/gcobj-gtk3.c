@@ -8,6 +8,7 @@
 #include "toolkits/inspection.h"
 #include "toolkits/version.h"
 #include "tracers/gtk3/gtk3.h"
+#include "tracers/vte/vte.h"
 
 static void
 trace_toplevels (GObject *object, GcVisitor *visitor, gpointer user_data)
@@ -44,6 +45,7 @@ gc_toolkit_start_tracers (void)
     {
       is_tracing = TRUE;
       gc_gtk3_tracers_init ();
+      gc_library_register (&gc_vte_gtk3_library);
       gc_capture_set_toolkit_root (toplevels_new ());
     }
   return is_collecting;

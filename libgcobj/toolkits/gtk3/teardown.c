@@ -2,6 +2,7 @@
 
 #include "groups/bridge.h"
 #include "tracers/gtk3/children.h"
+#include "tracers/gtk3/gtk3.h"
 
 /* Whether no other widget is going to destroy or release it. */
 static gboolean
@@ -24,10 +25,13 @@ destroy_top (GObject *widget)
 }
 
 static void
-release_strays (GObject *object)
+prepare_widget (GObject *object)
 {
-  if (GTK_IS_WIDGET (object))
-    gc_children_release_strays (GTK_WIDGET (object));
+  if (!GTK_IS_WIDGET (object))
+    return;
+
+  gc_children_release_strays (GTK_WIDGET (object));
+  gc_gtk3_prepare_to_destroy (GTK_WIDGET (object));
 }
 
 /* GTK keeps a window until it is destroyed, but not these, which the user is looking at too. */
@@ -67,7 +71,7 @@ gc_gtk3_teardown_init (void)
 {
   /* A tree is destroyed from its top while a binding's attributes are still there, for the
    * handlers of GtkWidget::destroy and the methods of its containers. */
-  static const GcBridge bridge = { .detach = release_strays, .needs_dispose = is_top };
+  static const GcBridge bridge = { .detach = prepare_widget, .needs_dispose = is_top };
 
   gc_register_teardown (GTK_TYPE_WIDGET, destroy_top);
   gc_register_keeper (GTK_TYPE_NATIVE_DIALOG, is_open_dialog);

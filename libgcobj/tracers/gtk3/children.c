@@ -84,9 +84,14 @@ note_parent (GtkWidget *widget)
 static gboolean
 on_parent_set (GSignalInvocationHint *hint, guint n_values, const GValue *values, gpointer data)
 {
-  if (g_thread_self () != gtk_thread)
-    g_atomic_int_set (&has_other_thread, TRUE);
-  note_parent (g_value_get_object (&values[0]));
+  GtkWidget *widget = g_value_get_object (&values[0]);
+
+  /* A thread that only takes children off may be dropping garbage, as Python's collector does. */
+  if (g_thread_self () != gtk_thread && gtk_widget_get_parent (widget) != NULL &&
+      !g_atomic_int_exchange (&has_other_thread, TRUE))
+    g_debug ("Another thread has given a %s a parent, so GTK's objects are traced no more",
+             G_OBJECT_TYPE_NAME (widget));
+  note_parent (widget);
   return TRUE;
 }
 

@@ -52,12 +52,24 @@ adopt (GObject *sample)
     gtk_window_set_has_user_ref_count (GTK_WINDOW (sample), FALSE);
 }
 
+void
+gc_gtk3_prepare_to_destroy (GtkWidget *widget)
+{
+  GType terminal = g_type_from_name ("VteTerminal");
+
+  if (terminal != G_TYPE_INVALID && G_TYPE_CHECK_INSTANCE_TYPE (widget, terminal))
+    g_signal_emit_by_name (widget, "screen-changed", NULL);
+}
+
 /* A tree view that has been laid out refers to itself until then. */
 static void
 drop (GObject *scene)
 {
   if (GTK_IS_WIDGET (scene))
-    gtk_widget_destroy (GTK_WIDGET (scene));
+    {
+      gc_gtk3_prepare_to_destroy (GTK_WIDGET (scene));
+      gtk_widget_destroy (GTK_WIDGET (scene));
+    }
   g_object_unref (scene);
 }
 

@@ -3,8 +3,11 @@
 
 #include "tracers/gtk/gtk.h"
 
-/* Registers GTK and the libraries on top of it. The calling thread is taken for GTK's. */
+/* Registers GTK. The calling thread is taken for GTK's. */
 void gc_gtk3_tracers_init (void);
+
+/* A terminal of VTE 0.70 logs a critical as it goes, unless it has heard of a screen. */
+void gc_gtk3_prepare_to_destroy (GtkWidget *widget);
 
 extern const GcRole gc_widget_roles[];
 extern const GcRole gc_container_roles[];

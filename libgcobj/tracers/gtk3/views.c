@@ -43,6 +43,27 @@ build_anchor_view (GcProbe *probe)
   return gc_sample_root_new (view);
 }
 
+/* The menu of a combo box for the children of a row. */
+static gpointer
+build_submenu (GcProbe *probe)
+{
+  GtkTreeStore *store = gc_probe_plant (probe, gtk_tree_store_new (1, G_TYPE_INT));
+  g_autoptr (GList) items = NULL;
+  GtkWidget *submenu = NULL;
+  GtkTreeIter parent;
+  GList *menus;
+
+  gtk_tree_store_insert_with_values (store, &parent, NULL, 0, -1);
+  gtk_tree_store_insert_with_values (store, NULL, &parent, 0, -1);
+  menus = gtk_menu_get_for_attach_widget (
+      gc_probe_keep (probe, gtk_combo_box_new_with_model (GTK_TREE_MODEL (store))));
+  if (menus != NULL)
+    items = gtk_container_get_children (menus->data);
+  if (items != NULL)
+    g_set_object (&submenu, gtk_menu_item_get_submenu (items->data));
+  return submenu;
+}
+
 #define ROW GC_STEPS (FIELD, FIELD)
 
 const GcRole gc_view_roles[] = {
@@ -52,5 +73,6 @@ const GcRole gc_view_roles[] = {
   { "GtkIconView", "pending-row-view", ROW, .build = build_pending_view },
   { "GtkIconView", "pending-row-model", ROW, .build = build_pending_model },
   { "GtkComboBox", "cell-area" },
+  { "GtkTreeMenu", "root-row", ROW, .build = build_submenu, .in_two_fields = TRUE },
   { NULL },
 };

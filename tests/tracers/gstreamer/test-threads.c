@@ -62,7 +62,9 @@ play (GstElement *pipeline, GRand *random)
   player_wait_for_call (pipeline);
   gst_object_ref (pipeline);
 
-  gst_element_set_state (pipeline, g_rand_int_range (random, GST_STATE_NULL, GST_STATE_PLAYING));
+  /* GStreamer can lose a change that overtakes one that it is still completing. */
+  player_go (pipeline, GST_STATE_PLAYING);
+  player_go (pipeline, g_rand_int_range (random, GST_STATE_NULL, GST_STATE_PAUSED));
   player_go (pipeline, GST_STATE_PLAYING);
   player_wait_for_call (pipeline);
   player_go (pipeline, GST_STATE_NULL);

@@ -17,7 +17,10 @@ def init(*, weak_handlers: bool = False) -> None:
     With weak_handlers, a signal handler does not keep a closed widget that it holds directly.
     """
     toolkit.check("3.0")
+    from _gcobj import gtk3
+
     GcObjGtk3.init()
-    bridge.watch_wrappers()
-    if bridge.watch_wrappers() and weak_handlers:
-        enable_weak_handlers()
+    if bridge.watch_wrappers():
+        gtk3.tolerate_last_destroy()
+        if weak_handlers:
+            enable_weak_handlers()
