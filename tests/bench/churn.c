@@ -137,7 +137,7 @@ main (int argc, char **argv)
     PAUSES ("churn"),
     SCALING ("churn"),
     MARKING ("churn-x10"),
-    { "churn-x10: worst pause", "churn-x10/gcobj:pause_max_ms" },
+    { "churn-x10: worst pause", "churn-x10/gcobj:pause_max_ms", NULL, BENCH_AT_MOST, 4 },
     { "churn-x10: worst young collection", "churn-x10/gcobj:scavenge_max_ms" },
     { "churn-x10: worst promotion without tracing", "churn-x10/gcobj:tenure_max_ms" },
     { "churn-x10: worst start of marking", "churn-x10/gcobj:start_max_ms" },
