@@ -332,7 +332,7 @@ static void
 run_finalizers (Release *self)
 {
   GcGraph *graph = self->graph;
-  g_autofree guint8 *is_involved = find_involved (graph);
+  guint8 *is_involved = find_involved (graph);
   gboolean ran_code = FALSE;
 
   for (guint32 i = 0; i < graph->nodes.length; i++)
@@ -345,6 +345,7 @@ run_finalizers (Release *self)
           ran_code |= node->kind->finalize (node->address);
         }
     }
+  g_free (is_involved);
 
   if (ran_code)
     {
