@@ -14,8 +14,8 @@ _FLAGS = GObject.ParamFlags
 class Property(native.Accessor, GObject.Property, Subscriptable):  # type: ignore[misc]
     """A GObject property whose value is a managed field of a GcObj.Object.
 
-    Objects and strings are stored in the heap. A value of any other type is kept in an attribute,
-    as GObject.Property does.
+    Objects and strings are stored in the heap. A value of any other type behaves as with
+    GObject.Property.
     """
 
     def __init__(self, type: Any = GObject.Object, default: Any = None, nick: str = "",
@@ -55,7 +55,7 @@ class Property(native.Accessor, GObject.Property, Subscriptable):  # type: ignor
         return native.Accessor.__get__(self, instance)
 
     def _default_setter(self, instance: Any, value: Any) -> None:
-        if not self._store_slot(instance, value):
+        if not self._store(instance, value):
             super()._default_setter(instance, value)
 
 

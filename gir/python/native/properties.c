@@ -1,23 +1,33 @@
 #include "properties.h"
 
 #include "layout.h"
+#include "numbers.h"
 #include "object/gc-object-private.h"
 #include "toggles.h"
 
-/* The base of GcObj.Property. An object or a string is in a slot of the GcObject, and any other
- * value in the attribute where GObject.Property would put it. */
+/* The base of GcObj.Property. An object or a string is in a slot of the GcObject, a number in its
+ * qdata, and any other value in the attribute where GObject.Property would put it. */
 typedef struct
 {
   PyObject ob_base;
   GParamSpec *pspec; /* NULL until its class is registered */
+
+  /* One of the three says where. */
   int slot;
-  PyObject *attribute; /* its name, or NULL if there is a slot */
+  GQuark number;
+  PyObject *attribute;
 } Accessor;
 
 static GQuark accessor_quark;
 static PyObject *default_name;
 static GObjectSetPropertyFunc inherited_set_property;
 static GObjectGetPropertyFunc inherited_get_property;
+
+static gboolean
+has_slot (const Accessor *self)
+{
+  return self->number == 0 && self->attribute == NULL;
+}
 
 static gboolean
 is_assignable (const GParamSpec *pspec)
@@ -104,20 +114,33 @@ assign_slot (Accessor *self, PyObject *wrapper, PyObject *python_value)
 }
 
 static PyObject *
-load_attribute (Accessor *self, PyObject *wrapper)
+load_unmanaged (Accessor *self, PyGObject *wrapper)
 {
-  PyObject *attributes = ((PyGObject *) wrapper)->inst_dict;
-  PyObject *value = attributes != NULL ? PyDict_GetItem (attributes, self->attribute) : NULL;
+  GValue number = { self->pspec->value_type };
+  PyObject *value = NULL;
 
+  if (self->number != 0 && wrapper->obj != NULL &&
+      gc_py_number_load (wrapper->obj, self->number, &number))
+    return pyg_value_as_pyobject (&number, TRUE);
+
+  if (self->attribute != NULL && wrapper->inst_dict != NULL)
+    value = PyDict_GetItem (wrapper->inst_dict, self->attribute);
   return value != NULL ? Py_NewRef (value) : PyObject_GetAttr ((PyObject *) self, default_name);
 }
 
 static int
-store_attribute (Accessor *self, PyObject *wrapper, const GValue *value)
+store_unmanaged (Accessor *self, PyObject *wrapper, const GValue *value)
 {
-  g_autoptr (PyObject) python_value = pyg_value_as_pyobject (value, TRUE);
+  g_autoptr (PyObject) python_value = NULL;
 
   gc_py_keep_wrapper (wrapper);
+  if (self->number != 0)
+    {
+      gc_py_number_store (pygobject_get (wrapper), self->number, value);
+      return 0;
+    }
+
+  python_value = pyg_value_as_pyobject (value, TRUE);
   return python_value != NULL ? PyObject_GenericSetAttr (wrapper, self->attribute, python_value)
                               : -1;
 }
@@ -136,11 +159,11 @@ try_set_property (Accessor *self, GObject *object, const GValue *value)
 {
   PyObject *wrapper = gc_py_peek_wrapper (object);
 
-  if (self->attribute != NULL)
+  if (!has_slot (self))
     {
       g_autoptr (PyObject) running = Py_XNewRef (wrapper);
 
-      if (running != NULL && store_attribute (self, running, value) < 0)
+      if (running != NULL && store_unmanaged (self, running, value) < 0)
         PyErr_WriteUnraisable ((PyObject *) self);
       return running != NULL;
     }
@@ -185,7 +208,7 @@ get_property (GObject *object, guint id, GValue *value, GParamSpec *pspec)
 {
   Accessor *self = find_accessor (object, pspec);
 
-  if (self != NULL && self->attribute == NULL && is_assignable (pspec))
+  if (self != NULL && has_slot (self) && is_assignable (pspec))
     gc_object_get_slot ((GcObject *) object, self->slot, value);
   else
     inherited_get_property (object, id, value, pspec);
@@ -216,7 +239,7 @@ assign_through_pygobject (PyObject *self, PyObject *wrapper, PyObject *value)
 
 /* PyGObject and GLib have the words for whatever is wrong with an assignment. */
 static int
-assign_attribute (Accessor *self, PyObject *wrapper, PyObject *python_value)
+assign_unmanaged (Accessor *self, PyObject *wrapper, PyObject *python_value)
 {
   GObject *object = parse_owner (self, wrapper);
   g_auto (GValue) value = G_VALUE_INIT;
@@ -231,7 +254,7 @@ assign_attribute (Accessor *self, PyObject *wrapper, PyObject *python_value)
       return assign_through_pygobject ((PyObject *) self, wrapper, python_value);
     }
 
-  if (store_attribute (self, wrapper, &value) < 0)
+  if (store_unmanaged (self, wrapper, &value) < 0)
     return -1;
   if ((self->pspec->flags & G_PARAM_EXPLICIT_NOTIFY) == 0)
     {
@@ -251,7 +274,8 @@ accessor_get (PyObject *object, PyObject *instance, PyObject *owner)
     return Py_NewRef (object);
   if (self->pspec == NULL || !gc_py_is_wrapper (instance))
     return PyObject_CallMethod (object, "_load_attribute", "(O)", instance);
-  return self->attribute != NULL ? load_attribute (self, instance) : load_slot (self, instance);
+  return has_slot (self) ? load_slot (self, instance)
+                         : load_unmanaged (self, (PyGObject *) instance);
 }
 
 static int
@@ -266,21 +290,33 @@ accessor_set (PyObject *object, PyObject *instance, PyObject *value)
     }
   if (self->pspec == NULL || !is_assignable (self->pspec))
     return assign_through_pygobject (object, instance, value);
-  return self->attribute != NULL ? assign_attribute (self, instance, value)
-                                 : assign_slot (self, instance, value);
+  return has_slot (self) ? assign_slot (self, instance, value)
+                         : assign_unmanaged (self, instance, value);
 }
 
+/* The property's fset. Returns whether it has stored the value, which it does not notify of unless
+ * that is in a slot. */
 static PyObject *
-accessor_store_slot (PyObject *object, PyObject *args)
+accessor_store (PyObject *object, PyObject *args)
 {
   Accessor *self = (Accessor *) object;
+  g_auto (GValue) number = G_VALUE_INIT;
   PyObject *instance, *value;
+  GObject *owner;
 
   if (!PyArg_ParseTuple (args, "OO", &instance, &value))
     return NULL;
   if (self->pspec == NULL || self->attribute != NULL)
     Py_RETURN_FALSE;
-  return assign_slot (self, instance, value) == 0 ? Py_NewRef (Py_True) : NULL;
+  if (has_slot (self))
+    return assign_slot (self, instance, value) == 0 ? Py_NewRef (Py_True) : NULL;
+
+  g_value_init (&number, self->pspec->value_type);
+  if (!gc_py_parse_object (instance, &owner) ||
+      pyg_value_from_pyobject_with_error (&number, value) < 0 ||
+      store_unmanaged (self, instance, &number) < 0)
+    return NULL;
+  Py_RETURN_TRUE;
 }
 
 static PyObject *
@@ -308,7 +344,8 @@ accessor_install (PyObject *object, PyObject *args)
     return PyErr_Format (PyExc_TypeError, "%s cannot have the managed property '%s'",
                          g_type_name (owner), name);
 
-  if (!is_managed)
+  self->number = gc_py_number_key (pspec);
+  if (!is_managed && self->number == 0)
     {
       self->attribute = PyUnicode_FromFormat ("_property_helper_%s", name);
       if (self->attribute == NULL)
@@ -324,7 +361,7 @@ accessor_install (PyObject *object, PyObject *args)
 
 static PyMethodDef accessor_methods[] = {
   { "_install", accessor_install, METH_VARARGS },
-  { "_store_slot", accessor_store_slot, METH_VARARGS },
+  { "_store", accessor_store, METH_VARARGS },
   { NULL },
 };
 
