@@ -1,4 +1,5 @@
 /* Leaving a node out is always safe: what it owns then has references that nothing explains. */
+#include "groups/bare.h"
 #include "groups/dead-end.h"
 #include "groups/thresholds.h"
 #include "groups/survey-private.h"
@@ -194,6 +195,11 @@ gc_admission_offer (GcSurvey *survey, const GcSeed *seed)
   if (gc_survey_is_partial (survey) && !look_at_suspect (survey, seed))
     return;
   if (survey->graph->admit != NULL && gc_node_get_openness (seed->address, seed->kind) == GC_OPEN)
+    return;
+
+  if (seed->kind != NULL &&
+      gc_bare_survey (survey->graph, gc_node_get_object (seed->address, seed->kind),
+                      &survey->report.n_steps))
     return;
 
   /* A watched object that is refused keeps a pin for the rest of the slice, and would seem alive.

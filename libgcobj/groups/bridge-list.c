@@ -200,6 +200,18 @@ gc_bridges_detach (GObject *object)
 }
 
 gboolean
+gc_bridges_have_idle_wrapper (GObject *object)
+{
+  FOREACH_REGISTRATION (each)
+    {
+      if (each->n_locks > 0 && each->bridge->has_idle_wrapper != NULL &&
+          each->bridge->has_idle_wrapper (object))
+        return TRUE;
+    }
+  return FALSE;
+}
+
+gboolean
 gc_bridges_need_dispose (GObject *object)
 {
   FOREACH_REGISTRATION (each)

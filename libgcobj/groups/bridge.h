@@ -186,6 +186,10 @@ typedef struct
 
   /* Step 4, locked: whether @object's dispose must run while the nodes of a kind are intact. */
   gboolean (*needs_dispose) (GObject *object);
+
+  /* Locked: whether one reference to @object is that of a wrapper to which nothing else refers,
+   * even weakly, and for which condemn() and finalize() would do nothing. See bare.h. */
+  gboolean (*has_idle_wrapper) (GObject *object);
 } GcBridge;
 
 /* Any thread. @bridge must last for good: after its runtime has shut down, its functions and those

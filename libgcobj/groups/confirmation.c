@@ -155,8 +155,10 @@ static void
 on_rescued (GObject *object, gpointer user_data)
 {
   GcGraph *graph = user_data;
+  guint32 index = gc_graph_find (graph, object);
 
-  gc_graph_mark (graph, gc_graph_find (graph, object));
+  if (index != GC_NO_NODE)
+    gc_graph_mark (graph, index);
 }
 
 static void
@@ -265,7 +267,7 @@ condemn (GcGraph *graph, GcBatch *batch)
 }
 
 GcGraph *
-gc_groups_confirm (GcBatch *batch, GcGraph **leftovers)
+gc_groups_confirm (GcBatch *batch, GcGraph **leftovers, GcObjects *bare)
 {
   Trial trial = {
     .batch = batch,
@@ -283,7 +285,9 @@ gc_groups_confirm (GcBatch *batch, GcGraph **leftovers)
 
   if (trial.hints != NULL)
     has_more = build_graph (&trial);
+  gc_bare_vouch (batch, trial.graph, bare);
   settle (trial.graph, batch);
+  gc_bare_drop_rescued (batch, bare);
 
   if (has_more)
     update_hints (&trial);
@@ -301,7 +305,7 @@ gc_groups_confirm (GcBatch *batch, GcGraph **leftovers)
 
   trial.graph->admit = NULL;
   trial.graph->admit_data = NULL;
-  if (!condemn (trial.graph, batch))
+  if (!condemn (trial.graph, batch) && bare->length == 0)
     g_clear_pointer (&trial.graph, gc_graph_free);
   return trial.graph;
 }

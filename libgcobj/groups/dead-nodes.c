@@ -151,6 +151,15 @@ gc_dead_nodes_retrace (GcLockState *locks,
   return fresh;
 }
 
+void
+gc_dead_nodes_spare_managed (GcGraph *graph)
+{
+  for (guint32 i = 0; i < graph->nodes.length; i++)
+    if (gc_graph_node (graph, i)->is_managed)
+      gc_graph_mark (graph, i);
+  spread_revival (graph, FALSE);
+}
+
 static gboolean
 is_foreign (const GcNode *node)
 {

@@ -25,6 +25,9 @@ GcGraph *gc_dead_nodes_retrace (GcLockState *locks,
                                 guint32 n_indices,
                                 gboolean after_heap);
 
+/* Marks every GcObject of such a graph as revived, and all that they own. */
+void gc_dead_nodes_spare_managed (GcGraph *graph);
+
 /* Takes the next of steps 4 to 6 in bridge.h, for a graph that is one cycle and has just been
  * traced. Returns FALSE if nothing is left to try. */
 gboolean gc_dead_nodes_break_cycle (GcLockState *locks, GcGraph *graph);

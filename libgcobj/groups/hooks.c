@@ -42,16 +42,17 @@ unlock (void)
 static gboolean
 has_candidates (void)
 {
-  return gc_groups_get_hints () != NULL || gc_deferred_is_pending ();
+  return gc_groups_get_hints () != NULL || gc_bare_are_suspected () || gc_deferred_is_pending ();
 }
 
 static gpointer
 confirm (GcBatch *batch)
 {
+  GcObjects bare = { 0 };
   GcGraph *leftovers;
-  GcGraph *graph = gc_groups_confirm (batch, &leftovers);
+  GcGraph *graph = gc_groups_confirm (batch, &leftovers, &bare);
 
-  return gc_release_new (graph, leftovers);
+  return gc_release_new (graph, leftovers, bare);
 }
 
 void

@@ -11,6 +11,7 @@ gcobj_public_sources += files(
 gcobj_private_sources += files(
   'admission.c',
   'anchors.c',
+  'bare.c',
   'boxed.c',
   'bridge-list.c',
   'components.c',

@@ -20,6 +20,7 @@ typedef struct
 {
   GcGraph *graph;
   GcGraph *leftovers;        /* may be NULL */
+  GcObjects bare;            /* emptied if they are spared */
   GcReleaseQueue *outermost; /* NULL until the edges are cut */
   GcReleaseQueue *innermost;
   GcLockState locks;
@@ -32,16 +33,20 @@ typedef struct
 static GSList *releases;
 
 gpointer
-gc_release_new (GcGraph *graph, GcGraph *leftovers)
+gc_release_new (GcGraph *graph, GcGraph *leftovers, GcObjects bare)
 {
   Release *self;
 
   if (graph == NULL)
-    return NULL;
+    {
+      g_free (bare.at);
+      return NULL;
+    }
 
   self = g_new0 (Release, 1);
   self->graph = graph;
   self->leftovers = leftovers;
+  self->bare = bare;
   releases = g_slist_prepend (releases, self);
   return self;
 }
@@ -55,6 +60,13 @@ has_dead (const GcGraph *graph, GObject *object)
          !gc_graph_node (graph, index)->is_live;
 }
 
+static gboolean
+has_bare (const Release *self, GObject *object)
+{
+  return self->bare.length > 0 && gc_graph_find (self->graph, object) == GC_NO_NODE &&
+         gc_is_vouched_for (object);
+}
+
 gboolean
 gc_is_being_released (GObject *object)
 {
@@ -62,7 +74,7 @@ gc_is_being_released (GObject *object)
     {
       const Release *self = link->data;
 
-      if (has_dead (self->graph, object))
+      if (has_dead (self->graph, object) || has_bare (self, object))
         return TRUE;
       for (const GcReleaseQueue *queue = self->innermost; queue != self->outermost;
            queue = queue->outer)
@@ -328,6 +340,25 @@ find_involved (GcGraph *graph)
   return is_involved;
 }
 
+/* Fields are no edges, so a GcObject that has been revived may reach any other. */
+static void
+spread_revival_with_bare (Release *self)
+{
+  gboolean is_revived = FALSE;
+
+  gc_dead_nodes_lock (&self->locks, TRUE);
+  for (guint32 i = 0; i < self->bare.length && !is_revived; i++)
+    is_revived = !gc_is_bare (self->bare.at[i]);
+  for (guint32 i = 0; i < self->graph->nodes.length; i++)
+    is_revived |= self->graph->nodes.at[i].is_managed && self->graph->nodes.at[i].is_live;
+
+  if (is_revived)
+    {
+      self->bare.length = 0;
+      gc_dead_nodes_spare_managed (self->graph);
+    }
+}
+
 static void
 run_finalizers (Release *self)
 {
@@ -350,6 +381,8 @@ run_finalizers (Release *self)
   if (ran_code)
     {
       self->graph = gc_dead_nodes_retrace (&self->locks, graph, NULL, graph->nodes.length, FALSE);
+      if (self->bare.length > 0)
+        spread_revival_with_bare (self);
       gc_groups_choose_cuts (self->graph);
       gc_graph_free (graph);
     }
@@ -407,19 +440,28 @@ guint
 gc_release_count_dead_refs (gpointer release, GObject *object)
 {
   Release *self = release;
-  const GcNode *node = gc_graph_node (self->graph, gc_graph_find (self->graph, object));
+  guint32 index = gc_graph_find (self->graph, object);
+  gboolean is_bare;
 
-  return node->is_live ? 0 : node->explained;
+  if (index != GC_NO_NODE)
+    return self->graph->nodes.at[index].is_live ? 0 : self->graph->nodes.at[index].explained;
+
+  gc_dead_nodes_lock (&self->locks, TRUE);
+  is_bare = self->bare.length > 0 && gc_is_bare (object);
+  gc_dead_nodes_lock (&self->locks, FALSE);
+  return is_bare;
 }
 
 gboolean
 gc_release_disposed (gpointer release, GObject *object, gint64 deadline)
 {
   Release *self = release;
+  guint32 index = gc_graph_find (self->graph, object);
 
   /* An edge in qdata would last until finalize, and what it leads to would seem revived. */
   gc_edges_cut_all (object);
-  gc_release_queue_note_disposed (self->outermost, gc_graph_find (self->graph, object));
+  if (index != GC_NO_NODE)
+    gc_release_queue_note_disposed (self->outermost, index);
   return proceed (self, deadline);
 }
 
@@ -456,6 +498,7 @@ gc_release_finish (gpointer release, gint64 deadline)
   releases = g_slist_remove (releases, self);
   gc_release_queue_free (self->outermost);
   g_free (self->dependants.at);
+  g_free (self->bare.at);
   g_free (self);
   return TRUE;
 }

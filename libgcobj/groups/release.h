@@ -2,10 +2,10 @@
  * functions are those of GcGroupHooks; a NULL release has nothing to do. */
 #pragma once
 
-#include "groups/graph.h"
+#include "groups/bare.h"
 
 /* Takes the results of gc_groups_confirm(). */
-gpointer gc_release_new (GcGraph *graph, GcGraph *leftovers);
+gpointer gc_release_new (GcGraph *graph, GcGraph *leftovers, GcObjects bare);
 
 gboolean gc_release_cut (gpointer release, gint64 deadline);
 guint gc_release_count_dead_refs (gpointer release, GObject *object);

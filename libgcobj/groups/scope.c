@@ -1,3 +1,4 @@
+#include "groups/bare.h"
 #include "groups/scope.h"
 
 #include "groups/thresholds.h"
@@ -37,6 +38,9 @@ static struct
   double step_cost;
 } last_whole = { .step_cost = FIRST_STEP_COST };
 
+static gboolean may_take_shortcut;
+static gboolean has_taken_shortcut;
+
 static gboolean growth_was_garbage;
 static guint n_inconclusive;
 
@@ -44,6 +48,26 @@ void
 gc_scope_request (GcScope scope)
 {
   requested = scope;
+}
+
+void
+gc_scope_begin_shortcut (void)
+{
+  may_take_shortcut = TRUE;
+  has_taken_shortcut = FALSE;
+}
+
+gboolean
+gc_scope_end_shortcut (void)
+{
+  may_take_shortcut = FALSE;
+  return has_taken_shortcut;
+}
+
+void
+gc_scope_note_garbage (void)
+{
+  growth_was_garbage |= last_report.is_for_growth;
 }
 
 static gsize
@@ -88,7 +112,14 @@ gc_scope_choose (GcSurveyReport *report, gint64 deadline)
   report->is_for_growth = report->scope == GC_SCOPE_GROWTH;
   report->is_small = gc_scope_predict_whole () == 0;
 
-  if (deadline == GC_NO_DEADLINE || report->scope == GC_SCOPE_EXHAUSTIVE)
+  if (report->scope == GC_SCOPE_EXHAUSTIVE)
+    {
+      has_taken_shortcut = may_take_shortcut && !report->is_small && gc_bare_are_common ();
+      report->is_empty = has_taken_shortcut;
+      may_take_shortcut = FALSE;
+      report->scope = has_taken_shortcut ? GC_SCOPE_PARTIAL : GC_SCOPE_EXHAUSTIVE;
+    }
+  else if (deadline == GC_NO_DEADLINE)
     report->scope = GC_SCOPE_EXHAUSTIVE;
   else if (report->is_small)
     report->scope = GC_SCOPE_WHOLE;

@@ -19,6 +19,7 @@ typedef struct
 {
   GcScope scope;
   gboolean is_for_growth;
+  gboolean is_empty; /* a partial one that starts from nothing */
   gboolean has_found_garbage;
   gboolean wants_whole;     /* a closed object has many referrers that it has not seen */
   gboolean is_inconclusive; /* a cycle may run through what it has had to leave out */
@@ -29,6 +30,16 @@ typedef struct
 
 /* For the collections that start from now on. The default is GC_SCOPE_GROWTH. */
 GC_PRIVATE_EXPORT void gc_scope_request (GcScope scope);
+
+/* Around a collection that a caller waits for. If many objects are bare (bare.h), its first survey
+ * is then empty: those that no field points to lose their holds and die by counting, which is the
+ * cheapest way. The second returns whether no exhaustive survey has followed, so that the caller
+ * has to collect again. */
+void gc_scope_begin_shortcut (void);
+gboolean gc_scope_end_shortcut (void);
+
+/* The last survey has led to garbage that its report does not show. */
+void gc_scope_note_garbage (void);
 
 /* Microseconds, or 0 for a graph that is small. */
 gint64 gc_scope_predict_whole (void);

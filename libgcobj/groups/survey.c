@@ -2,6 +2,7 @@
 
 #include <time.h>
 
+#include "groups/bare.h"
 #include "groups/bridge-list.h"
 #include "groups/thresholds.h"
 #include "groups/survey-private.h"
@@ -114,6 +115,8 @@ begin_tracing (gint64 deadline)
   gc_scope_choose (&survey.report, deadline);
   survey.graph = gc_graph_new (gc_survey_is_partial (&survey) ? 0 : last_whole_size, NULL, NULL);
   gc_admission_begin (&survey);
+  if (survey.report.is_empty)
+    progress.stage = STAGE_DRAIN;
 }
 
 static gboolean
@@ -153,7 +156,7 @@ seed_owner (GObject *object, gpointer user_data)
     return;
 
   progress.has_allowance = gc_admission_allow_owner (&survey);
-  if (!progress.has_allowance)
+  if (!progress.has_allowance || gc_bare_survey (survey.graph, object, &survey.report.n_steps))
     return;
 
   survey.report.n_steps++;
@@ -256,6 +259,7 @@ void
 gc_groups_end_marking (gboolean abandoned)
 {
   progress.stage = STAGE_HINTS;
+  gc_bare_end_marking (abandoned);
   if (survey.graph != NULL)
     {
       gc_survey_queue_clear (&survey);

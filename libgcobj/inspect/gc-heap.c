@@ -1,6 +1,7 @@
 #include "inspect/gc-heap-private.h"
 
 #include "object/gc-object-private.h"
+#include "groups/scope.h"
 #include "heap/collector-private.h"
 #include "heap/walk.h"
 #include "heap/base/world.h"
@@ -198,8 +199,14 @@ gc_heap_collect (GcHeap *heap, GcCollectKind kind)
     return;
 
   if (kind == GC_COLLECT_YOUNG)
-    gc_collector_collect_young ();
-  else
+    {
+      gc_collector_collect_young ();
+      return;
+    }
+
+  gc_scope_begin_shortcut ();
+  gc_collector_collect_full (kind == GC_COLLECT_COMPACT);
+  if (gc_scope_end_shortcut ())
     gc_collector_collect_full (kind == GC_COLLECT_COMPACT);
 }
 

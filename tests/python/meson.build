@@ -27,6 +27,7 @@ foreach name : ['bridge', 'cpython', 'exit', 'inspection', 'objects', 'process',
   test(name, python, args: files(f'test_@name@.py'), suite: 'python', kwargs: python_kwargs)
 endforeach
 test('properties', python, args: files('test_properties.py'), suite: 'python', kwargs: python_kwargs)
+test('rows', python, args: files('test_rows.py'), suite: 'python', kwargs: python_kwargs)
 test('connect-weak', python,
   args: files('test_connect_weak.py'),
   suite: 'python',

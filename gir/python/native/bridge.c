@@ -7,6 +7,7 @@
 #include "layout.h"
 #include "sharing.h"
 #include "teardown.h"
+#include "toggles.h"
 #include "trace.h"
 #include "wrappers.h"
 
@@ -54,6 +55,7 @@ static GcBridge bridge = {
   .visit_seed = visit_seed,
   .found = found,
   .needs_dispose = gc_py_needs_dispose,
+  .has_idle_wrapper = gc_py_has_idle_wrapper,
 };
 
 /* Releasing a GObject that Python has touched would call into an interpreter that is gone. */

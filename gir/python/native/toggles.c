@@ -83,6 +83,16 @@ gc_py_keep_wrapper (PyObject *wrapper)
     }
 }
 
+gboolean
+gc_py_has_idle_wrapper (GObject *object)
+{
+  PyObject *wrapper = gc_py_is_locked () ? gc_py_peek_wrapper (object) : NULL;
+
+  return wrapper != NULL && gc_py_is_toggled (wrapper) && Py_REFCNT (wrapper) == 1 &&
+         ((PyGObject *) wrapper)->weakreflist == NULL &&
+         Py_TYPE (wrapper)->tp_finalize == PyGObject_Type.tp_finalize;
+}
+
 static PyObject *
 keep_wrapper (PyObject *module, PyObject *object)
 {

@@ -17,4 +17,7 @@ gboolean gc_py_has_own_toggle (PyObject *wrapper);
 /* Makes that an ordinary reference again, for a wrapper that is about to let go of its GObject. */
 void gc_py_remove_own_toggle (PyObject *wrapper);
 
+/* See GcBridge. */
+gboolean gc_py_has_idle_wrapper (GObject *object);
+
 int gc_py_toggles_init (PyObject *module);
