@@ -436,20 +436,36 @@ gc_release_cut (gpointer release, gint64 deadline)
   return proceed (self, deadline);
 }
 
+/* A reference that the program takes to a wrapper does not show in its object's count. */
+static gboolean
+has_revived_wrapper (Release *self, const GcNode *node)
+{
+  GC_GRAPH_FOREACH_EDGE (self->graph, node, edge)
+    {
+      const GcNode *wrapper = gc_graph_node (self->graph, edge->target);
+
+      if (edge->is_toggle && wrapper->is_pinned &&
+          gc_node_count (wrapper->address, wrapper->kind) > (gsize) wrapper->explained + 1)
+        return TRUE;
+    }
+  return FALSE;
+}
+
 guint
 gc_release_count_dead_refs (gpointer release, GObject *object)
 {
   Release *self = release;
   guint32 index = gc_graph_find (self->graph, object);
-  gboolean is_bare;
-
-  if (index != GC_NO_NODE)
-    return self->graph->nodes.at[index].is_live ? 0 : self->graph->nodes.at[index].explained;
+  const GcNode *node = index != GC_NO_NODE ? gc_graph_node (self->graph, index) : NULL;
+  guint count;
 
   gc_dead_nodes_lock (&self->locks, TRUE);
-  is_bare = self->bare.length > 0 && gc_is_bare (object);
+  if (node == NULL)
+    count = self->bare.length > 0 && gc_is_bare (object);
+  else
+    count = node->is_live || has_revived_wrapper (self, node) ? 0 : node->explained;
   gc_dead_nodes_lock (&self->locks, FALSE);
-  return is_bare;
+  return count;
 }
 
 gboolean

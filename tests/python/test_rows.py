@@ -106,6 +106,19 @@ class Rows(support.TestCase):
         self.assertEqual(describe(saved.pop().next), ("row 2", 2, [2], True))
         self.assert_no_rows()
 
+    def test_a_dispose_revives_one_that_is_a_node(self):
+        class Saver(Row):
+            def do_dispose(self):
+                saved.append(self.next)
+
+        saved, row = [], Row(name="saved")
+        watch = weakref.ref(row)
+        Row().next = Saver(next=row)
+        del row
+        GcObj.collect()
+        self.assertEqual((saved.pop().name, watch()), ("saved", None))
+        self.assert_no_rows()
+
     def test_one_that_is_picked_up_at_any_step_of_a_collection(self):
         for n_steps in range(40):
             owner = Row(next=ring(Row()))
