@@ -14,7 +14,7 @@ typedef struct
   const GcGraph *graph;
   GObject *object;
   GcEdgeInfo wrapper;
-  gsize n_steps;
+  gssize n_steps;
   gboolean may_be_on_cycle;
 } Walk;
 
@@ -63,7 +63,7 @@ owns_only_dead_ends (const GcGraph *graph, GObject *object, gsize *n_steps)
   if (walk.wrapper.target != NULL)
     gc_node_visit_edges (walk.wrapper.target, walk.wrapper.kind, &visitor);
 
-  *n_steps += walk.n_steps + 2;
+  *n_steps += (gsize) walk.n_steps + 2;
   return walk.wrapper.target != NULL && !walk.may_be_on_cycle && !none.has_more;
 }
 
