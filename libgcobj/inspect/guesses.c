@@ -140,6 +140,34 @@ is_inside (Guess *guess, guint32 node, guint32 container)
   return node == container || gc_holder_search_has_edge (guess->search, container, node);
 }
 
+static gboolean
+points_to (Guess *guess, guint32 node, guint32 target)
+{
+  g_autoptr (GArray) areas = g_array_new (FALSE, FALSE, sizeof (Area));
+
+  add_object (guess, areas, node);
+  for (guint i = 0; i < areas->len; i++)
+    for (gsize j = 0; j < g_array_index (areas, Area, i).n_words; j++)
+      if (gc_memory_read_word (guess->search->memory, g_array_index (areas, Area, i).address,
+                               (gssize) j) == object_at (guess, target))
+        return TRUE;
+  return FALSE;
+}
+
+/* A program's part may own the widget that it belongs to, by mistake. The toolkit's do not. */
+static gboolean
+is_toolkits_back_pointer (Guess *guess, guint32 owner, guint32 target)
+{
+  const char *type;
+
+  if (owner == GC_NO_HEAP_NODE || !is_a (guess, target, guess->widget))
+    return FALSE;
+  type = G_OBJECT_TYPE_NAME (object_at (guess, owner));
+  return (g_str_has_prefix (type, "Gtk") || g_str_has_prefix (type, "Adw") ||
+          g_str_has_prefix (type, "Hdy")) &&
+         (is_inside (guess, owner, target) || points_to (guess, target, owner));
+}
+
 static void
 add_candidate (Guess *guess, Candidate candidate, guint depth)
 {
@@ -148,7 +176,8 @@ add_candidate (Guess *guess, Candidate candidate, guint depth)
   if (search->open[candidate.target] <= 0 || candidate.owner == candidate.target ||
       g_hash_table_contains (search->claimed, candidate.location) ||
       gc_holder_search_has_edge (search, candidate.owner, candidate.target) ||
-      gc_holder_search_is_weak (search, candidate.target, candidate.location))
+      gc_holder_search_is_weak (search, candidate.target, candidate.location) ||
+ is_toolkits_back_pointer (guess, candidate.owner, candidate.target))
     return;
 
   if (is_a (guess, candidate.owner, G_TYPE_TASK))

@@ -22,7 +22,8 @@ class Planted(harness.TestCase):
 
         def line_of(place):
             if not has_lines:
-                return self.assertRegex(place["location"], r"^planted.*\+0x")
+                return self.assertRegex(f"{place['location']} {place['function']}",
+                                        r"^planted.*\+0x\w+ (?!None)")
             self.assertTrue(path.samefile(place["file"]), place)
             return place["line"]
 
@@ -87,8 +88,7 @@ class Planted(harness.TestCase):
 
     def test_vala(self):
         _, groups = self.check("planted.vala", [os.environ["PLANTED_VALA"]])
-        self.assertIn("closure block" if harness.HAS_LINES else "user data",
-                      groups["InInnerBlock"]["holders"][0]["chain"][0])
+        self.assertIn("closure block", groups["InInnerBlock"]["holders"][0]["chain"][0])
 
 
 harness.main()

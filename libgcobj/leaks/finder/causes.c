@@ -1,7 +1,5 @@
 #include "leaks/finder/causes.h"
 
-#include <gio/gio.h>
-
 #include "inspect/capture.h"
 #include "leaks/finder/fixes.h"
 
@@ -60,7 +58,7 @@ find_culprit (const GcWeb *web, const GcChain *chain)
   /* An object that the program has no name for is no place to keep a widget on purpose. */
   if (!chain->is_cycle && chain->end != GC_NO_HEAP_NODE && web->graph->open[chain->end] > 0 &&
       !gc_web_is_python (web, chain->end) &&
-      gc_web_get_object (web, chain->end, G_TYPE_APPLICATION) == NULL && !chain->is_anchor_named)
+       !chain->is_anchor_named)
     return -1;
   return named >= 0 ? named : other;
 }

@@ -137,15 +137,19 @@ is_kept (const GPtrArray *bin)
   return bin->len == 1 && is_named;
 }
 
-/* A widget that was never shown may be yet, unless the program has no way to it but callbacks. */
+/* A widget that was never shown may be yet, unless the program has no way to it but callbacks. And
+ * GTK itself keeps spare parts, such as a dialog's header bar. */
 static gboolean
 is_spare (const Member *member)
 {
-  for (guint i = 0; member->leak->state == GC_STATE_UNSHOWN && i < member->causes->len; i++)
+  for (guint i = 0; i < member->causes->len; i++)
     {
       const GcCause *cause = member->causes->pdata[i];
 
-      if (!cause->is_cycle && !cause->is_callback)
+      if (!cause->is_cycle && (member->leak->state == GC_STATE_UNSHOWN
+                                   ? !cause->is_callback
+                                   : member->leak->state == GC_STATE_REMOVED &&
+                                         g_strcmp0 (cause->name, "template-child") == 0))
         return TRUE;
     }
   return FALSE;

@@ -1,5 +1,7 @@
 #include "leaks/finder/retention.h"
 
+#include <gio/gio.h>
+
 #include "leaks/finder/cycles.h"
 
 #define MAX_CHAINS 64
@@ -128,6 +130,8 @@ is_named_anchor (const Retention *self, guint32 node)
 
   if (top != GC_NO_HEAP_NODE)
     return self->states[top] == GC_STATE_OPEN || self->anchored[top];
+  if (gc_web_get_object (self->web, node, G_TYPE_APPLICATION) != NULL)
+    return self->is_reachable[node];
   return self->is_reachable[node] && (role == GC_NODE_MODULE || role == GC_NODE_CLASS);
 }
 

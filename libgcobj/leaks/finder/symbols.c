@@ -1,7 +1,7 @@
 #include "leaks/finder/symbols.h"
 
 #include <dlfcn.h>
-#include <stdlib.h>
+#include <link.h>
 #include <unistd.h>
 
 #ifdef HAVE_LIBDW
@@ -9,15 +9,21 @@
 #include <elfutils/libdwfl.h>
 #endif
 
+#define MAX_NAME 256
+
 struct _GcSymbols
 {
-  gpointer session; /* made when it is first needed */
+  GHashTable *names; /* by address */
+  gpointer session; /* libdw's, made when it is first needed */
 };
 
 GcSymbols *
 gc_symbols_new (void)
 {
-  return g_new0 (GcSymbols, 1);
+  GcSymbols *symbols = g_new0 (GcSymbols, 1);
+
+  symbols->names = g_hash_table_new (NULL, NULL);
+  return symbols;
 }
 
 #ifdef HAVE_LIBDW
@@ -137,28 +143,6 @@ locate_in_debug_information (GcSymbols *symbols, guintptr address, GcPlace place
   return TRUE;
 }
 
-static const char *
-name_from_symbol_table (GcSymbols *symbols, guintptr address)
-{
-  Dwfl_Module *module = find_module (symbols, address);
-  GElf_Off offset = 0;
-  GElf_Sym symbol;
-  const char *name;
-
-  /* The end of a module's variables is in no file, and so outside the module as libdw sees it. */
-  if (module == NULL)
-    {
-      Dl_info info;
-
-      module = dladdr ((gpointer) address, &info) != 0
-                   ? find_module (symbols, (guintptr) info.dli_fbase)
-                   : NULL;
-    }
-  name = module != NULL ? dwfl_module_addrinfo (module, address, &offset, &symbol, NULL, NULL, NULL)
-                        : NULL;
-  return name != NULL && offset < MAX (symbol.st_size, 1) ? name : NULL;
-}
-
 #endif
 
 void
@@ -167,21 +151,66 @@ gc_symbols_free (GcSymbols *symbols)
 #ifdef HAVE_LIBDW
   dwfl_end (symbols->session);
 #endif
+  g_hash_table_unref (symbols->names);
   g_free (symbols);
+}
+
+/* NULL unless @count items of @size at @offset are within @file. */
+static gconstpointer
+get_part (GMappedFile *file, gsize offset, gsize count, gsize size)
+{
+  gsize length = file != NULL ? g_mapped_file_get_length (file) : 0;
+
+  return offset < length && count <= (length - offset) / size
+             ? g_mapped_file_get_contents (file) + offset
+             : NULL;
+}
+
+/* The loader knows only the exported names. */
+static const char *
+name_from_file (const struct link_map *module, guintptr address)
+{
+  g_autoptr (GMappedFile) file =
+      g_mapped_file_new (module->l_name[0] != '\0' ? module->l_name : "/proc/self/exe", FALSE, NULL);
+  const ElfW (Ehdr) *header = get_part (file, 0, 1, sizeof *header);
+  const ElfW (Shdr) *sections =
+      header != NULL ? get_part (file, header->e_shoff, header->e_shnum, sizeof *sections) : NULL;
+
+  for (gsize i = 0; sections != NULL && i < header->e_shnum; i++)
+    if (sections[i].sh_type == SHT_SYMTAB && sections[i].sh_link < header->e_shnum)
+      {
+        const ElfW (Shdr) *strings = &sections[sections[i].sh_link];
+        const char *names = get_part (file, strings->sh_offset, strings->sh_size, 1);
+        gsize count = sections[i].sh_size / sizeof (ElfW (Sym));
+        const ElfW (Sym) *table = get_part (file, sections[i].sh_offset, count, sizeof *table);
+
+        for (gsize j = 0; names != NULL && table != NULL && j < count; j++)
+          if (address - module->l_addr - table[j].st_value < table[j].st_size &&
+              table[j].st_name < strings->sh_size)
+            {
+              g_autofree char *name =
+                  g_strndup (names + table[j].st_name, MIN (strings->sh_size - table[j].st_name, MAX_NAME));
+
+              return g_intern_string (name);
+            }
+      }
+  return NULL;
 }
 
 const char *
 gc_symbols_name (GcSymbols *symbols, guintptr address)
 {
-  const char *name = NULL;
+  gconstpointer name = NULL;
+  struct link_map *module;
   Dl_info info;
 
-  if (dladdr ((gpointer) address, &info) != 0)
-    name = info.dli_sname;
-#ifdef HAVE_LIBDW
-  name = name ?: name_from_symbol_table (symbols, address);
-#endif
-  return g_intern_string (name);
+  if (!g_hash_table_lookup_extended (symbols->names, (gpointer) address, NULL, (gpointer *) &name) &&
+      dladdr1 ((gpointer) address, &info, (void **) &module, RTLD_DL_LINKMAP) != 0)
+    {
+      name = g_intern_string (info.dli_sname) ?: name_from_file (module, address);
+      g_hash_table_insert (symbols->names, (gpointer) address, (gpointer) name);
+    }
+  return name;
 }
 
 void

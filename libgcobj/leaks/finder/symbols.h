@@ -1,4 +1,4 @@
-/* Names and lines for native code: from libdw if the build has it, and else from the loader. */
+/* Names for native code and variables, and with libdw their lines too. */
 #pragma once
 
 #include "leaks/finder/report.h"

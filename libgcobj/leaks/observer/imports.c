@@ -32,13 +32,9 @@ get_entry (const GcModule *module, gint64 tag, gboolean is_address)
 
 /* By the module's own handle, since a library may be in no other scope. */
 static gpointer
-resolve (const GcModule *module, const char *name)
+resolve (gpointer handle, const char *name)
 {
-  gpointer handle = dlopen (module->path[0] != '\0' ? module->path : NULL, RTLD_LAZY | RTLD_NOLOAD);
-  gpointer function = handle != NULL ? dlsym (handle, name) : NULL;
-
-  if (handle != NULL)
-    dlclose (handle);
+  gpointer function = dlsym (handle, name);
 
   /* An executable at a fixed address gives its own stub, which would call the replacement. */
   return gc_imports_is_program (function) ? dlsym (RTLD_NEXT, name) : function;
@@ -61,7 +57,7 @@ write_slot (const GcModule *module, gpointer *slot, gpointer value)
 
 /* A slot for calls may not be bound yet. Any other must hold the function itself. */
 static void
-replace_in_table (const GcModule *module, gint64 tag, gint64 size_tag, gsize stride)
+replace_in_table (const GcModule *module, gpointer handle, gint64 tag, gint64 size_tag, gsize stride)
 {
   const ElfW (Sym) *symbols = (gconstpointer) get_entry (module, DT_SYMTAB, TRUE);
   const char *names = (const char *) get_entry (module, DT_STRTAB, TRUE);
@@ -84,21 +80,32 @@ replace_in_table (const GcModule *module, gint64 tag, gint64 size_tag, gsize str
       if (import == NULL || (import->in != module->kind && import->in != GC_MODULE_SYSTEM))
         continue;
       if (*original == NULL)
-        *original = resolve (module, import->name);
+        *original = resolve (handle, import->name);
       if (*original != NULL && (tag == DT_JMPREL || *slot == *original))
         write_slot (module, slot, import->replacement);
     }
 }
 
+/* A module is listed while another thread is still relocating it. Opening it waits for that, and
+ * keeps it from being unloaded. */
 static void
 replace_in_module (const GcModule *module)
 {
-  gboolean has_addends = get_entry (module, DT_PLTREL, FALSE) == DT_RELA;
+  gpointer handle = dlopen (module->path[0] != '\0' ? module->path : NULL, RTLD_LAZY | RTLD_NOLOAD);
+  struct link_map *map;
 
-  replace_in_table (module, DT_JMPREL, DT_PLTRELSZ,
-                    has_addends ? sizeof (ElfW (Rela)) : sizeof (ElfW (Rel)));
-  replace_in_table (module, DT_RELA, DT_RELASZ, sizeof (ElfW (Rela)));
-  replace_in_table (module, DT_REL, DT_RELSZ, sizeof (ElfW (Rel)));
+  if (handle == NULL)
+    return;
+  if (dlinfo (handle, RTLD_DI_LINKMAP, &map) == 0 && map->l_ld == module->dynamic)
+    {
+      gboolean has_addends = get_entry (module, DT_PLTREL, FALSE) == DT_RELA;
+
+      replace_in_table (module, handle, DT_JMPREL, DT_PLTRELSZ,
+                        has_addends ? sizeof (ElfW (Rela)) : sizeof (ElfW (Rel)));
+      replace_in_table (module, handle, DT_RELA, DT_RELASZ, sizeof (ElfW (Rela)));
+      replace_in_table (module, handle, DT_REL, DT_RELSZ, sizeof (ElfW (Rel)));
+    }
+  dlclose (handle);
 }
 
 static int

@@ -111,8 +111,8 @@ gc_occasions_close_last (GObject *window, const GcSite *made_at)
 void
 gc_occasions_enter_loop (void)
 {
-  if (is_observing ())
-    loop_depth++;
+  if (is_observing () && loop_depth++ == 0 && g_main_depth () == 0)
+    gc_occasions_go_on ();
 }
 
 void
