@@ -391,9 +391,6 @@ copy_graph (Capture *capture, GPtrArray *watched, const GcEdgeInfo *listing, GcI
   gc_walk_objects (add_if_unreached, capture);
   gc_address_map_clear (&capture->map);
   settle_ephemerons (capture->graph);
-
-  if (request->ids != NULL)
-    *request->ids = gc_ids_assign (capture->graph);
 }
 
 void
@@ -457,6 +454,10 @@ gc_capture_graph (const GcCaptureRequest *request)
   if (request->with_holders)
     find_holders (&capture, exit_handlers);
   g_clear_pointer (&capture.memory, gc_memory_free);
+
+  /* Last, since it changes qdata, of which the search reads copies. */
+  if (request->ids != NULL)
+    *request->ids = gc_ids_assign (graph);
   if (instances != NULL && !request->stays_locked)
     gc_instances_unlock (instances);
 

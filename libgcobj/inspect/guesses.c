@@ -177,7 +177,7 @@ add_candidate (Guess *guess, Candidate candidate, guint depth)
       g_hash_table_contains (search->claimed, candidate.location) ||
       gc_holder_search_has_edge (search, candidate.owner, candidate.target) ||
       gc_holder_search_is_weak (search, candidate.target, candidate.location) ||
- is_toolkits_back_pointer (guess, candidate.owner, candidate.target))
+      is_toolkits_back_pointer (guess, candidate.owner, candidate.target))
     return;
 
   if (is_a (guess, candidate.owner, G_TYPE_TASK))

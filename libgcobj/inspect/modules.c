@@ -54,8 +54,10 @@ static GcModuleKind
 classify (const char *path, const GcModule *glib, const GcModule *libc)
 {
   static const char *const system_parts[] = {
-    "/libgcobj-", "/gcobj-leaks-", "/_gcobj_native", "/gio/modules/", "/gdk-pixbuf-2.0/", "/gstreamer-1.0/", "/gvfs/", "/dri/", "/gconv/", "/gtk-3.0/",     "/gtk-4.0/",
-    "/libgtk-",   "/libgdk-",      "/libadwaita-",   "/ld-linux",     "linux-vdso.so",
+    "/libgcobj-",       "/gcobj-leaks-",   "/_gcobj_native", "/gio/modules/",
+    "/gdk-pixbuf-2.0/", "/gstreamer-1.0/", "/gvfs/",         "/dri/",
+    "/gconv/",          "/gtk-3.0/",       "/gtk-4.0/",      "/libgtk-",
+    "/libgdk-",         "/libadwaita-",    "/ld-linux",      "linux-vdso.so",
   };
 
   if (strstr (path, "/gi/_gi.") != NULL)

@@ -8,6 +8,7 @@ typedef struct
 {
   GObject parent_instance;
   GObject *secret;
+  GWeakRef weak;
 } TestKeeper;
 
 typedef GObjectClass TestKeeperClass;
@@ -102,14 +103,38 @@ test_qdata (void)
   g_rmdir (folder);
 }
 
+static GType
+keeper_get_type (void)
+{
+  return g_type_from_name ("TestKeeper")
+             ?: g_type_register_static_simple (G_TYPE_OBJECT, "TestKeeper",
+                                               sizeof (TestKeeperClass), NULL, sizeof (TestKeeper),
+                                               NULL, 0);
+}
+
+static void
+test_weak_pointers (void)
+{
+  g_autoptr (GObject) object = g_object_new (G_TYPE_OBJECT, NULL);
+  G_GNUC_UNUSED g_autoptr (GObject) forgotten = g_object_ref (object);
+  TestKeeper *keeper = g_object_new (keeper_get_type (), NULL);
+
+  gc_watch (keeper);
+  g_set_weak_pointer (&keeper->secret, object);
+  g_weak_ref_init (&keeper->weak, object);
+  assert_path_ends (object, "1 reference that no tracer explains");
+
+  g_clear_weak_pointer (&keeper->secret);
+  g_weak_ref_clear (&keeper->weak);
+  g_object_unref (keeper);
+}
+
 /* A guess names the root, and is no edge: the cycle that it closes stays alive. */
 static void
 test_guess (void)
 {
-  GType type = g_type_register_static_simple (G_TYPE_OBJECT, "TestKeeper", sizeof (TestKeeperClass),
-                                              NULL, sizeof (TestKeeper), NULL, 0);
   g_autoptr (GObject) object = g_object_new (G_TYPE_OBJECT, NULL);
-  TestKeeper *keeper = g_object_new (type, NULL);
+  TestKeeper *keeper = g_object_new (keeper_get_type (), NULL);
   gpointer watched = keeper;
 
   gc_watch (keeper);
@@ -133,6 +158,7 @@ main (int argc, char **argv)
   g_test_add_func ("/holders/handler-without-reference", test_handler_without_reference);
   g_test_add_func ("/holders/sources", test_sources);
   g_test_add_func ("/holders/qdata", test_qdata);
+  g_test_add_func ("/holders/weak-pointers", test_weak_pointers);
   g_test_add_func ("/holders/guess", test_guess);
   return g_test_run ();
 }

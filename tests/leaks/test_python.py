@@ -85,6 +85,12 @@ class Python(harness.TestCase):
         self.assertEqual([holder["kind"] for holder in report["leaks"][0]["holders"]],
                          ["timeout", "handler"])
 
+    def test_the_manual_has_a_real_report(self):
+        root = harness.HERE.parent.parent
+        report = run(sys.executable, "examples/task-list.py", cwd=root).stderr
+        self.assertIn(report.partition(", as it quit: ")[2] or "no report",
+                      (root / "docs/leaks.md").read_text())
+
     def test_pytest_fixture(self):
         tests = self.script("""
             import pytest

@@ -57,8 +57,7 @@ find_culprit (const GcWeb *web, const GcChain *chain)
 
   /* An object that the program has no name for is no place to keep a widget on purpose. */
   if (!chain->is_cycle && chain->end != GC_NO_HEAP_NODE && web->graph->open[chain->end] > 0 &&
-      !gc_web_is_python (web, chain->end) &&
-       !chain->is_anchor_named)
+      !gc_web_is_python (web, chain->end) && !chain->is_landmark_named)
     return -1;
   return named >= 0 ? named : other;
 }

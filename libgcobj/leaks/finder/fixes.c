@@ -10,7 +10,8 @@ typedef struct
 
 static const Fix cycle_fixes[] = {
   { "handler", GC_LANGUAGE_PYTHON,
-    "Disconnect the handler when the widget closes, or connect it with GcObj.connect_weak()." },
+    "Disconnect the handler when the widget closes, or connect a method with "
+    "GcObj.connect_weak()." },
   { "handler", GC_LANGUAGE_C,
     "Pass the widget without a reference, with g_signal_connect_object(): dispose never runs "
     "while the handler has one." },
@@ -29,7 +30,8 @@ static const Fix cycle_fixes[] = {
 
 static const Fix fixes[] = {
   { "handler", GC_LANGUAGE_PYTHON,
-    "Disconnect the handler when the widget closes, or connect it with GcObj.connect_weak()." },
+    "Disconnect the handler when the widget closes, or connect a method with "
+    "GcObj.connect_weak()." },
   { "handler", GC_LANGUAGE_C,
     "Connect with g_signal_connect_object(), which takes no reference and disconnects by itself." },
   { "handler", GC_LANGUAGE_VALA,

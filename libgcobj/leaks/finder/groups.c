@@ -233,9 +233,9 @@ compare_groups (gconstpointer a, gconstpointer b)
   return compare_causes (first->causes->pdata, second->causes->pdata);
 }
 
-/* Anchors the widgets that turn out to be no leaks, and returns whether there were any. */
+/* Marks the widgets that turn out to be no leaks, and returns whether there were any. */
 static gboolean
-anchor_the_wanted (Grouping *grouping, guint8 *anchored, GPtrArray *groups)
+mark_the_wanted (Grouping *grouping, guint8 *wanted, GPtrArray *groups)
 {
   gboolean has_any = FALSE;
   GHashTableIter iter;
@@ -249,7 +249,7 @@ anchor_the_wanted (Grouping *grouping, guint8 *anchored, GPtrArray *groups)
       if (!is_wanted && !is_kept (bin))
         continue;
       for (guint i = 0; i < bin->len; i++)
-        has_any = anchored[((Member *) bin->pdata[i])->leak->node] = TRUE;
+        has_any = wanted[((Member *) bin->pdata[i])->leak->node] = TRUE;
       if (!is_wanted)
         g_ptr_array_add (groups, group_new (grouping, bin));
       g_hash_table_iter_remove (&iter);
@@ -264,12 +264,12 @@ gc_leak_groups_find (const GcWeb *web, gboolean is_collecting)
   g_autoptr (GcPlaces) places = gc_places_new ();
   g_autofree guint32 *tops = g_new (guint32, web->n_nodes + 1);
   g_autofree guint8 *states = gc_closed_classify (web, tops);
-  g_autofree guint8 *anchored = g_new0 (guint8, web->n_nodes + 1);
+  g_autofree guint8 *wanted = g_new0 (guint8, web->n_nodes + 1);
   gboolean is_settled = FALSE;
 
   for (guint round = 1; !is_settled; round++)
     {
-      g_autoptr (GPtrArray) leaks = gc_retention_find (web, states, tops, anchored);
+      g_autoptr (GPtrArray) leaks = gc_retention_find (web, states, tops, wanted);
       g_autoptr (GArray) members = g_array_new (FALSE, FALSE, sizeof (Member));
       g_autoptr (GHashTable) bins =
           g_hash_table_new_full (g_str_hash, g_str_equal, NULL, (GDestroyNotify) g_ptr_array_unref);
@@ -283,7 +283,7 @@ gc_leak_groups_find (const GcWeb *web, gboolean is_collecting)
           add_member (&grouping, leaks->pdata[i]);
       fill_bins (&grouping);
 
-      is_settled = !anchor_the_wanted (&grouping, anchored, groups) || round == MAX_ROUNDS;
+      is_settled = !mark_the_wanted (&grouping, wanted, groups) || round == MAX_ROUNDS;
       g_hash_table_iter_init (&iter, bins);
       while (is_settled && g_hash_table_iter_next (&iter, NULL, &bin))
         g_ptr_array_add (groups, group_new (&grouping, bin));

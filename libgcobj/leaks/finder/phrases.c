@@ -181,7 +181,7 @@ phrase_step (const GcWeb *web, GcPlaces *places, const GcChain *chain, guint ind
 static char *
 phrase_end (const GcWeb *web, const GcChain *chain)
 {
-  if (chain->end == GC_NO_HEAP_NODE || chain->is_cycle || chain->is_anchor_named)
+  if (chain->end == GC_NO_HEAP_NODE || chain->is_cycle || chain->is_landmark_named)
     return NULL;
 
   /* What keeps an emitter, which is often a singleton, is not the question. */

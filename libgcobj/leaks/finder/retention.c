@@ -15,10 +15,10 @@ typedef struct
   const GcWeb *web;
   const guint8 *states;
   const guint32 *tops;
-  const guint8 *anchored;
+  const guint8 *wanted;
   guint32 *queue;
 
-  /* For each node, the arc by which the anchors reach it through no closed widget, or NULL. Ways
+  /* For each node, the arc by which the landmarks reach it through no closed widget, or NULL. Ways
    * through no callback and no pile come first, and their nodes are permanent. */
   const GcWebArc **via;
   guint8 *is_live;
@@ -26,7 +26,7 @@ typedef struct
 
   guint32 *components;
   guint8 *is_kept;      /* by a cycle */
-  guint8 *is_reachable; /* from an anchor, by any way */
+  guint8 *is_reachable; /* from a landmark, by any way */
   guint8 *is_hidden;    /* from the collector, behind a reference that it cannot explain */
   GcLeak **owners;      /* the leak that each node hangs from */
   GPtrArray *leaks;
@@ -35,7 +35,7 @@ typedef struct
 static gboolean
 is_closed (const Retention *self, guint32 node)
 {
-  return self->states[node] > GC_STATE_OPEN && !self->anchored[node];
+  return self->states[node] > GC_STATE_OPEN && !self->wanted[node];
 }
 
 /* A closed widget and its wrapper are one. */
@@ -123,13 +123,13 @@ is_part_of_closed (const Retention *self, guint32 node)
 }
 
 static gboolean
-is_named_anchor (const Retention *self, guint32 node)
+is_named_landmark (const Retention *self, guint32 node)
 {
   GcNodeRole role = gc_heap_graph_role (self->web->graph, node);
   guint32 top = self->tops[node];
 
   if (top != GC_NO_HEAP_NODE)
-    return self->states[top] == GC_STATE_OPEN || self->anchored[top];
+    return self->states[top] == GC_STATE_OPEN || self->wanted[top];
   if (gc_web_get_object (self->web, node, G_TYPE_APPLICATION) != NULL)
     return self->is_reachable[node];
   return self->is_reachable[node] && (role == GC_NODE_MODULE || role == GC_NODE_CLASS);
@@ -162,7 +162,7 @@ find_live (Retention *self)
 
       for (guint32 node = 0; node < web->n_nodes; node++)
         if (!self->is_live[node] && !is_barrier (self, node) &&
-            (round == 0 ? is_named_anchor (self, node)
+            (round == 0 ? is_named_landmark (self, node)
                         : web->graph->open[node] > 0 && !is_part_of_closed (self, node)))
           {
             self->is_live[node] = TRUE;
@@ -217,7 +217,7 @@ add_held_chain (Retention *self, GcLeak *leak, GHashTable *onward, const GcWebAr
       g_ptr_array_add (chain->arcs, (gpointer) arc);
       chain->end = arc->from;
     }
-  chain->is_anchor_named = chain->end != GC_NO_HEAP_NODE && is_named_anchor (self, chain->end);
+  chain->is_landmark_named = chain->end != GC_NO_HEAP_NODE && is_named_landmark (self, chain->end);
 }
 
 /* Goes back from the widget through what only serves it, such as a bound method or a helper, up to
@@ -426,7 +426,7 @@ GPtrArray *
 gc_retention_find (const GcWeb *web,
                    const guint8 *states,
                    const guint32 *tops,
-                   const guint8 *anchored)
+                   const guint8 *wanted)
 {
   gsize size = web->n_nodes + 1;
   g_autofree guint32 *queue = g_new (guint32, size);
@@ -438,7 +438,7 @@ gc_retention_find (const GcWeb *web,
     web,
     states,
     tops,
-    anchored,
+    wanted,
     queue,
     via,
     .is_live = marks,

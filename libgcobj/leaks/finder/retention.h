@@ -1,8 +1,8 @@
 /* What keeps each closed widget alive.
  *
- * An anchor is a part of the running program: an open widget, a module, a class, or an object with
- * a reference that has no holder. A widget is held if an anchor leads to it through no other closed
- * widget. If the way is through one, it hangs from that. */
+ * A landmark is a part of the running program: an open widget, a module, a class, or an object with
+ * a reference that has no holder. A widget is held if a landmark leads to it through no other
+ * closed widget. If the way is through one, it hangs from that. */
 #pragma once
 
 #include "leaks/finder/closed.h"
@@ -10,9 +10,9 @@
 typedef struct
 {
   GPtrArray *arcs; /* of GcWebArc, from the widget outwards */
-  guint32 end;     /* the last node: an anchor, or in a cycle the widget. Or GC_NO_HEAP_NODE. */
+  guint32 end;     /* the last node: a landmark, or in a cycle the widget. Or GC_NO_HEAP_NODE. */
   guint n_inner;   /* so many of the arcs lead to what only serves the widget */
-  gboolean is_anchor_named;
+  gboolean is_landmark_named;
   gboolean is_cycle;
 } GcChain;
 
@@ -25,8 +25,8 @@ typedef struct
   GArray *chains; /* of GcChain: one for each reference that would keep it alone */
 } GcLeak;
 
-/* Returns the GcLeaks. One that is @anchored counts as open. */
+/* Returns the GcLeaks. One that is @wanted counts as open. */
 GPtrArray *gc_retention_find (const GcWeb *web,
                               const guint8 *states,
                               const guint32 *tops,
-                              const guint8 *anchored);
+                              const guint8 *wanted);

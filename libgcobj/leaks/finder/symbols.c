@@ -14,7 +14,7 @@
 struct _GcSymbols
 {
   GHashTable *names; /* by address */
-  gpointer session; /* libdw's, made when it is first needed */
+  gpointer session;  /* libdw's, made when it is first needed */
 };
 
 GcSymbols *
@@ -170,8 +170,8 @@ get_part (GMappedFile *file, gsize offset, gsize count, gsize size)
 static const char *
 name_from_file (const struct link_map *module, guintptr address)
 {
-  g_autoptr (GMappedFile) file =
-      g_mapped_file_new (module->l_name[0] != '\0' ? module->l_name : "/proc/self/exe", FALSE, NULL);
+  g_autoptr (GMappedFile) file = g_mapped_file_new (
+      module->l_name[0] != '\0' ? module->l_name : "/proc/self/exe", FALSE, NULL);
   const ElfW (Ehdr) *header = get_part (file, 0, 1, sizeof *header);
   const ElfW (Shdr) *sections =
       header != NULL ? get_part (file, header->e_shoff, header->e_shnum, sizeof *sections) : NULL;
@@ -188,8 +188,8 @@ name_from_file (const struct link_map *module, guintptr address)
           if (address - module->l_addr - table[j].st_value < table[j].st_size &&
               table[j].st_name < strings->sh_size)
             {
-              g_autofree char *name =
-                  g_strndup (names + table[j].st_name, MIN (strings->sh_size - table[j].st_name, MAX_NAME));
+              g_autofree char *name = g_strndup (
+                  names + table[j].st_name, MIN (strings->sh_size - table[j].st_name, MAX_NAME));
 
               return g_intern_string (name);
             }
@@ -204,7 +204,8 @@ gc_symbols_name (GcSymbols *symbols, guintptr address)
   struct link_map *module;
   Dl_info info;
 
-  if (!g_hash_table_lookup_extended (symbols->names, (gpointer) address, NULL, (gpointer *) &name) &&
+  if (!g_hash_table_lookup_extended (symbols->names, (gpointer) address, NULL,
+                                     (gpointer *) &name) &&
       dladdr1 ((gpointer) address, &info, (void **) &module, RTLD_DL_LINKMAP) != 0)
     {
       name = g_intern_string (info.dli_sname) ?: name_from_file (module, address);

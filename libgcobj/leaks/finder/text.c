@@ -64,7 +64,10 @@ say_place (Writer *writer, const GcPlace *place)
     say (writer, CYAN, "%s:%u", file, place->line);
   else
     say (writer, CYAN, "%s", place->module);
-  if (place->function != NULL && place->function[0] != '<')
+
+  /* What Python, Rust and Vala call a lambda says nothing. */
+  if (place->function != NULL && strchr ("<{", place->function[0]) == NULL &&
+      strstr (place->function, "__lambda") == NULL)
     say (writer, NULL, " in %s()", place->function);
 }
 

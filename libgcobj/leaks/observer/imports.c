@@ -57,7 +57,8 @@ write_slot (const GcModule *module, gpointer *slot, gpointer value)
 
 /* A slot for calls may not be bound yet. Any other must hold the function itself. */
 static void
-replace_in_table (const GcModule *module, gpointer handle, gint64 tag, gint64 size_tag, gsize stride)
+replace_in_table (
+    const GcModule *module, gpointer handle, gint64 tag, gint64 size_tag, gsize stride)
 {
   const ElfW (Sym) *symbols = (gconstpointer) get_entry (module, DT_SYMTAB, TRUE);
   const char *names = (const char *) get_entry (module, DT_STRTAB, TRUE);
