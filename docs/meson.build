@@ -2,7 +2,7 @@ manual_pages = []
 foreach name : [
   'tutorial', 'porting', 'ownership', 'collections', 'groups', 'gtk', 'python', 'leaks', 'tuning',
   'weak-handlers', 'performance', 'architecture', 'assumptions', 'building', 'gtk-types',
-  'adding-a-library',
+  'adding-a-library', 'adwaita',
   'gtk3', 'gstreamer',
   'vala-and-gjs',
 ]

@@ -1,7 +1,7 @@
 """What stays alive in libadwaita, what its teardown survives, and what it loses by itself."""
 import support
 import sweep
-from pagetests import Page, box, by_handler, not_at_all, settle, then
+from pagetests import Page, box, by_handler, make_pages, not_at_all, settle, then
 from support import spin, spin_until
 from test_sweep import SWEPT
 from uses import (VERSION, Adw, Gio, Gtk, breakpoint_bin, new_breakpoint, preferences, split_view,
@@ -135,6 +135,23 @@ class Teardown(support.TestCase):
         settle()
         self.assert_freed(*watches)
 
+    def test_stray_children(self):
+        """A popover that is never unparented makes some containers loop in their dispose."""
+        def with_stray(use):
+            def stray_use(tie):
+                made = use(untied)
+                if isinstance(made, Gtk.Widget):
+                    tie(Gtk.Popover()).set_parent(made)
+                return made
+            return stray_use
+
+        uses = {name: with_stray(use) for name, use in SWEPT.items()}
+        pages = make_pages(uses, by_handler, is_shown=False)
+        watches = [watch for page in pages.values() for watch in (page.weak_ref(), *page.tied)]
+        del pages
+        settle()
+        self.assert_freed(*watches)
+
     def test_indicator_inside_its_carousel(self):
         carousel = Adw.Carousel()
         carousel.append(box(Adw.CarouselIndicatorDots(carousel=carousel)))
@@ -185,6 +202,18 @@ class LostByLibadwaita(support.TestCase):
     if VERSION >= 7:
         def test_child_of_a_toggle(self):
             self.assertTrue(self.is_lost(lambda tie: Adw.Toggle(child=tie(Gtk.Label()))))
+
+        def test_content_of_a_dialog_with_nowhere_to_put_the_focus(self):
+            window = then(Adw.Window(default_width=600, default_height=400, content=Gtk.Label()),
+                          "present")
+            self.addCleanup(window.destroy)
+            dialog = then(Adw.Dialog(child=Gtk.Entry()), "present", window)
+            spin_until(lambda: window.get_focus() is not None)
+            dialog.close()
+            content, dialog = dialog.get_child().weak_ref(), dialog.weak_ref()
+            support.wait_for_frame(window)
+            self.assert_freed(dialog)
+            self.assertIsNotNone(content())
 
         def test_removed_breakpoint(self):
             def use(tie):
