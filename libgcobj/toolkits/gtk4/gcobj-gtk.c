@@ -24,7 +24,7 @@ gc_toolkit_start_tracers (void)
     {
       is_tracing = TRUE;
       gc_gtk4_tracers_init ();
-      gc_adwaita_tracers_init ();
+      gc_library_register (&gc_adwaita_library);
       gc_library_register (&gc_sourceview_library);
       gc_library_register (&gc_vte_gtk4_library);
       gc_library_register (&gc_webkit_library);
@@ -52,6 +52,7 @@ gc_gtk_init (void)
   gc_toolkit_check_overrides ();
   gc_toolkit_start_tracers ();
   gc_gtk4_teardown_init ();
+  gc_adwaita_teardown_init ();
   gc_closed_widgets_init ();
   gc_frame_clock_init ();
   gc_capture_track_widgets (GTK_TYPE_WIDGET);

@@ -1,7 +1,5 @@
 #include "tracers/adwaita/adwaita.h"
 
-#include "groups/bridge.h"
-
 gpointer
 gc_adwaita_new (const char *type)
 {
@@ -49,39 +47,3 @@ GcLibrary gc_adwaita_library = {
   .newest_version = 10,
   .uses_toolkit = TRUE,
 };
-
-static gboolean
-is_named (GObject *object, const char *type)
-{
-  return g_str_equal (G_OBJECT_TYPE_NAME (object), type);
-}
-
-static gboolean
-do_nothing (gpointer unused)
-{
-  return G_SOURCE_REMOVE;
-}
-
-/* All three types are final. */
-static void
-detach (GObject *object)
-{
-  /* Up to 1.2, a target logs a critical if the object that it animates is disposed before it. */
-  if (is_named (object, "AdwPropertyAnimationTarget") &&
-      gc_library_get_version (&gc_adwaita_library) < 3)
-    g_object_run_dispose (object);
-
-  /* These give themselves to idles with no reference, and do not remove those in dispose. */
-  if ((is_named (object, "AdwNavigationSplitView") || is_named (object, "AdwTabView")) &&
-      g_main_context_find_source_by_user_data (NULL, object) != NULL)
-    g_idle_add_full (G_PRIORITY_DEFAULT_IDLE, do_nothing, g_object_ref (object), g_object_unref);
-}
-
-void
-gc_adwaita_tracers_init (void)
-{
-  static const GcBridge bridge = { .detach = detach };
-
-  gc_library_register (&gc_adwaita_library);
-  gc_register_bridge (&bridge);
-}

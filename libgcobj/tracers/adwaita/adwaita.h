@@ -11,8 +11,8 @@
 
 extern GcLibrary gc_adwaita_library;
 
-/* After GTK's own. */
-void gc_adwaita_tracers_init (void);
+/* For a program that collects. One that is only observed has no need of it. */
+void gc_adwaita_teardown_init (void);
 
 extern const GcRole gc_adwaita_adaptive_roles[];
 extern const GcRole gc_adwaita_control_roles[];

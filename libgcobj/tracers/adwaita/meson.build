@@ -6,5 +6,6 @@ gtk4_tracer_sources += files(
   'sidebars.c',
   'stacks.c',
   'tabs.c',
+  'teardown.c',
   'toasts.c',
 )

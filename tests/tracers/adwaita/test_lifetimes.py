@@ -91,20 +91,26 @@ class StaysAlive(InWindow):
 class Dialogs(InWindow):
     """Before 1.5, preferences have a window of their own."""
 
-    def present(self):
-        dialog = Adw.PreferencesDialog() if VERSION >= 5 else Adw.PreferencesWindow()
+    def present(self, as_sheet):
+        if VERSION >= 5:
+            modes = Adw.DialogPresentationMode
+            dialog = Adw.PreferencesDialog(
+                presentation_mode=modes.BOTTOM_SHEET if as_sheet else modes.FLOATING)
+        else:
+            dialog = Adw.PreferencesWindow()
         dialog.events = self.events
         page = preferences(untied)
         row = next(widget for widget in sweep.walk(page) if isinstance(widget, Adw.ActionRow))
         row.connect("activated", lambda row: dialog.events.append("activated"))
         dialog.add(page)
         dialog.present(*[self.window] * (VERSION >= 5))
-        spin_until(lambda: row.get_width() > 0)
+        spin_until(lambda: row.get_width() > 0 and row.get_root().get_focus() is not None)
         return dialog.weak_ref(), row.weak_ref()
 
-    def test_presented_then_closed(self):
-        self.show(Gtk.Button())
-        dialog, row = self.present()
+    def check(self, content, focus=None, as_sheet=False):
+        self.show(content)
+        self.window.set_focus(focus)
+        dialog, row = self.present(as_sheet)
         GcObj.collect()
         row().emit("activated")
         self.assertEqual(self.events, ["activated"])
@@ -114,6 +120,21 @@ class Dialogs(InWindow):
         support.wait_for_frame(self.window)
         settle()
         self.assert_freed(dialog)
+
+    def test_focus_returns(self):
+        self.check(button := Gtk.Button(), focus=button)
+        self.assertIs(self.window.get_focus(), button)
+
+    def test_window_had_no_focus(self):
+        self.check(button := Gtk.Button())
+        if VERSION >= 5:
+            self.assertIs(self.window.get_focus(), button)
+
+    def test_window_has_nothing_to_focus(self):
+        self.check(Gtk.Label())
+
+    def test_bottom_sheet(self):
+        self.check(Gtk.Label(), as_sheet=True)
 
 
 class Teardown(support.TestCase):
@@ -202,18 +223,6 @@ class LostByLibadwaita(support.TestCase):
     if VERSION >= 7:
         def test_child_of_a_toggle(self):
             self.assertTrue(self.is_lost(lambda tie: Adw.Toggle(child=tie(Gtk.Label()))))
-
-        def test_content_of_a_dialog_with_nowhere_to_put_the_focus(self):
-            window = then(Adw.Window(default_width=600, default_height=400, content=Gtk.Label()),
-                          "present")
-            self.addCleanup(window.destroy)
-            dialog = then(Adw.Dialog(child=Gtk.Entry()), "present", window)
-            spin_until(lambda: window.get_focus() is not None)
-            dialog.close()
-            content, dialog = dialog.get_child().weak_ref(), dialog.weak_ref()
-            support.wait_for_frame(window)
-            self.assert_freed(dialog)
-            self.assertIsNotNone(content())
 
         def test_removed_breakpoint(self):
             def use(tie):

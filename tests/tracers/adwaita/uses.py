@@ -115,7 +115,7 @@ def toasts(tie, *priorities):
 
 def preferences(tie):
     group = tie(Adw.PreferencesGroup(header_suffix=tie(Button())))
-    group.add(tie(Adw.ActionRow(title="Row")))
+    group.add(tie(Adw.ActionRow(title="Row", activatable=True)))
     return tie(then(Adw.PreferencesPage(title="Page"), "add", group))
 
 
