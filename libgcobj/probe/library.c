@@ -7,6 +7,7 @@
 static GcLibrary *libraries;
 static const GcToolkit *toolkit;
 static pthread_t toolkit_thread;
+static gboolean loop_is_elsewhere;
 
 void
 gc_library_register (GcLibrary *library)
@@ -29,13 +30,27 @@ gc_library_set_toolkit (const GcToolkit *new_toolkit)
   g_atomic_pointer_set (&toolkit, new_toolkit);
 }
 
+/* A program may call init() on one thread, and then run the toolkit's loop on another. */
+void
+gc_library_locate_loop (void)
+{
+  if (g_atomic_pointer_get (&toolkit) == NULL || !pthread_equal (pthread_self (), toolkit_thread))
+    return;
+
+  loop_is_elsewhere = !g_main_context_acquire (NULL);
+  if (!loop_is_elsewhere)
+    g_main_context_release (NULL);
+}
+
 /* With the heap attached to another thread, the toolkit's objects change during a pause. */
 const GcToolkit *
 gc_library_get_toolkit (void)
 {
   const GcToolkit *found = g_atomic_pointer_get (&toolkit);
 
-  return found != NULL && pthread_equal (pthread_self (), toolkit_thread) ? found : NULL;
+  return found != NULL && pthread_equal (pthread_self (), toolkit_thread) && !loop_is_elsewhere
+             ? found
+             : NULL;
 }
 
 gboolean

@@ -95,13 +95,16 @@ GC_PRIVATE_EXPORT GType gc_library_find_type (const char *name);
 /* Its minor version, or 0 if it has no function for that. */
 GC_PRIVATE_EXPORT guint gc_library_get_version (GcLibrary *library);
 
-/* NULL unless there is one and this is its thread. */
+/* NULL unless there is one, this is its thread, and no other was running the main loop. */
 GC_PRIVATE_EXPORT const GcToolkit *gc_library_get_toolkit (void);
 
 /* For probe/ alone */
 
 /* Whether its module is loaded. Fills in the handle and the range. */
 gboolean gc_library_locate (GcLibrary *library);
+
+/* Looks which thread runs the main loop now. */
+void gc_library_locate_loop (void);
 
 GcLibrary *gc_library_get_first (void);
 

@@ -141,6 +141,13 @@ find_work (guint *position, gboolean is_inspection)
   return jobs != NULL && may_probe (((Job *) jobs->data)->owner, is_inspection);
 }
 
+static void
+look_again (void)
+{
+  gc_callers_forget ();
+  gc_library_locate_loop ();
+}
+
 static gboolean
 measure (gint64 deadline, gboolean is_inspection)
 {
@@ -150,7 +157,7 @@ measure (gint64 deadline, gboolean is_inspection)
   if (is_running)
     return TRUE;
 
-  gc_callers_forget ();
+  look_again ();
   is_running = TRUE;
   while (!is_late && find_work (&position, is_inspection))
     {
@@ -165,7 +172,7 @@ void
 gc_measure_init (void)
 {
   static const GcBridge bridge = {
-    .lock = gc_callers_forget,
+    .lock = look_again,
     .unlock = gc_callers_forget,
     .probe = measure,
   };

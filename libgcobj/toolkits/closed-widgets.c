@@ -5,8 +5,7 @@
 #include <gtk/gtk.h>
 
 #include "groups/bridge.h"
-
-static GThread *gtk_thread;
+#include "probe/library.h"
 
 static gpointer
 get_top (GtkWidget *widget)
@@ -22,7 +21,7 @@ get_top (GtkWidget *widget)
 static gboolean
 is_open (GObject *widget)
 {
-  gpointer top = g_thread_self () == gtk_thread ? get_top ((GtkWidget *) widget) : NULL;
+  gpointer top = gc_library_get_toolkit () != NULL ? get_top ((GtkWidget *) widget) : NULL;
 
   return top != NULL && GTK_IS_WINDOW (top) && gtk_widget_get_visible (top);
 }
@@ -85,6 +84,5 @@ gc_closed_widgets_init (void)
 {
   static const GcClosable widgets = { is_open, is_content };
 
-  gtk_thread = g_thread_self ();
   gc_register_closable (GTK_TYPE_WIDGET, &widgets);
 }

@@ -4,7 +4,7 @@ import threading
 import support
 
 support.require_gtk()
-from gi.repository import GcObj, GcObjGtk, Gio, GObject, Gtk  # noqa: E402
+from gi.repository import GcObj, GcObjGtk, Gio, GLib, GObject, Gtk  # noqa: E402
 
 GcObjGtk.init()
 
@@ -22,7 +22,8 @@ class Midway(support.TestCase):
         inside, go_on = threading.Event(), threading.Event()
 
         def holders():
-            return str(GcObj.find_retaining_path(part)).partition("\n")[2]
+            steps = str(GcObj.find_retaining_path(part)).splitlines()[1:]
+            return "".join(step for step in steps if "probably" not in step)
 
         def wait(*args):
             inside.set()
@@ -81,6 +82,27 @@ class Midway(support.TestCase):
 
     def test_set_property(self):
         self.check_filter_model("notify", lambda model: model.set_property("model", None))
+
+
+class LoopElsewhere(support.TestCase):
+    def test_widgets_are_left_to_the_thread_that_runs_the_loop(self):
+        page = Gtk.Box()
+        page.append(Gtk.Button())
+        page.get_first_child().connect("clicked", lambda button, page: None, page)
+        watch = page.weak_ref()
+        del page
+
+        loop, is_running = GLib.MainLoop(), threading.Event()
+        GLib.idle_add(is_running.set)
+        thread = threading.Thread(target=loop.run)
+        thread.start()
+        is_running.wait()
+        GcObj.collect()
+        is_left = watch() is not None
+        loop.quit()
+        thread.join()
+        self.assertTrue(is_left)
+        self.assert_freed(watch)
 
 
 class Busy(support.TestCase):

@@ -59,6 +59,10 @@ gc_gtk4_teardown_init (void)
 {
   static const GcBridge bridge = { .probe = guard_types, .detach = detach_model };
 
+  /* A stray of a widget that dies before the first survey would have it read freed memory. */
+  g_type_class_ref (GTK_TYPE_WIDGET);
+  gc_strays_guard_types ();
+
   gc_register_teardown (GTK_TYPE_WIDGET, tear_down_widget);
   gc_register_teardown (GTK_TYPE_CUSTOM_FILTER, gc_role_leave_to_owner);
   gc_register_teardown (GTK_TYPE_FLOW_BOX, tear_down_flow_box);

@@ -112,6 +112,18 @@ test_own_class (void)
   g_assert_cmpint (n_complaints, ==, 0);
 }
 
+/* Before any collection, which would follow the stray to its window. */
+static void
+test_before_collecting (void)
+{
+  GtkWidget *window = gtk_window_new ();
+  g_autoptr (GtkWidget) stray = g_object_ref_sink (gtk_popover_new ());
+
+  gtk_widget_set_parent (stray, window);
+  gtk_window_destroy (GTK_WINDOW (window));
+  g_assert_null (gtk_widget_get_root (stray));
+}
+
 int
 main (int argc, char **argv)
 {
@@ -120,6 +132,7 @@ main (int argc, char **argv)
   scene_init (&argc, &argv);
   types = stock_list_types ();
   on_gtk_complaint (count_complaint);
+  g_test_add_func ("/gtk/strays/before-collecting", test_before_collecting);
   for (guint i = 0; i < types->len; i++)
     {
       GType type = g_array_index (types, GType, i);
