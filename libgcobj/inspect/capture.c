@@ -23,6 +23,7 @@ typedef struct
   guint32 n_traced;
   gpointer owner; /* the node that is being traced */
   GType map_type;
+  GArray *ties;     /* of GcExtraEdge: the collector keeps such an owner while its target lives */
   GcMemory *memory; /* if there are instances or holders to find */
   const GcCaptureRuntime *runtime;
 
@@ -207,7 +208,7 @@ on_edge (const GcEdgeInfo *edge, gpointer user_data)
   };
   Capture *capture = user_data;
   gssize index = edge->role == GC_EDGE_ELEMENT ? (gssize) edge->index : -1;
-  guint32 link;
+  guint32 target, link;
 
   /* on_ref() has had it. */
   if (edge->is_field)
@@ -217,7 +218,14 @@ on_edge (const GcEdgeInfo *edge, gpointer user_data)
     link = link_for_key (capture, edge->name);
   else
     link = gc_names_add_link (capture->graph->names, kinds[edge->role], edge->name, index);
-  add_edge (capture, reach (capture, edge->target, edge->kind), link, TRUE);
+  target = reach (capture, edge->target, edge->kind);
+  add_edge (capture, target, link, TRUE);
+  if (edge->is_tie)
+    {
+      GcExtraEdge tie = { target, { capture->n_traced - 1, link_for_field (capture, "parent") } };
+
+      g_array_append_val (capture->ties, tie);
+    }
 }
 
 static void
@@ -423,11 +431,13 @@ gc_capture_graph (const GcCaptureRequest *request)
   g_autoptr (GHashTable) kinds = g_hash_table_new (NULL, NULL);
   g_autoptr (GHashTable) shape_of_type = g_hash_table_new (NULL, NULL);
   g_autoptr (GHashTable) link_of_field = g_hash_table_new (NULL, NULL);
+  g_autoptr (GArray) ties = g_array_new (FALSE, FALSE, sizeof (GcExtraEdge));
   GcHeapGraph *graph = gc_heap_graph_new ();
   Capture capture = {
     .request = request,
     .graph = graph,
     .map_type = GC_TYPE_MAP,
+    .ties = ties,
     .kinds = kinds,
     .shape_of_type = shape_of_type,
     .link_of_field = link_of_field,
@@ -454,6 +464,10 @@ gc_capture_graph (const GcCaptureRequest *request)
   if (request->with_holders)
     find_holders (&capture, exit_handlers);
   g_clear_pointer (&capture.memory, gc_memory_free);
+
+  /* A witness asks what holds an object without the collector. */
+  if (ties->len > 0 && request->witness == NULL)
+    gc_heap_graph_add_edges (graph, ties);
 
   /* Last, since it changes qdata, of which the search reads copies. */
   if (request->ids != NULL)

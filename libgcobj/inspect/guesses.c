@@ -217,6 +217,7 @@ is_link (Guess *guess, gconstpointer address)
          (next == NULL || gc_address_map_lookup (&guess->search->map, next) == GC_NO_HEAP_NODE);
 }
 
+/* A struct whose size is not known is left out: its neighbour's pointers would pass for its own. */
 static void
 follow (Guess *guess, Area area, GArray *next)
 {
@@ -226,7 +227,8 @@ follow (Guess *guess, Area area, GArray *next)
     {
       gboolean is_in_list = is_link (guess, area.address);
 
-      area.n_words = is_in_list ? 1 : gc_memory_count_words (memory, area.address);
+      area.n_words =
+          is_in_list ? 1 : gc_memory_get_block_size (memory, area.address) / sizeof (gpointer);
       g_array_append_val (next, area);
       area.address = is_in_list ? gc_memory_read_word (memory, area.address, 1) : NULL;
     }

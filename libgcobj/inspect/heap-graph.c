@@ -30,6 +30,36 @@ gc_heap_graph_free (GcHeapGraph *graph)
   g_free (graph);
 }
 
+static int
+compare_extras (gconstpointer a, gconstpointer b)
+{
+  const GcExtraEdge *first = a, *second = b;
+
+  return (first->from > second->from) - (first->from < second->from);
+}
+
+void
+gc_heap_graph_add_edges (GcHeapGraph *graph, GArray *extras)
+{
+  GArray *all =
+      g_array_sized_new (FALSE, FALSE, sizeof (GcHeapEdge), graph->edges->len + extras->len + 1);
+  guint next = 0;
+
+  g_array_sort (extras, compare_extras);
+  for (guint32 node = 0; node < graph->nodes->len; node++)
+    {
+      guint32 n_edges;
+      const GcHeapEdge *edges = gc_heap_graph_edges (graph, node, &n_edges);
+
+      gc_heap_graph_node (graph, node)->first_edge = all->len;
+      g_array_append_vals (all, edges, n_edges);
+      for (; next < extras->len && g_array_index (extras, GcExtraEdge, next).from == node; next++)
+        g_array_append_val (all, g_array_index (extras, GcExtraEdge, next).edge);
+    }
+  g_array_unref (graph->edges);
+  graph->edges = all;
+}
+
 const GcHolder *
 gc_heap_graph_holders (const GcHeapGraph *graph, guint32 node, guint *n_holders)
 {

@@ -91,6 +91,15 @@ gc_heap_graph_role (const GcHeapGraph *graph, guint32 node)
   return node < graph->roles->len ? g_array_index (graph->roles, guint8, node) : GC_NODE_NATIVE;
 }
 
+typedef struct
+{
+  guint32 from;
+  GcHeapEdge edge;
+} GcExtraEdge;
+
+/* Adds the GcExtraEdges, which it sorts. They change no count. */
+void gc_heap_graph_add_edges (GcHeapGraph *graph, GArray *extras);
+
 const GcHolder *gc_heap_graph_holders (const GcHeapGraph *graph, guint32 node, guint *n_holders);
 
 /* By a linear search. */

@@ -1,6 +1,7 @@
 leaks_env = binding_env
 leaks_env.set('GCOBJ_LEAKS', gcobj_leaks.full_path())
 leaks_env.set('GCOBJ_HAS_LIBDW', libdw_dep.found().to_string())
+leaks_env.set('GCOBJ_HAS_GTK3', have_gtk3.to_string())
 # These programs leak on purpose.
 leaks_env.set('ASAN_OPTIONS', 'detect_leaks=0')
 

@@ -120,7 +120,8 @@ class WithGtk(harness.TestCase):
                          [("signal", 3), ("signal", 3), ("quit", 3)])
 
     def test_a_fatal_signal_reports_first(self):
-        process, _ = self.start(SMALL, "wait")
+        process, pid = self.start(SMALL, "wait")
+        os.kill(pid, signal.SIGTERM)  # and again through the command, as timeout(1) has it
         process.terminate()
         self.assertEqual(process.wait(), -signal.SIGTERM)
         self.assertEqual(counts(self.wait_for_reports(1)), [("quit", 3)])

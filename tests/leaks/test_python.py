@@ -85,6 +85,22 @@ class Python(harness.TestCase):
         self.assertEqual([holder["kind"] for holder in report["leaks"][0]["holders"]],
                          ["timeout", "handler"])
 
+    def test_a_held_child_keeps_its_page_in_gtk3(self):
+        if os.environ["GCOBJ_HAS_GTK3"] != "true":
+            return
+        script = START.replace("4.0", "3.0").replace("append", "add") + """
+gi.require_versions({"GcObj": "1.0", "GcObjGtk3": "1.0"})
+from gi.repository import GcObj, GcObjGtk3
+GcObjGtk3.init()
+page = Page()
+held = page.get_children()
+held[0].disconnect_by_func(page.on_event)
+page.myself, page = page, page.weak_ref()
+print(GcObj.find_retaining_path(page))
+"""
+        output = run("-c", script, command=sys.executable, env=WITH_LIBRARY).stdout
+        self.assertIn('held by field "parent" of GtkButton', output)
+
     def test_the_manual_has_a_real_report(self):
         root = harness.HERE.parent.parent
         report = run(sys.executable, "examples/task-list.py", cwd=root).stderr

@@ -88,6 +88,11 @@ find_reachable (Retention *self)
     if (!is_seen_by_collector (web, &g_array_index (web->arcs, GcWebArc, i)))
       self->is_hidden[g_array_index (web->arcs, GcWebArc, i).to] = TRUE;
   spread (self, self->is_hidden);
+
+  /* GTK 3 destroys the children of a freed container, so the collector keeps it for their sake. */
+  for (guint32 node = 0; web->observed->gtk.version == 3 && node < web->n_nodes; node++)
+    if (self->is_hidden[node] && self->tops[node] != GC_NO_HEAP_NODE)
+      self->is_hidden[self->tops[node]] = TRUE;
 }
 
 static gboolean

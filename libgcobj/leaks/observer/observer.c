@@ -124,6 +124,7 @@ on_map (GSignalInvocationHint *hint, guint n_values, const GValue *values, gpoin
     {
       get_history (widget)->was_shown = TRUE;
       gc_occasions_go_on ();
+      gc_occasions_catch_signals ();
     }
   return TRUE;
 }

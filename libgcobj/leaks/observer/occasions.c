@@ -13,8 +13,10 @@
 #include "leaks/observer/sites.h"
 #include "leaks/protocol.h"
 
-/* For the main loop to come round, before a fatal signal takes its course without a report. */
+/* For the main loop to come round, and then for the report, before a fatal signal takes its course.
+ */
 #define GRACE_SECONDS 2
+#define REPORT_SECONDS 60
 
 static char *folder;
 static pid_t process;
@@ -112,7 +114,10 @@ void
 gc_occasions_enter_loop (void)
 {
   if (is_observing () && loop_depth++ == 0 && g_main_depth () == 0)
-    gc_occasions_go_on ();
+    {
+      gc_occasions_go_on ();
+      gc_occasions_catch_signals ();
+    }
 }
 
 void
@@ -135,12 +140,21 @@ on_shutdown (GSignalInvocationHint *hint, guint n_values, const GValue *values, 
 }
 
 static void
+die_of (int number)
+{
+  (void) signal (number, SIG_DFL);
+  kill (getpid (), number);
+}
+
+static void
 finish (void)
 {
   if (!is_observing ())
     return;
   begin_to_quit (NULL);
   state = FINISHED;
+  if (fatal_signal != 0)
+    die_of (fatal_signal);
 }
 
 static void
@@ -149,46 +163,51 @@ on_exit_handler (gpointer function)
   gc_notes_add ((GcNote){ GC_NOTE_EXIT, (guintptr) function, .site = gc_site_here (0) });
 }
 
-/* A fatal signal has its default action again by now, so a second one ends the process. */
 static void
-on_signal (int number)
+set_watchdog (int seconds)
+{
+  timer_settime (watchdog, 0, &(struct itimerspec){ .it_value.tv_sec = seconds }, NULL);
+}
+
+/* A fatal signal often comes twice, to the process group and through the command, so only the
+ * watchdog cuts the wait short. */
+static void
+on_signal (int number, siginfo_t *info, void *context)
 {
   struct sigevent event = { .sigev_notify = SIGEV_SIGNAL, .sigev_signo = number };
-  struct itimerspec delay = { .it_value.tv_sec = GRACE_SECONDS };
   int saved_errno = errno;
   struct sigaction current;
 
   /* The program has put a handler of its own in front, and that calls the one before it. */
-  if (sigaction (number, NULL, &current) != 0 ||
-      (current.sa_handler != SIG_DFL && current.sa_handler != on_signal))
+  if (sigaction (number, NULL, &current) != 0 || current.sa_sigaction != on_signal)
     return;
 
-  if (getpid () != process || state == FINISHED)
-    {
-      (void) signal (number, SIG_DFL);
-      (void) raise (number);
-    }
+  if (getpid () != process || state == FINISHED || info->si_code == SI_TIMER)
+    die_of (number);
   else if (number == SIGUSR1 || number == SIGUSR2)
     is_report_wanted = TRUE;
-  else if (fatal_signal == 0 && timer_create (CLOCK_MONOTONIC, &event, &watchdog) == 0)
+  else if (fatal_signal == 0)
     {
+      if (timer_create (CLOCK_MONOTONIC, &event, &watchdog) != 0)
+        die_of (number);
+      set_watchdog (GRACE_SECONDS);
       fatal_signal = number;
-      timer_settime (watchdog, 0, &delay, NULL);
     }
-  else
-    (void) raise (number);
   g_main_context_wakeup (NULL);
   errno = saved_errno;
 }
 
-static void
-catch_unless_handled (int number, int flags)
+void
+gc_occasions_catch_signals (void)
 {
-  struct sigaction action = { .sa_handler = on_signal, .sa_flags = SA_RESTART | flags };
+  static const int numbers[] = { SIGUSR1, SIGUSR2, SIGHUP, SIGINT, SIGTERM };
+  struct sigaction action = { .sa_sigaction = on_signal, .sa_flags = SA_RESTART | SA_SIGINFO };
   struct sigaction previous;
 
-  if (sigaction (number, NULL, &previous) == 0 && previous.sa_handler == SIG_DFL)
-    sigaction (number, &action, NULL);
+  for (gsize i = 0; i < G_N_ELEMENTS (numbers); i++)
+    if (is_observing () && sigaction (numbers[i], NULL, &previous) == 0 &&
+        previous.sa_handler == SIG_DFL)
+      sigaction (numbers[i], &action, NULL);
 }
 
 static gboolean
@@ -213,9 +232,8 @@ dispatch_signals (GSource *source, GSourceFunc callback, gpointer user_data)
 
   if (fatal_signal != 0)
     {
-      timer_delete (watchdog);
+      set_watchdog (REPORT_SECONDS);
       finish ();
-      kill (process, fatal_signal);
       fatal_signal = 0;
     }
   else
@@ -240,11 +258,7 @@ gc_occasions_start (const char *path)
   g_source_set_priority (source, G_PRIORITY_HIGH);
   g_source_set_static_name (source, "gcobj-leaks");
   g_source_attach (source, NULL);
-  catch_unless_handled (SIGUSR1, 0);
-  catch_unless_handled (SIGUSR2, 0);
-  catch_unless_handled (SIGHUP, SA_RESETHAND);
-  catch_unless_handled (SIGINT, SA_RESETHAND);
-  catch_unless_handled (SIGTERM, SA_RESETHAND);
+  gc_occasions_catch_signals ();
 
   g_type_class_ref (G_TYPE_APPLICATION);
   g_signal_add_emission_hook (g_signal_lookup ("shutdown", G_TYPE_APPLICATION), 0, on_shutdown,

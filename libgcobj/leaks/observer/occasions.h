@@ -9,6 +9,10 @@
 /* On GTK's thread. Until then the other functions do nothing. */
 void gc_occasions_start (const char *folder);
 
+/* Takes those that the program leaves to their default action. Python programs often restore that
+ * for SIGINT, so this is repeated once they are under way. */
+void gc_occasions_catch_signals (void);
+
 /* The last visible window is closing. */
 void gc_occasions_close_last (GObject *window, const GcSite *made_at);
 
