@@ -5,6 +5,8 @@
 #include <gio/gio.h>
 #include <unistd.h>
 
+#define EXIT_GRACE_SECONDS 3
+
 static GObjectClass *
 get_terminal_class (void)
 {
@@ -67,16 +69,32 @@ build_menu (GcProbe *probe)
                        gc_probe_sample (probe, type), NULL);
 }
 
-/* Freeing the terminal would hang up on that program, and no handler would hear of its end. */
+/* A pty that has hung up has had a program, and the terminal has yet to notice its end. */
+static gboolean
+has_program (GObject *terminal)
+{
+  g_autoptr (GObject) pty = dup_member (terminal, "pty");
+  GPollFD master = { .fd = -1 };
+
+  if (pty != NULL)
+    g_object_get (pty, "fd", &master.fd, NULL);
+  return master.fd >= 0 &&
+         (tcgetpgrp (master.fd) > 0 || (g_poll (&master, 1, 0) > 0 && (master.revents & G_IO_HUP)));
+}
+
+/* Freeing the terminal would hang up on its program, and no handler would hear of the end. It may
+ * drop its pty a moment before it emits "child-exited", and nothing shows that it is still to. */
 static gboolean
 runs_program (GObject *terminal)
 {
-  g_autoptr (GObject) pty = dup_member (terminal, "pty");
-  int fd = -1;
+  GQuark quark = g_quark_from_static_string ("gcobj-in-use-until");
+  gsize now = g_get_monotonic_time () / G_USEC_PER_SEC;
 
-  if (pty != NULL)
-    g_object_get (pty, "fd", &fd, NULL);
-  return fd >= 0 && tcgetpgrp (fd) > 0;
+  if (!has_program (terminal))
+    return now < GPOINTER_TO_SIZE (g_object_get_qdata (terminal, quark));
+
+  g_object_set_qdata (terminal, quark, GSIZE_TO_POINTER (now + EXIT_GRACE_SECONDS));
+  return TRUE;
 }
 
 static const GcRole roles[] = {

@@ -41,7 +41,9 @@ class RunningProgram(support.TestCase):
         terminal().feed_child(b"\n")
         support.spin_until(lambda: statuses)
         self.assertEqual(statuses, [3 << 8])
-        self.assert_freed(terminal)
+        while terminal() is not None:
+            support.spin(250)
+            GcObj.collect()
 
 
 if __name__ == "__main__":
