@@ -35,7 +35,7 @@ gc_anchors_is_content (const GcNode *node, const GcNode *owner, gboolean owner_i
 void
 gc_anchors_find_separable (GcGraph *graph)
 {
-  g_autofree guint8 *holds = g_new0 (guint8, graph->nodes.length);
+  guint8 *holds = g_new0 (guint8, graph->nodes.length);
   GcIndices pending = { 0 };
 
   for (guint32 i = 0; i < graph->nodes.length; i++)
@@ -75,12 +75,13 @@ gc_anchors_find_separable (GcGraph *graph)
         }
     }
   g_free (pending.at);
+  g_free (holds);
 }
 
 void
 gc_anchors_place (GcGraph *graph, const guint32 *order)
 {
-  g_autofree guint16 *heights = g_new0 (guint16, graph->nodes.length);
+  guint16 *heights = g_new0 (guint16, graph->nodes.length);
 
   for (guint32 i = graph->nodes.length; i-- > 0;)
     {
@@ -95,4 +96,5 @@ gc_anchors_place (GcGraph *graph, const guint32 *order)
       node->is_anchor = node->is_separable || below == LEVELS_BETWEEN_ANCHORS;
       heights[order[i]] = node->is_anchor ? 0 : below + 1;
     }
+  g_free (heights);
 }

@@ -31,7 +31,7 @@
 #include "groups/seed-set.h"
 #include "heap/base/export.h"
 
-/* The elements of a large container that is about to go, which are then let go of in slices. */
+/* The parts of a node that is about to go, which are then let go of in slices. */
 typedef struct _GcRemainder GcRemainder;
 
 struct _GcRemainder
@@ -39,12 +39,11 @@ struct _GcRemainder
   /* Lets go of a few, or returns FALSE after it has freed @data. May run user code. */
   gboolean (*step) (GcRemainder *remainder);
   gpointer data;
-  gsize position;
 };
 
-/* Step 3, for a large container that only its pin keeps. Takes over its elements, running no user
- * code, or leaves @remainder zeroed. */
-typedef void (*GcDismantleFunc) (gpointer container, GcRemainder *remainder);
+/* Step 3, for a node of a large structure that only its pin keeps. Takes over what it owns, running
+ * no user code, or leaves @remainder zeroed. */
+typedef void (*GcDismantleFunc) (gpointer node, GcRemainder *remainder);
 
 /* All run on the heap's thread, with the bridges locked. */
 typedef struct

@@ -31,7 +31,7 @@ void gc_registry_add_teardown (GType type, GcTeardownFunc func);
 GcTeardownFunc gc_registry_find_teardown (GType type);
 
 /* Any thread; the second takes no lock. */
-void gc_registry_add_closable (GType type, const GcClosable *closable);
+void gc_registry_add_closable (GType type, const GcClosable *funcs);
 const GcClosable *gc_registry_find_closable (GType type);
 
 /* Any thread. The most derived registration wins. */

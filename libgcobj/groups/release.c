@@ -16,6 +16,8 @@
 /* A cycle that is still whole after this many queues waits for the next collection. */
 #define MAX_DEPTH 64
 
+#define LARGE_BLOCK_SIZE 4096
+
 typedef struct
 {
   GcGraph *graph;
@@ -205,20 +207,29 @@ is_about_to_go (Release *self, const GcNode *node, guint32 n_members)
   return node->is_pinned && gc_node_count (node->address, node->kind) == n_members;
 }
 
-static void
-dismantle (Release *self, const GcNode *node, const GcNode *partner, guint32 n_members)
+static GcDismantleFunc
+find_dismantler (const GcNode *node)
 {
-  GcDismantleFunc func;
+  if (!node->is_separable || !node->is_pinned)
+    return NULL;
+  if (node->kind != NULL)
+    return node->kind->dismantle;
+  return node->is_large ? gc_registry_find_dismantler (G_OBJECT_TYPE (node->address)) : NULL;
+}
 
-  if (!node->is_large || !node->is_separable || !is_about_to_go (self, node, n_members) ||
-      !is_about_to_go (self, partner, n_members))
-    return;
+/* Of a toggle's two, a large GObject comes before its wrapper. */
+static void
+dismantle (Release *self, const GcNode *first, const GcNode *last, guint32 n_members)
+{
+  const GcNode *node = first->is_large || (first->kind != NULL && !last->is_large) ? first : last;
+  GcDismantleFunc func = find_dismantler (node);
 
-  func = node->kind != NULL ? node->kind->dismantle
-                            : gc_registry_find_dismantler (G_OBJECT_TYPE (node->address));
-  if (func != NULL)
-    func (node->address, &self->remainder);
-  self->remainder_needs_lock = node->kind != NULL;
+  if (func != NULL && is_about_to_go (self, first, n_members) &&
+      is_about_to_go (self, last, n_members))
+    {
+      func (node->address, &self->remainder);
+      self->remainder_needs_lock = node->kind != NULL;
+    }
 }
 
 static void
@@ -233,10 +244,8 @@ release_members (Release *self, GcReleaseQueue *queue, guint32 component)
   if (n_members <= 2)
     first->is_lingering = last->is_lingering = MAX (first->explained, last->explained) >= n_members;
 
-  /* A toggle's wrapper is never the container. */
-  if ((first->is_large || last->is_large) && !is_cycle (self, queue, component))
-    dismantle (self, last->kind == NULL ? last : first, last->kind == NULL ? first : last,
-               n_members);
+  if ((first->is_separable || last->is_separable) && !is_cycle (self, queue, component))
+    dismantle (self, first, last, n_members);
 
   unpin_members (self, queue, component);
   gc_release_queue_finish (queue, component);
@@ -281,6 +290,14 @@ step_remainder (Release *self)
     self->remainder = (GcRemainder){ 0 };
 }
 
+/* glibc puts off merging small free blocks until a large one is asked for, and then merges them all
+ * in one call. So each slice pays for those that it has freed. */
+static void
+merge_free_blocks (void)
+{
+  g_free (g_malloc (LARGE_BLOCK_SIZE));
+}
+
 /* Returns TRUE once all that is left awaits the heap. */
 static gboolean
 proceed (Release *self, gint64 deadline)
@@ -312,6 +329,8 @@ proceed (Release *self, gint64 deadline)
     }
 
   gc_dead_nodes_lock (&self->locks, FALSE);
+  if (is_late)
+    merge_free_blocks ();
   return !is_late;
 }
 
@@ -490,7 +509,10 @@ drop_leftovers (Release *self, gint64 deadline)
     {
       gc_dead_nodes_unpin (&self->locks, gc_graph_node (graph, gc_vector_pop (&graph->untraced)));
       if (gc_deadline_passed (deadline))
-        return FALSE;
+        {
+          merge_free_blocks ();
+          return FALSE;
+        }
     }
   g_clear_pointer (&self->leftovers, gc_graph_free);
   return TRUE;

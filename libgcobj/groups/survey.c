@@ -260,12 +260,15 @@ gc_groups_end_marking (gboolean abandoned)
 {
   progress.stage = STAGE_HINTS;
   gc_bare_end_marking (abandoned);
-  if (survey.graph != NULL)
+  if (survey.graph == NULL)
     {
-      gc_survey_queue_clear (&survey);
-      gc_admission_end (&survey);
+      /* It has been abandoned before its first slice. */
+      progress.stage = STAGE_NONE;
+      return;
     }
 
+  gc_survey_queue_clear (&survey);
+  gc_admission_end (&survey);
   if (!abandoned)
     {
       if (!gc_survey_is_partial (&survey))

@@ -104,9 +104,9 @@ def run_until(name, action, is_done):
     def look():
         bench.check(time.monotonic() < start + PATIENCE_S, f"{name} did not end")
         spent.append(time.thread_time())
-        if not done_at and is_done():
+        if done_at or is_done():
             done_at.append(time.monotonic())
-        if done_at and len(spent) > 10 and spent[-1] - spent[-10] < 0.005:
+        if len(done_at) > 10 and spent[-1] - spent[-10] < 0.005:
             loop.quit()
             return GLib.SOURCE_REMOVE
         return GLib.SOURCE_CONTINUE

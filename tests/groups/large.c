@@ -140,6 +140,7 @@ test_growth_is_not_traced (void)
 
   collect_full ();
   model = model_new (N_ITEMS);
+  g_assert_cmpuint (g_list_model_get_n_items (G_LIST_MODEL (model)), ==, N_ITEMS);
   collect_in_idle_time (GC_SCOPE_PARTIAL);
   for (int i = 0; i < 10; i++)
     {

@@ -48,6 +48,7 @@ MODELS = {
     "set": set,
     "keys": dict.fromkeys,
     "values": lambda items: dict(enumerate(items)),
+    "nested": lambda items: [{"items": items}] + [None] * 600,
     "tree": new_tree,
 }
 
@@ -85,7 +86,8 @@ class Large(support.TestCase):
                     del page
                     most = self.collect(is_whole)
                     self.assertEqual(self.n_freed, N_ITEMS)
-                    self.assertLess(most, N_ITEMS // 2 if name == "tree" else 10)
+                    # The top of a tree is confirmed, which clears its weak references together.
+                    self.assertLess(most, 700 if name == "tree" else 10)
 
     def test_a_model_that_is_held_stays_whole(self):
         for name, build in MODELS.items():

@@ -1,12 +1,20 @@
 #include "containers.h"
 
 #include "trace.h"
+#include "traversal.h"
 
 /* More than a dictionary can have that shares its keys, whose values may be its instance's. */
 #define MAX_SHORT_LENGTH 64
 
 /* Of a set's table, for each element that is wanted. */
 #define SLOTS_PER_ELEMENT 4
+
+/* An object that waits to be let go of. Owned. */
+typedef struct
+{
+  PyObject *object;
+  gsize n_taken;
+} Part;
 
 static gboolean
 is_sequence (PyObject *object)
@@ -95,31 +103,87 @@ take_element (PyObject *container, gsize *n_taken)
       *slot = Py_NewRef (Py_None);
       return element;
     }
-  if (is_sequence (container) || length == 0)
+  if (is_sequence (container))
     return NULL;
   return PyDict_CheckExact (container) ? PyObject_CallMethod (container, "popitem", NULL)
                                        : PySet_Pop (container);
 }
 
-static gboolean
-drop_element (GcRemainder *remainder)
+static void
+push (GArray *parts, PyObject *object)
 {
-  PyObject *element;
+  Part part = { object };
 
-  if (!gc_py_is_locked ())
-    return FALSE;
-
-  element = take_element (remainder->data, &remainder->position);
-  if (element == NULL)
-    PyErr_Clear ();
-  Py_DECREF (element != NULL ? element : remainder->data);
-  return element != NULL;
+  g_array_append_val (parts, part);
 }
 
-/* Nothing else refers to it, so nobody sees it half empty. */
-void
-gc_py_dismantle (gpointer container, GcRemainder *remainder)
+static int
+hold_if_about_to_go (PyObject *object, void *parts)
 {
-  if (gc_py_is_locked () && gc_py_is_long_container (container))
-    *remainder = (GcRemainder){ drop_element, Py_NewRef (container) };
+  if (object != NULL && Py_REFCNT (object) == 1 && PyObject_IS_GC (object))
+    push (parts, Py_NewRef (object));
+  return 0;
+}
+
+/* What would die along with @object then gets a step of its own. */
+static void
+hold_parts (PyObject *object, GArray *parts)
+{
+  if (gc_py_is_wrapper (object))
+    hold_if_about_to_go (((PyGObject *) object)->inst_dict, parts);
+  else if (PyObject_IS_GC (object) && gc_py_may_traverse (object))
+    gc_py_traverse (object, hold_if_about_to_go, parts);
+}
+
+static void
+drop_part (GArray *parts)
+{
+  Part *last = &g_array_index (parts, Part, parts->len - 1);
+  PyObject *object = last->object, *element = NULL;
+
+  /* Nothing else refers to it, so nobody sees it half empty. */
+  if (Py_REFCNT (object) == 1 && gc_py_is_long_container (object))
+    element = take_element (object, &last->n_taken);
+  if (element != NULL)
+    {
+      push (parts, element);
+      return;
+    }
+
+  PyErr_Clear ();
+  g_array_set_size (parts, parts->len - 1);
+  if (Py_REFCNT (object) == 1)
+    hold_parts (object, parts);
+  Py_DECREF (object);
+}
+
+static gboolean
+step (GcRemainder *remainder)
+{
+  GArray *parts = remainder->data;
+
+  if (!gc_py_is_locked () || parts->len == 0)
+    {
+      g_array_unref (parts);
+      return FALSE;
+    }
+
+  drop_part (parts);
+  return TRUE;
+}
+
+void
+gc_py_dismantle (gpointer node, GcRemainder *remainder)
+{
+  GArray *parts;
+
+  if (!gc_py_is_locked ())
+    return;
+
+  parts = g_array_new (FALSE, FALSE, sizeof (Part));
+  if (gc_py_is_long_container (node))
+    push (parts, Py_NewRef (node));
+  else
+    hold_parts (node, parts);
+  *remainder = (GcRemainder){ step, parts };
 }

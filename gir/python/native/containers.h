@@ -1,4 +1,4 @@
-/* Python's own containers, which may be too long to trace or to free in one slice. */
+/* Python's structures, which may be too long to trace or to free in one slice. */
 #pragma once
 
 #include "native.h"
@@ -12,4 +12,4 @@ gboolean gc_py_is_long_container (PyObject *object);
 void gc_py_trace_container (PyObject *container, GcVisitor *visitor);
 
 /* See GcNodeKind. */
-void gc_py_dismantle (gpointer container, GcRemainder *remainder);
+void gc_py_dismantle (gpointer node, GcRemainder *remainder);
