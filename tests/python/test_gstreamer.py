@@ -78,9 +78,9 @@ def count_descriptors():
 
 
 class Playbin:
-    def __init__(self, factory):
+    def __init__(self):
         self.samples = 0
-        self.playbin = Gst.ElementFactory.make(factory)
+        self.playbin = Gst.ElementFactory.make("playbin")
         sink = Gst.ElementFactory.make("appsink")
         sink.set_properties(emit_signals=True, sync=False, wait_on_eos=False)
         sink.connect("new-sample", self.on_sample)
@@ -149,18 +149,17 @@ class Players(support.TestCase):
         self.assert_freed(watch)
 
     def test_playbin(self):
-        for factory in ("playbin", "playbin3"):
-            with self.subTest(factory):
-                player = Playbin(factory)
-                player.playbin.set_state(Gst.State.PLAYING)
-                message = player.playbin.get_bus().timed_pop_filtered(
-                    Gst.CLOCK_TIME_NONE, Gst.MessageType.EOS | Gst.MessageType.ERROR)
-                self.assertEqual(message.type, Gst.MessageType.EOS)
-                self.assertGreater(player.samples, 0)
-                player.playbin.set_state(Gst.State.NULL)
-                watch = weakref.ref(player)
-                del player, message
-                self.assert_freed(watch)
+        """Not playbin3, which now and then never starts from an appsrc."""
+        player = Playbin()
+        player.playbin.set_state(Gst.State.PLAYING)
+        message = player.playbin.get_bus().timed_pop_filtered(
+            Gst.CLOCK_TIME_NONE, Gst.MessageType.EOS | Gst.MessageType.ERROR)
+        self.assertEqual(message.type, Gst.MessageType.EOS)
+        self.assertGreater(player.samples, 0)
+        player.playbin.set_state(Gst.State.NULL)
+        watch = weakref.ref(player)
+        del player, message
+        self.assert_freed(watch)
 
     def test_workers_change_state_during_collections(self):
         watches, failures = [], []

@@ -2,8 +2,6 @@
 
 #include "tracers/gio/gio.h"
 
-#define PAD_SRC 1
-#define PAD_SINK 2
 #define PAD_MODE_PUSH 1
 #define PROBE_BUFFERS (1 << 4)
 
@@ -66,8 +64,8 @@ check_pad (void)
   gpointer (*new_pad) (const char *, int) = GC_GST (gst_pad_new, gpointer, (const char *, int) );
   gboolean (*set_active) (gpointer, gboolean) =
       GC_GST (gst_pad_set_active, gboolean, (gpointer, gboolean));
-  g_autoptr (GObject) peer = g_object_ref_sink (new_pad ("sink", PAD_SINK));
-  g_autoptr (GObject) object = g_object_ref_sink (new_pad ("src", PAD_SRC));
+  g_autoptr (GObject) peer = g_object_ref_sink (new_pad ("sink", GC_GST_PAD_SINK));
+  g_autoptr (GObject) object = g_object_ref_sink (new_pad ("src", GC_GST_PAD_SRC));
   g_autoptr (GObject) bin = gc_gst_sample_new ("GstBin");
   GcGstPad *pad = (GcGstPad *) object;
   gboolean matches = pad->mode == GC_GST_PAD_MODE_NONE && pad->probes.hooks == NULL;

@@ -9,6 +9,8 @@
 #define GC_GST_STATE_VOID_PENDING 0
 #define GC_GST_STATE_NULL 1
 #define GC_GST_STATE_READY 2
+#define GC_GST_PAD_SRC 1
+#define GC_GST_PAD_SINK 2
 #define GC_GST_PAD_MODE_NONE 0
 
 typedef struct

@@ -47,6 +47,10 @@ find_field (GObject *player, const char *property)
   guint n_fields = 1;
   gssize index;
 
+  /* Or GStreamer posts a warning. */
+  GC_GST (gst_element_add_pad, gboolean, (gpointer, gpointer))
+  (part, GC_GST (gst_pad_new, gpointer, (const char *, int) ) ("sink", GC_GST_PAD_SINK));
+
   g_object_set (player, property, part, NULL);
   index = gc_gio_find_word (player, part);
   for (GList *l = ((GcGstBin *) player)->children; l != NULL; l = l->next)
