@@ -5,9 +5,9 @@
 #include "heap/memory/prefetch.h"
 #include "heap/memory/root-scan.h"
 
-/* The final pause reads about ten megabytes in a millisecond. Cutting costs three times as much, so
+/* The final pause reads some 12 MiB in a millisecond. Cutting costs several times as much, so
  * a program with no main loop, which has no frame to miss, gets a longer pause instead. */
-#define MIN_SIZE_WITH_LOOP ((gsize) 8 * 1024 * 1024)
+#define MIN_SIZE_WITH_LOOP ((gsize) 12 * 1024 * 1024)
 #define MIN_SIZE_WITHOUT_LOOP ((gsize) 24 * 1024 * 1024)
 
 #define CELLS_PER_PIECE 4096
