@@ -21,7 +21,7 @@
 #include "heap/young/scavenger.h"
 
 static GcPhase phase;
-static gboolean is_in_survey_step;
+static __thread gboolean is_in_survey_step; /* so not in the child of a worker's fork */
 static int n_inhibitors;
 static guint64 n_young_collections, n_full_collections;
 

@@ -16,8 +16,9 @@ prepare (void)
   gc_helpers_before_fork ();
   gc_mark_phase_before_fork ();
   gc_store_space_before_fork ();
-  gc_pools_before_fork ();
+  gc_worker_buffers_before_fork ();
   gc_sweeper_before_fork ();
+  gc_pools_before_fork ();
   gc_pages_before_fork ();
   gc_region_before_fork ();
 }
@@ -27,8 +28,9 @@ resume (gboolean in_child)
 {
   gc_region_after_fork ();
   gc_pages_after_fork ();
-  gc_sweeper_after_fork ();
   gc_pools_after_fork ();
+  gc_sweeper_after_fork ();
+  gc_worker_buffers_after_fork ();
   gc_store_space_after_fork ();
   gc_mark_phase_after_fork ();
   gc_helpers_after_fork (in_child);

@@ -6,6 +6,7 @@ heap_tests = {
   'base/helpers': ['threads'],
   'faults': [],
   'fork': [],
+  'forking-worker': [],
   'growth/throttle': [],
   'marking/pieces': ['random', 'threads'],
   'marking/races': ['threads'],
@@ -22,6 +23,7 @@ heap_tests = {
 
 wraps = {
   'worker-buffers': '-Wl,--wrap=pthread_mutex_lock',
+  'forking-worker': '-Wl,--wrap=gc_pool_place_page,--wrap=sched_yield',
   'throttle': '-Wl,--wrap=g_usleep',
   'unrefs': '-Wl,--wrap=g_object_unref,--wrap=g_object_add_toggle_ref,--wrap=g_object_remove_toggle_ref',
 }

@@ -158,8 +158,9 @@ claim_from_page (GcBuffer *buffer, GcPool *pool)
       else if (pool->slot_size > MAX_REFILL_SIZE / 64)
         free = lowest_bits (free, MAX (1, MAX_REFILL_SIZE / pool->slot_size));
 
-      bits->allocated |= free;
+      /* In this order, in case a worker forks in between. */
       prepare_slots (page, buffer->group, free);
+      gc_atomic_release (&bits->allocated, bits->allocated | free);
       buffer->free = free;
       buffer->base = gc_page_cell_at (page, buffer->group, 1);
       if (pool->kind != GC_PAGE_STORES)
@@ -262,7 +263,6 @@ gc_pool_place_page (GcPage *page)
 void
 gc_pools_before_fork (void)
 {
-  gc_worker_buffers_before_fork ();
   gc_lock (&list_lock);
 }
 
@@ -270,5 +270,4 @@ void
 gc_pools_after_fork (void)
 {
   gc_unlock (&list_lock);
-  gc_worker_buffers_after_fork ();
 }

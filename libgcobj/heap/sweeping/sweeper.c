@@ -157,10 +157,13 @@ gc_sweeper_forget_store_gaps (void)
   gc_atomic_set (&store_gaps, 0);
 }
 
+/* The child would wait for ever for a page that a thread of the parent is in. */
 void
 gc_sweeper_before_fork (void)
 {
   gc_lock (&lock);
+  while (gc_atomic_acquire (&n_unswept) != n_queued)
+    sched_yield ();
 }
 
 void

@@ -48,8 +48,11 @@ typedef struct
   gboolean is_sealed; /* past its recheck: any store revives. Set in a pause. */
 } Run;
 
+/* A worker may fork while a run's user code is on the stack of the heap's thread. The child leaves
+ * that run as it is for good, and starts from a depth of its own. */
 static Run runs[MAX_BATCHES];
-static guint depth;
+static __thread guint depth;
+
 static GPtrArray *waiting;  /* cells */
 static GPtrArray *releases; /* references */
 static GcTeardownCounts counts;
