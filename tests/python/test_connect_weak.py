@@ -89,6 +89,20 @@ class ConnectWeak(support.TestCase):
             self.assertEqual([watch() for watch in watches], [None, None])
             self.assertEqual(weakref.getweakrefs(listener), [])
 
+    def test_emitters_that_go_at_exit_before_their_receiver(self):
+        self.assert_script_prints("""
+            import sys, types, gi
+            gi.require_version("GcObj", "1.0")
+            from gi.repository import GcObj, Gio, GObject
+            GcObj.watch_wrappers()
+            module = sys.modules["early"] = types.ModuleType("early")
+            module.models = [Gio.ListStore() for _ in range(20)]
+            sys.receiver, sys.managed = GObject.Object(), GcObj.Object()
+            for model in module.models:
+                GcObj.connect_weak(model, "items-changed", sys.receiver.notify, [])
+            del module, model
+        """, "")
+
     def test_misuse(self):
         class Slotted:
             __slots__ = ()

@@ -166,6 +166,19 @@ class Wrappers(support.TestCase):
         self.assert_freed(watch)
         self.assertEqual(log, ["once"])
 
+    def test_a_kept_value_is_finalized_at_exit(self):
+        self.assert_script_prints("""
+            import os, gi
+            gi.require_version("GcObj", "1.0")
+            from gi.repository import GcObj, GObject
+            class Value(GObject.Object):
+                def __del__(self, write=os.write):
+                    write(1, b"gone")
+            class Holder(GcObj.Object):
+                value = GcObj.Property()
+            os.holder = Holder(value=Value())
+        """, "gone")
+
     def test_threads_that_share_a_kept_value(self):
         holder = Holder(value=MORTALS[0]())
         value, stores = holder.value, [Gio.ListStore() for _ in range(3)]

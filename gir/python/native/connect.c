@@ -105,13 +105,15 @@ give_handler_to (PyObject *module, PyObject *args)
 static void
 on_emitter_finalized (gpointer handle)
 {
-  gc_py_lock ();
-  if (gc_py_is_locked ())
-    {
-      PyCapsule_SetContext (handle, NULL);
-      Py_DECREF ((PyObject *) handle);
-    }
-  gc_py_unlock ();
+  PyGILState_STATE state;
+
+  if (!gc_py_can_take_gil ())
+    return;
+
+  state = PyGILState_Ensure ();
+  PyCapsule_SetContext (handle, NULL);
+  Py_DECREF ((PyObject *) handle);
+  PyGILState_Release (state);
 }
 
 /* A receiver may die in the dealloc of its emitter's wrapper. Any weak reference would then revive

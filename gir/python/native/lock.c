@@ -1,6 +1,8 @@
 /* The GIL, for code that GLib or the collector calls on any thread and at any time. */
 #include "native.h"
 
+#include "heap/base/world.h"
+
 typedef struct Frame Frame;
 
 struct Frame
@@ -25,6 +27,13 @@ static gboolean
 may_use_python (void)
 {
   return is_exiting_here || Py_IsInitialized ();
+}
+
+gboolean
+gc_py_can_take_gil (void)
+{
+  return Py_IsInitialized () ||
+         (gc_world_is_heap_thread () && PyGILState_GetThisThreadState () != NULL);
 }
 
 void

@@ -38,6 +38,10 @@ void gc_py_lock (void);
 void gc_py_unlock (void);
 gboolean gc_py_is_locked (void);
 
+/* Any thread: whether PyGILState_Ensure() is safe. On the thread that shuts Python down it stays so
+ * while the modules go, when bookkeeping must not be missed: collections come after that. */
+gboolean gc_py_can_take_gil (void);
+
 /* While this is set, they go on working on the calling thread, which is shutting Python down. */
 void gc_py_set_exiting (gboolean is_exiting);
 

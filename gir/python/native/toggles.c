@@ -27,10 +27,14 @@ gc_py_has_own_toggle (PyObject *wrapper)
 static void
 on_toggled (gpointer unused, GObject *object, gboolean is_last_ref)
 {
+  PyGILState_STATE state;
   PyObject *wrapper;
 
-  gc_py_lock ();
-  wrapper = gc_py_is_locked () ? gc_py_peek_wrapper (object) : NULL;
+  if (!gc_py_can_take_gil ())
+    return;
+
+  state = PyGILState_Ensure ();
+  wrapper = gc_py_peek_wrapper (object);
   if (wrapper != NULL && gc_py_has_own_toggle (wrapper) &&
       (g_atomic_int_get (&object->ref_count) > 1) != ((*flags_of (wrapper) & IS_OWNED) != 0))
     {
@@ -40,7 +44,7 @@ on_toggled (gpointer unused, GObject *object, gboolean is_last_ref)
       else
         Py_DECREF (wrapper);
     }
-  gc_py_unlock ();
+  PyGILState_Release (state);
 }
 
 static void

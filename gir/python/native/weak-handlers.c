@@ -245,16 +245,17 @@ forget (Handler *self)
   unpin_node (self);
 }
 
+/* Also while Python shuts down, since collections follow. PyGObject's own notifiers on this closure
+ * take the GIL whatever the time. */
 static void
 on_invalidated (gpointer unused, GClosure *closure)
 {
-  Handler *self;
+  PyGILState_STATE state = PyGILState_Ensure ();
+  Handler *self = g_hash_table_lookup (handlers, closure);
 
-  gc_py_lock ();
-  self = gc_py_is_locked () ? g_hash_table_lookup (handlers, closure) : NULL;
   if (self != NULL)
     forget (self);
-  gc_py_unlock ();
+  PyGILState_Release (state);
 }
 
 static Handler *
