@@ -82,6 +82,39 @@ class Workers(support.TestCase):
         bystander.join()
         self.assertEqual(len(made), 100)
 
+    def test_a_metaclass_keeps_its_call_during_collect(self):
+        class Singleton(type):
+            def __call__(cls):
+                return "the one"
+
+        class Config(GObject.Object, metaclass=type("Meta", (type(GObject.Object), Singleton), {})):
+            pass
+
+        made, stop = [], threading.Event()
+        bystander = run_on_worker(stop.wait)[0]
+        with support.HEAP.inhibit():
+            make_garbage(lambda: made.append(Config()))
+        GcObj.collect()
+        stop.set()
+        bystander.join()
+        self.assertEqual(made, ["the one"])
+
+    def test_a_weak_reference_gives_a_worker_nothing_that_is_being_torn_down(self):
+        class Asking(Row):
+            def __del__(self):
+                seen.append(on_worker(watches[0]))
+
+            def do_dispose(self):
+                seen.append(on_worker(watches[1]))
+
+        seen, row = [], Asking()
+        row.child = GObject.Object()
+        row.child.connect("notify", print, row)
+        watches = row.weak_ref(), row.child.weak_ref()
+        del row
+        GcObj.collect()
+        self.assertEqual(seen, [None, None])
+
     def test_the_switch_interval_is_put_back(self):
         self.addCleanup(sys.setswitchinterval, sys.getswitchinterval())
         sys.setswitchinterval(0.0123)

@@ -56,11 +56,11 @@ def holding_others_back() -> Iterator[None]:
 
     done, exempt = threading.Event(), {threading.get_ident()}
 
-    def construct(cls: type, /, *args: Any, **kwargs: Any) -> Any:
+    def construct(cls: Any, /, *args: Any, **kwargs: Any) -> Any:
         if threading.get_ident() not in exempt and entries.depth == 0:
             exempt.add(threading.get_ident())
             done.wait(_MAX_WAIT_SECONDS)
-        return type.__call__(cls, *args, **kwargs)
+        return super(GObjectMeta, cls).__call__(*args, **kwargs)
 
     GObjectMeta.__call__ = construct
     try:

@@ -11,7 +11,25 @@ static GQueue cleared = G_QUEUE_INIT;
 /* Those of them that have since turned out to be dead themselves. */
 static GHashTable *silenced;
 
+/* The wrappers that have been found dead and have not been spared, and GObjects that are going. */
+static GHashTable *condemned;
+
 static ternaryfunc inherited_weak_ref_call;
+
+/* Another thread cannot ask the collector, and goes by what the GIL guards. */
+static gboolean
+is_dead (PyObject *wrapper)
+{
+  if (g_hash_table_contains (condemned, pygobject_get (wrapper)))
+    return TRUE;
+  if (gc_world_is_heap_thread ())
+    return gc_is_being_released (pygobject_get (wrapper));
+
+  for (GSList *l = gc_py_peek_handlers (pygobject_get (wrapper)); l != NULL; l = l->next)
+    if (((PyGClosure *) l->data)->callback == Py_None)
+      return TRUE;
+  return g_hash_table_contains (condemned, wrapper);
+}
 
 /* What GObject.Object.weak_ref() returns is cleared only by the object's dispose. Until then it
  * would hand out, between two slices, an object that has lost its handlers. */
@@ -20,8 +38,7 @@ call_weak_ref (PyObject *reference, PyObject *args, PyObject *keywords)
 {
   g_autoptr (PyObject) target = inherited_weak_ref_call (reference, args, keywords);
 
-  if (target != NULL && gc_py_is_wrapper (target) && gc_world_is_heap_thread () &&
-      gc_is_being_released (pygobject_get (target)))
+  if (target != NULL && gc_py_is_wrapper (target) && is_dead (target))
     Py_RETURN_NONE;
   return g_steal_pointer (&target);
 }
@@ -35,6 +52,7 @@ gc_py_teardown_init (void)
   if (type == NULL)
     return -1;
 
+  condemned = g_hash_table_new (NULL, NULL);
   silenced = g_hash_table_new (NULL, NULL);
   inherited_weak_ref_call = ((PyTypeObject *) type)->tp_call;
   ((PyTypeObject *) type)->tp_call = call_weak_ref;
@@ -77,6 +95,8 @@ gc_py_condemn (gpointer node)
   if (!gc_py_is_locked ())
     return;
 
+  if (gc_py_is_wrapper (object))
+    g_hash_table_add (condemned, object);
   if (PyWeakref_Check (object) && ((PyWeakReference *) object)->wr_callback != NULL)
     silence (node);
 
@@ -85,8 +105,8 @@ gc_py_condemn (gpointer node)
   clear_weak_references (object, PyType_Check (object));
 }
 
-gboolean
-gc_py_call_weak_callbacks (void)
+static gboolean
+call_weak_callbacks (void)
 {
   gboolean ran = !g_queue_is_empty (&cleared);
 
@@ -106,6 +126,35 @@ gc_py_call_weak_callbacks (void)
   if (ran)
     g_hash_table_remove_all (silenced);
   return ran;
+}
+
+void
+gc_py_unref_last (GObject *object)
+{
+  PyThreadState *thread;
+
+  g_hash_table_add (condemned, object);
+  thread = PyEval_SaveThread ();
+  g_object_unref (object);
+  PyEval_RestoreThread (thread);
+  g_hash_table_remove (condemned, object);
+}
+
+void
+gc_py_before_unpin (PyObject *object)
+{
+  /* The pin of its GObject may keep a wrapper for a moment longer. */
+  if (g_hash_table_size (condemned) > 0 && g_hash_table_contains (condemned, object) &&
+      !gc_is_being_released (pygobject_get (object)))
+    g_hash_table_remove (condemned, object);
+  call_weak_callbacks ();
+}
+
+void
+gc_py_forget_verdict (PyObject *wrapper)
+{
+  if (g_hash_table_size (condemned) > 0)
+    g_hash_table_remove (condemned, wrapper);
 }
 
 static PyObject *
@@ -138,7 +187,7 @@ gc_py_finalize (gpointer node)
   if (!gc_py_is_locked ())
     return FALSE;
 
-  ran = gc_py_call_weak_callbacks ();
+  ran = call_weak_callbacks ();
   if (Py_TYPE (object)->tp_finalize != NULL && PyObject_IS_GC (object) &&
       !PyObject_GC_IsFinalized (object))
     {
@@ -175,7 +224,7 @@ gc_py_clear (gpointer node)
     return;
 
   clear_weak_references (object, FALSE);
-  gc_py_call_weak_callbacks ();
+  call_weak_callbacks ();
 
   /* A wrapper keeps its GObject, so that it stays usable to the end. Its __dict__ is a node. */
   if (gc_py_is_wrapper (object))

@@ -11,9 +11,16 @@ void gc_py_condemn (gpointer node);
 gboolean gc_py_finalize (gpointer node);
 void gc_py_clear (gpointer node);
 
-/* Runs the callbacks of the weak references that gc_py_condemn() has cleared, and returns whether
- * there were any. */
-gboolean gc_py_call_weak_callbacks (void);
+/* Ends what gc_py_condemn() has begun, if it has: the node is released or spared. Runs user code.
+ */
+void gc_py_before_unpin (PyObject *object);
+
+/* For a wrapper that is being deallocated. */
+void gc_py_forget_verdict (PyObject *wrapper);
+
+/* Drops, without the GIL, the reference of a wrapper that has gone with its attributes. A
+ * weak_ref() returns None meanwhile. */
+void gc_py_unref_last (GObject *object);
 
 /* See GcBridge. */
 gboolean gc_py_needs_dispose (GObject *object);

@@ -175,7 +175,7 @@ unpin_node (gpointer node)
   if (!gc_py_is_locked ())
     return;
 
-  gc_py_call_weak_callbacks ();
+  gc_py_before_unpin (node);
   Py_DECREF ((PyObject *) node);
 }
 

@@ -9,6 +9,7 @@
 #include "heap/collector.h"
 #include "layout.h"
 #include "sharing.h"
+#include "teardown.h"
 #include "toggles.h"
 #include "trace.h"
 
@@ -110,7 +111,6 @@ static void
 let_go (PyObject *wrapper, destructor inherited)
 {
   GObject *object = pygobject_get (wrapper);
-  PyThreadState *thread;
   PyObject *attributes;
 
   gc_py_remove_own_toggle (wrapper);
@@ -125,9 +125,7 @@ let_go (PyObject *wrapper, destructor inherited)
   g_object_ref (object);
   inherited (wrapper);
 
-  thread = PyEval_SaveThread ();
-  g_object_unref (object);
-  PyEval_RestoreThread (thread);
+  gc_py_unref_last (object);
   Py_XDECREF (attributes);
 }
 
@@ -150,6 +148,7 @@ dealloc_wrapper (PyObject *wrapper)
   GObject *survivor = needs_watching (wrapper) ? g_object_ref (pygobject_get (wrapper)) : NULL;
 
   leave (wrapper);
+  gc_py_forget_verdict (wrapper);
   let_go (wrapper, inherited_dealloc);
 
   if (survivor != NULL)
