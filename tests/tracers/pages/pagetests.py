@@ -112,9 +112,9 @@ def explain(watches):
     return [str(GcObj.find_retaining_path(watch)) for watch in watches if watch() is not None]
 
 
-def drop(uses, refer, is_shown):
+def drop(uses, lost, refer, is_shown):
     """For each use, why its page is left, and why its tied objects are."""
-    watches = {name: (page.weak_ref(), page.tied)
+    watches = {name: (page.weak_ref(), [] if name in lost else page.tied)
                for name, page in make_pages(uses, refer, is_shown).items()}
     settle()
     return {name: (explain([page]), explain(tied)) for name, (page, tied) in watches.items()}
@@ -141,14 +141,14 @@ def make_tests(uses, lost=()):
 
     Collections are what costs, so all the pages go through each of them together.
     """
-    dropped = functools.cache(functools.partial(drop, uses))
+    dropped = functools.cache(functools.partial(drop, uses, lost))
     held = functools.cache(functools.partial(hold, uses))
 
     def is_freed(refer, is_shown):
         def test(self, name):
             page, tied = dropped(refer, is_shown)[name]
             self.assertFalse(page, "\n".join(page))
-            self.assertFalse(tied and name not in lost, "\n".join(tied))
+            self.assertFalse(tied, "\n".join(tied))
         return test
 
     def is_kept(self, name):
