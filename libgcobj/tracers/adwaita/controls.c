@@ -8,27 +8,6 @@ build_combo_row (GcProbe *probe)
 }
 
 static gpointer
-build_enum_item (GcProbe *probe)
-{
-  GListModel *model =
-      g_object_new (gc_probe_get_owner_type (probe), "enum-type", GTK_TYPE_ORIENTATION, NULL);
-
-  gc_probe_plant (probe, g_list_model_get_item (model, 0));
-  return model;
-}
-
-/* The path leads to the first of a plain array. */
-static void
-trace_enum_items (const GcPath *path, gpointer model, GcPointerFunc func, gpointer user_data)
-{
-  gpointer *items = G_STRUCT_MEMBER (gpointer *, model, path->offsets[0]);
-
-  if (items != NULL && path->offsets[1] == 0)
-    for (guint i = 0, n_items = g_list_model_get_n_items (model); i < n_items; i++)
-      func (items[i], user_data);
-}
-
-static gpointer
 build_toggle (GcProbe *probe)
 {
   return gc_adwaita_build_container (probe, "adw_toggle_group_add", "AdwToggle");
@@ -57,8 +36,6 @@ const GcRole gc_adwaita_control_roles[] = {
     .since = 4 },
   { "AdwComboRow", GC_EXPRESSION_ROLE },
   { "AdwComboRow", GC_PROPERTIES, .teardown = gc_role_leave_to_owner },
-  { "AdwEnumListModel", "item", GC_STEPS (FIELD, FIELD), .build = build_enum_item,
-    .trace = trace_enum_items, .may_be_lost = TRUE },
 
   { "AdwToggleGroup", "toggle", GC_STEPS (FIELD, POINTERS), .build = build_toggle,
     .teardown = gc_role_leave_to_owner },

@@ -3,7 +3,7 @@ import pagetests
 import support
 from uses import USES, VERSION
 
-LOST = {"toggle_child"} | ({"combo_row_enum", "preferences_window"} if VERSION < 3 else set())
+LOST = {"toggle_child"} | ({"preferences_window"} if VERSION < 3 else set())
 
 Pages = pagetests.make_tests(USES, LOST)
 

@@ -132,9 +132,8 @@ def finished_animation(tie):
     return button
 
 
-def enum_items(tie):
+def enum_row(tie):
     model = Adw.EnumListModel.new(Gtk.Orientation)
-    tie(model.get_item(1))
     return Adw.ComboRow(model=tie(model), factory=factory())
 
 
@@ -219,7 +218,7 @@ USES_SINCE = {
         "clamp_scrollable": lambda tie: Gtk.ScrolledWindow(
             child=Adw.ClampScrollable(child=tie(Gtk.TextView())),
             vadjustment=tie(Gtk.Adjustment())),
-        "combo_row_enum": lambda tie: listed(enum_items(tie)),
+        "combo_row_enum": lambda tie: listed(enum_row(tie)),
         "combo_row_factories": lambda tie: listed(Adw.ComboRow(
             model=strings(), factory=tie(factory()), list_factory=tie(factory()))),
         "combo_row_item": lambda tie: listed(Adw.ComboRow(
