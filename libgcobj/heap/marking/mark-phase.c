@@ -14,6 +14,10 @@
 /* Less than this is done before a helper has woken up. */
 #define MIN_PARALLEL_SIZE ((gsize) 2 * 1024 * 1024)
 
+/* Only one thread can cut, so a helper that is slow at it would let the heap outgrow its headroom.
+ */
+#define HEADROOM_FOR_HELPED_CUTTING 0.75
+
 static GcMarker own;     /* the heap's thread's, for its barrier too */
 static GcMarker entered; /* for the barriers of the other threads */
 static GcLock entered_lock = GC_LOCK_INIT;
@@ -172,6 +176,9 @@ static gsize
 step_pieces (void)
 {
   gsize done;
+
+  if (gc_limits_headroom_used () >= HEADROOM_FOR_HELPED_CUTTING)
+    gc_pieces_take_over ();
 
   gc_marker_flush (&own);
   if (!is_drained () || !has_pieces_to_do () || (gc_pieces_are_being_cut () && delegate_cutting ()))

@@ -34,6 +34,7 @@ static GcLock lock = GC_LOCK_INIT;
 static Stage stage;
 static GcCutter cutter;
 static gboolean is_all_cut;
+static gboolean is_taken_over; /* from the helpers */
 static gsize dead_size;
 
 static gsize fixed_min_size;
@@ -72,18 +73,15 @@ gc_pieces_are_pending (gsize unmarked_size)
 gboolean
 gc_pieces_are_being_cut (void)
 {
-  return gc_atomic_acquire (&stage) == STAGE_CUT;
+  return gc_atomic_acquire (&stage) == STAGE_CUT && !gc_atomic_load (&is_taken_over);
 }
 
-gboolean
-gc_pieces_cut (void)
+/* With the lock, which it gives back. */
+static gboolean
+cut_and_unlock (void)
 {
-  gboolean has_worked;
+  gboolean has_worked = gc_atomic_acquire (&stage) == STAGE_CUT;
 
-  if (!gc_pieces_are_being_cut () || !gc_trylock (&lock))
-    return FALSE;
-
-  has_worked = gc_pieces_are_being_cut ();
   if (has_worked && !gc_cutter_work (&cutter))
     {
       is_all_cut = TRUE;
@@ -91,6 +89,18 @@ gc_pieces_cut (void)
     }
   gc_unlock (&lock);
   return has_worked;
+}
+
+gboolean
+gc_pieces_cut (void)
+{
+  return gc_pieces_are_being_cut () && gc_trylock (&lock) && cut_and_unlock ();
+}
+
+void
+gc_pieces_take_over (void)
+{
+  gc_atomic_set (&is_taken_over, TRUE);
 }
 
 typedef struct
@@ -185,7 +195,9 @@ gc_pieces_step (GcMarker *marker)
         gc_atomic_release (&stage, STAGE_CUT);
       return STEP_SIZE;
     case STAGE_CUT:
-      return gc_pieces_cut () ? STEP_SIZE : 0;
+      gc_lock (&lock);
+      cut_and_unlock ();
+      return STEP_SIZE;
     case STAGE_RECHECK:
       if (has_piece_to_recheck ())
         return recheck_piece (marker);
@@ -223,6 +235,7 @@ gc_pieces_stop (void)
 void
 gc_pieces_forget (void)
 {
+  gc_atomic_set (&is_taken_over, FALSE);
   if (gc_atomic_load (&stage) == STAGE_NONE)
     return;
 

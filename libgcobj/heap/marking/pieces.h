@@ -24,6 +24,9 @@ gboolean gc_pieces_are_pending (gsize unmarked_size);
 gboolean gc_pieces_are_being_cut (void);
 gboolean gc_pieces_cut (void);
 
+/* Leaves the rest of the cutting to gc_pieces_step(). A helper ends its round first. */
+void gc_pieces_take_over (void);
+
 /* World stopped, and nothing is marked but not scanned. Does some of the pending work, which may
  * give @marker more. Returns the bytes of it. */
 gsize gc_pieces_step (GcMarker *marker);
