@@ -189,6 +189,21 @@ step_pieces (void)
   return done;
 }
 
+/* Past the headroom, allocation must not run on just because a helper has all the work that is left
+ * and is short of a processor. It spends the step's time waiting instead. */
+static gboolean
+wait_for_late_helper (gint64 deadline)
+{
+  gint64 now = g_get_monotonic_time ();
+
+  if (gc_events_get_cause () != GC_CAUSE_ALLOCATION || deadline == GC_NO_DEADLINE ||
+      deadline <= now || gc_limits_headroom_used () < 1 || is_drained ())
+    return FALSE;
+
+  g_usleep (deadline - now);
+  return TRUE;
+}
+
 gsize
 gc_mark_phase_step (gint64 deadline, gsize budget)
 {
@@ -207,6 +222,8 @@ gc_mark_phase_step (gint64 deadline, gsize budget)
   own.is_shared = TRUE;
 
   gc_marker_flush (&own);
+  if (total == 0 && wait_for_late_helper (deadline))
+    return 1;
   return total;
 }
 
