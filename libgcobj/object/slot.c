@@ -7,6 +7,23 @@
 #include "heap/base/lock.h"
 #include "heap/store.h"
 
+/* Two threads must not each make the store, or both release one value. */
+static GcLock lock = GC_LOCK_INIT;
+
+/* A fork cannot wait for the lock: its holder may be collecting, and need the forking thread's GIL.
+ * That holder does not exist in the child. */
+static void
+reset_lock (void)
+{
+  lock = (GcLock) GC_LOCK_INIT;
+}
+
+static void
+prepare_for_forks (void)
+{
+  pthread_atfork (NULL, NULL, reset_lock);
+}
+
 static GcField *
 find_slot (GcObject *object, int slot)
 {
@@ -48,8 +65,7 @@ write_slot (GcObject *object, const GcField *field, gconstpointer content, GObje
 gboolean
 gc_object_set_slot (GcObject *object, int slot, const GValue *value)
 {
-  /* Two threads must not each make the store, or both release one value. */
-  static GcLock lock = GC_LOCK_INIT;
+  static pthread_once_t once = PTHREAD_ONCE_INIT;
   GObject *extra = NULL, *released = NULL;
   gboolean has_changed;
   gpointer content;
@@ -71,6 +87,7 @@ gc_object_set_slot (GcObject *object, int slot, const GValue *value)
       extra = gc_store_prepare (content);
     }
 
+  pthread_once (&once, prepare_for_forks);
   gc_pacer_poll_quietly ();
   gc_world_enter ();
   gc_lock (&lock);
