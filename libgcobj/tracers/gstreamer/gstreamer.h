@@ -19,8 +19,8 @@ void gc_gst_register_app_sink (GType type);
 void gc_gst_register_app_source (GType type);
 void gc_gst_register_player (GType type);
 
-/* Locks @element if it is in the NULL state and stays there, and returns whether it has. */
-gboolean gc_gst_element_lock_if_stopped (gpointer element);
-void gc_gst_element_unlock (gpointer element);
+/* Locks an element if it is in the NULL state and stays there, and returns whether it has. */
+gboolean gc_gst_element_lock_if_stopped (gpointer object);
+void gc_gst_element_unlock (gpointer object);
 
 void gc_gst_visit (GcVisitor *visitor, const char *name, gpointer target);
