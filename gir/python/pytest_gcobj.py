@@ -57,10 +57,12 @@ def no_leaked_widgets(request: pytest.FixtureRequest) -> None:
 
 # Not in the fixture's teardown: that would be an error and no failure, and by then other fixtures
 # may have taken apart what holds the widgets. If the test itself fails, this is not called.
-@pytest.hookimpl(trylast=True)
 def pytest_runtest_call(item: pytest.Item) -> None:
     if _MARK in item.stash:
         _settle()
         report = _load_observer().gc_observer_check(item.stash[_MARK])
         if report is not None:
             pytest.fail(report.decode(), pytrace=False)
+
+
+pytest.hookimpl(trylast=True)(pytest_runtest_call)

@@ -47,6 +47,8 @@ try_handler (Scan *scan, const GcFoundHandler *handler)
       !g_hash_table_contains (scan->found->handlers, id) &&
       g_hash_table_contains (scan->found->classes,
                              gc_memory_read_word (scan->memory, handler->instance, 0)) &&
+      g_hash_table_contains (scan->found->classes,
+                             gc_memory_read_fresh (scan->memory, handler->instance)) &&
       g_signal_handler_is_connected (handler->instance, handler->id) &&
       g_signal_name (handler->signal_id) != NULL)
     g_hash_table_insert (scan->found->handlers, id, g_memdup2 (handler, sizeof *handler));
@@ -79,6 +81,7 @@ try_closure (Scan *scan, gconstpointer function, gpointer address)
   if (module != NULL && module->kind == GC_MODULE_PYGOBJECT &&
       gc_memory_read (scan->memory, address, &closure, sizeof closure) &&
       closure.scope <= GC_SCOPE_FOREVER && closure.cif.n_arguments < 64 &&
+      gc_modules_find (scan->modules, closure.cif.return_type) != NULL &&
       gc_memory_is_heap (scan->memory, closure.info) &&
       gc_memory_is_heap (scan->memory, closure.function))
     g_hash_table_insert (scan->found->closures, address, g_memdup2 (&closure, sizeof closure));

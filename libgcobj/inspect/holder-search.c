@@ -24,16 +24,32 @@ gc_holder_search_has_edge (const GcHolderSearch *search, guint32 from, guint32 t
   return FALSE;
 }
 
-/* From GLib 2.80 a GWeakRef does not point to its object, and is not met at all. */
+static gboolean
+has_word (GcMemory *memory, gconstpointer block, gconstpointer word)
+{
+  gsize n_words = block != NULL ? gc_memory_count_words (memory, block) : 0;
+
+  for (gsize i = 0; i < MIN (n_words, MAX_WEAK_WORDS); i++)
+    if (gc_memory_read_word (memory, block, (gssize) i) == word)
+      return TRUE;
+  return FALSE;
+}
+
+/* Before GLib 2.80 an object has a GSList of its GWeakRefs. From then on it has two counters and
+ * behind them the only one, or an array. */
 static gboolean
 is_weak_ref (GcMemory *memory, GObject *object, gconstpointer location)
 {
-  gpointer list = g_object_get_data (object, "GObject-weak-locations");
+  gpointer data = g_object_get_data (object, "GObject-weak-locations");
   guint n_links = 0;
 
-  if (glib_check_version (2, 80, 0) == NULL)
-    return FALSE;
-  for (gpointer link = gc_memory_read_word (memory, list, 0);
+  if (data != NULL && glib_check_version (2, 80, 0) == NULL)
+    {
+      gpointer list = gc_memory_read_word (memory, data, 8 / sizeof (gpointer));
+
+      return list == location || has_word (memory, list, location);
+    }
+  for (gpointer link = gc_memory_read_word (memory, data, 0);
        link != NULL && n_links++ < MAX_WEAK_WORDS; link = gc_memory_read_word (memory, link, 1))
     if (gc_memory_read_word (memory, link, 0) == location)
       return TRUE;
@@ -43,14 +59,8 @@ is_weak_ref (GcMemory *memory, GObject *object, gconstpointer location)
 static gboolean
 is_weak_pointer (GcMemory *memory, GObject *object, gconstpointer location)
 {
-  gpointer stack = g_object_get_data (object, "GObject-weak-references")
-                       ?: g_object_get_data (object, "GObject-weak-notifies");
-  gsize n_words = stack != NULL ? gc_memory_get_block_size (memory, stack) / sizeof (gpointer) : 0;
-
-  for (gsize i = 0; i < MIN (n_words, MAX_WEAK_WORDS); i++)
-    if (gc_memory_read_word (memory, stack, (gssize) i) == location)
-      return TRUE;
-  return FALSE;
+  return has_word (memory, g_object_get_data (object, "GObject-weak-references"), location) ||
+         has_word (memory, g_object_get_data (object, "GObject-weak-notifies"), location);
 }
 
 gboolean

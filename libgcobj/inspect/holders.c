@@ -221,20 +221,29 @@ claim_for_source (gpointer id, gpointer value, gpointer user_data)
     g_array_append_val (claims->doubtful, doubtful);
 }
 
+/* What remains of a freed closure may pass for one, so its info has to prove itself. That of
+ * girepository 2 has a class, and the older one its kind and its count. */
 static const char *
 get_callback_type (Claims *claims, const GcFoundClosure *closure)
 {
-  const char *(*get_name) (gpointer info) =
-      gc_modules_lookup ("libgirepository-1.0.so.1", "g_base_info_get_name");
-  gpointer newer = gc_modules_lookup ("libgirepository-2.0.so.0", "gi_base_info_get_name");
+  const gint32 callback_kind = 2;
+  GType type = g_type_from_name ("GICallbackInfo");
+  gpointer klass = type != G_TYPE_INVALID ? g_type_class_peek (type) : NULL;
+  const char *(*get_name) (gpointer info) = NULL;
+  union
+  {
+    gpointer klass;
+    gint32 numbers[2];
+  } head = { gc_memory_read_fresh (claims->search->memory, closure->info) };
+  guint32 function = find_node (claims, closure->function);
 
-  /* A live function shows that the closure is live too. Only the newer info has a class. */
-  if (find_node (claims, closure->function) == GC_NO_HEAP_NODE)
+  if (function == GC_NO_HEAP_NODE ||
+      gc_heap_graph_role (claims->search->graph, function) == GC_NODE_NATIVE)
     return NULL;
-  if (newer != NULL &&
-      gc_memory_is_heap (claims->search->memory,
-                         gc_memory_read_word (claims->search->memory, closure->info, 0)))
-    get_name = newer;
+  if (klass != NULL && head.klass == klass)
+    get_name = gc_modules_lookup ("libgirepository-2.0.so.0", "gi_base_info_get_name");
+  else if (head.numbers[0] == callback_kind && head.numbers[1] > 0)
+    get_name = gc_modules_lookup ("libgirepository-1.0.so.1", "g_base_info_get_name");
   return get_name != NULL ? get_name (closure->info) : NULL;
 }
 

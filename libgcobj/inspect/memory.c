@@ -173,6 +173,15 @@ gc_memory_read_word (GcMemory *memory, gconstpointer address, gssize index)
   return gc_memory_read (memory, from, &word, sizeof word) ? word : NULL;
 }
 
+gpointer
+gc_memory_read_fresh (GcMemory *memory, gconstpointer address)
+{
+  gpointer word;
+
+  copy (memory, (guintptr) address, &word, sizeof word);
+  return word;
+}
+
 gboolean
 gc_memory_is_heap (GcMemory *memory, gconstpointer address)
 {
@@ -219,7 +228,7 @@ scan_mapping (
     GcMemory *memory, const Mapping *mapping, int pagemap, GcMemoryFunc func, gpointer user_data)
 {
   const gsize page = sysconf (_SC_PAGESIZE), extra = GC_MEMORY_LOOKAHEAD * sizeof (gpointer);
-  g_autofree gpointer *words = g_malloc (PAGES_PER_STEP * page + extra);
+  gpointer *words = g_malloc (PAGES_PER_STEP * page + extra);
 
   for (guintptr start = mapping->start; start < mapping->end; start += PAGES_PER_STEP * page)
     {
@@ -241,6 +250,7 @@ scan_mapping (
                 (gpointer const *) (start + first * page), user_data);
         }
     }
+  g_free (words);
 }
 
 void

@@ -17,6 +17,10 @@ gboolean gc_memory_read (GcMemory *memory, gconstpointer address, gpointer buffe
 /* The pointer @index words from @address, or NULL. */
 gpointer gc_memory_read_word (GcMemory *memory, gconstpointer address, gssize index);
 
+/* The pointer that is at @address now, or NULL. A freed block may have been reused since its page
+ * was copied, so this comes before any call that is given a guessed address. */
+gpointer gc_memory_read_fresh (GcMemory *memory, gconstpointer address);
+
 /* Whether @address is aligned, and in memory that an allocator may have handed out. */
 gboolean gc_memory_is_heap (GcMemory *memory, gconstpointer address);
 

@@ -291,9 +291,8 @@ gc_cause_complete (
         : g_str_equal (cause->kind, "global") ? GC_STORE_GLOBAL
                                               : GC_STORE_ATTRIBUTE);
 
-  if (arc != NULL && arc->holder != NULL && gc_is_vala_block (places, arc->holder))
-    language = GC_LANGUAGE_VALA;
-  else if (cause->place.file != NULL && g_str_has_suffix (cause->place.file, ".vala"))
+  if ((arc != NULL && arc->holder != NULL && gc_is_vala_block (places, arc->holder)) ||
+      (cause->place.file != NULL && g_str_has_suffix (cause->place.file, ".vala")))
     language = GC_LANGUAGE_VALA;
   else if (cause->place.file != NULL && g_str_has_suffix (cause->place.file, ".rs"))
     language = GC_LANGUAGE_RUST;

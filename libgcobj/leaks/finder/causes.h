@@ -8,7 +8,7 @@ GcCause *
 gc_cause_new (const GcWeb *web, GcPlaces *places, const GcLeak *leak, const GcChain *chain);
 void gc_cause_complete (
     GcCause *cause, const GcWeb *web, GcPlaces *places, const GcLeak *leak, const GcChain *chain);
-void gc_cause_free (gpointer cause);
+void gc_cause_free (gpointer data);
 
 /* Equal for causes that one change to the program would remove. */
 char *gc_cause_get_key (const GcCause *cause);

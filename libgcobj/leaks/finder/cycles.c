@@ -76,7 +76,7 @@ step (Search *search)
 guint32 *
 gc_cycles_number (const GcWeb *web, const guint8 *excluded)
 {
-  g_autofree guint32 *visits = g_new0 (guint32, web->n_nodes + 1);
+  guint32 *visits = g_new0 (guint32, web->n_nodes + 1);
   g_autoptr (GArray) calls = g_array_new (FALSE, FALSE, sizeof (Call));
   g_autoptr (GArray) open = g_array_new (FALSE, FALSE, sizeof (guint32));
   Search search = { web, excluded, g_new0 (guint32, web->n_nodes + 1), visits, 0, 0, calls, open };
@@ -85,6 +85,7 @@ gc_cycles_number (const GcWeb *web, const guint8 *excluded)
     if (!excluded[node] && visits[node] == 0)
       for (enter (&search, node); calls->len > 0;)
         step (&search);
+  g_free (visits);
   return search.components;
 }
 

@@ -262,9 +262,9 @@ gc_leak_groups_find (const GcWeb *web, gboolean is_collecting)
 {
   GPtrArray *groups = g_ptr_array_new_with_free_func (group_free);
   g_autoptr (GcPlaces) places = gc_places_new ();
-  g_autofree guint32 *tops = g_new (guint32, web->n_nodes + 1);
+  guint32 *tops = g_new (guint32, web->n_nodes + 1);
   g_autofree guint8 *states = gc_closed_classify (web, tops);
-  g_autofree guint8 *wanted = g_new0 (guint8, web->n_nodes + 1);
+  guint8 *wanted = g_new0 (guint8, web->n_nodes + 1);
   gboolean is_settled = FALSE;
 
   for (guint round = 1; !is_settled; round++)
@@ -288,6 +288,8 @@ gc_leak_groups_find (const GcWeb *web, gboolean is_collecting)
       while (is_settled && g_hash_table_iter_next (&iter, NULL, &bin))
         g_ptr_array_add (groups, group_new (&grouping, bin));
     }
+  g_free (tops);
+  g_free (wanted);
   g_ptr_array_sort (groups, compare_groups);
   return groups;
 }

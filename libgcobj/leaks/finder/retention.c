@@ -434,10 +434,10 @@ gc_retention_find (const GcWeb *web,
                    const guint8 *wanted)
 {
   gsize size = web->n_nodes + 1;
-  g_autofree guint32 *queue = g_new (guint32, size);
-  g_autofree const GcWebArc **via = g_new0 (const GcWebArc *, size);
-  g_autofree GcLeak **owners = g_new0 (GcLeak *, size);
-  g_autofree guint8 *marks = g_new0 (guint8, 5 * size);
+  guint32 *queue = g_new (guint32, size);
+  const GcWebArc **via = g_new0 (const GcWebArc *, size);
+  GcLeak **owners = g_new0 (GcLeak *, size);
+  guint8 *marks = g_new0 (guint8, 5 * size);
   g_autofree guint32 *components = NULL;
   Retention self = {
     web,
@@ -469,5 +469,10 @@ gc_retention_find (const GcWeb *web,
   for (guint32 node = 0; node < web->n_nodes; node++)
     if (tops[node] != GC_NO_HEAP_NODE && owners[tops[node]] != NULL)
       owners[tops[node]]->n_widgets++;
+
+  g_free (queue);
+  g_free (via);
+  g_free (owners);
+  g_free (marks);
   return self.leaks;
 }
