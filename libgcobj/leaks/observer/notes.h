@@ -3,7 +3,7 @@
 
 #include "leaks/observations.h"
 
-void gc_notes_init (GcInstances *instances);
+void gc_notes_init (GcInstances *tracked);
 
 /* Replaces one with the same key. @note's object is dropped unless it is tracked. */
 void gc_notes_add (GcNote note);

@@ -7,7 +7,7 @@
 #include "leaks/observations.h"
 
 /* On GTK's thread. Until then the other functions do nothing. */
-void gc_occasions_start (const char *folder);
+void gc_occasions_start (const char *path);
 
 /* Takes those that the program leaves to their default action. Python programs often restore that
  * for SIGINT, so this is repeated once they are under way. */
