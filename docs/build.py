@@ -40,7 +40,8 @@ def stage(folder: Path, version: str, pages: list[str]) -> Path:
         # gi-docgen copies images to beside the pages.
         text = text.replace("](images/", "](")
         text = re.sub(r"(\]\([\w-]+)\.md\b", r"\1.html", text)
-        (folder / page).write_text(text, encoding="utf-8")
+        title = text.partition("\n")[0].removeprefix("# ")
+        (folder / page).write_text(f"Title: {title}\n\n{text}", encoding="utf-8")
     for image in images:
         shutil.copy(DOCS / image, folder)
 

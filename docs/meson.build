@@ -1,10 +1,8 @@
 manual_pages = []
 foreach name : [
-  'tutorial', 'porting', 'ownership', 'collections', 'groups', 'gtk', 'python', 'leaks', 'tuning',
-  'weak-handlers', 'performance', 'architecture', 'assumptions', 'building', 'gtk-types',
-  'adding-a-library', 'adwaita',
-  'gtk3', 'gstreamer',
-  'vala-and-gjs',
+  'leaks', 'python', 'weak-handlers', 'gtk', 'adwaita', 'gtk3', 'gstreamer', 'tutorial', 'porting',
+  'ownership', 'collections', 'groups', 'vala-and-gjs', 'tuning', 'building', 'performance',
+  'gtk-types', 'architecture', 'adding-a-library', 'assumptions',
 ]
   manual_pages += 'docs' / name + '.md'
 endforeach

@@ -22,6 +22,7 @@ gcobj_private_sources += files(
   'deferred.c',
   'edge.c',
   'ephemeron.c',
+  'finalizers.c',
   'graph.c',
   'hooks.c',
   'node.c',

@@ -7,6 +7,7 @@
 
 #include "groups/bridge-list.h"
 #include "groups/edge.h"
+#include "groups/finalizers.h"
 #include "groups/registry.h"
 #include "groups/release-queue.h"
 #include "groups/dead-nodes.h"
@@ -334,79 +335,6 @@ proceed (Release *self, gint64 deadline)
   return !is_late;
 }
 
-/* Says for each node whether it leads to a dead GObject or cycle. The finalizer of any other, such
- * as a file's, can see nothing of the teardown, and must not run before its owner's dispose. */
-static guint8 *
-find_involved (GcGraph *graph)
-{
-  guint8 *is_involved = g_new0 (guint8, graph->nodes.length);
-  g_auto (GcComponents) components = { 0 };
-
-  gc_components_find (&components, graph, FALSE);
-  for (guint32 i = graph->nodes.length; i-- > 0;)
-    {
-      guint32 index = components.order[i];
-      const GcNode *node = gc_graph_node (graph, index);
-
-      is_involved[index] = node->kind == NULL;
-      GC_GRAPH_FOREACH_EDGE (graph, node, edge)
-        {
-          if (gc_components_follow (graph, node, edge))
-            is_involved[index] |=
-                is_involved[edge->target] || components.of[edge->target] == components.of[index];
-        }
-    }
-  return is_involved;
-}
-
-/* Fields are no edges, so a GcObject that has been revived may reach any other. */
-static void
-spread_revival_with_bare (Release *self)
-{
-  gboolean is_revived = FALSE;
-
-  gc_dead_nodes_lock (&self->locks, TRUE);
-  for (guint32 i = 0; i < self->bare.length && !is_revived; i++)
-    is_revived = !gc_is_bare (self->bare.at[i]);
-  for (guint32 i = 0; i < self->graph->nodes.length; i++)
-    is_revived |= self->graph->nodes.at[i].is_managed && self->graph->nodes.at[i].is_live;
-
-  if (is_revived)
-    {
-      self->bare.length = 0;
-      gc_dead_nodes_spare_managed (self->graph);
-    }
-}
-
-static void
-run_finalizers (Release *self)
-{
-  GcGraph *graph = self->graph;
-  guint8 *is_involved = find_involved (graph);
-  gboolean ran_code = FALSE;
-
-  for (guint32 i = 0; i < graph->nodes.length; i++)
-    {
-      const GcNode *node = gc_graph_node (graph, i);
-
-      if (!node->is_live && is_involved[i] && node->kind != NULL && node->kind->finalize != NULL)
-        {
-          gc_dead_nodes_lock (&self->locks, TRUE);
-          ran_code |= node->kind->finalize (node->address);
-        }
-    }
-  g_free (is_involved);
-
-  if (ran_code)
-    {
-      self->graph = gc_dead_nodes_retrace (&self->locks, graph, NULL, graph->nodes.length, FALSE);
-      if (self->bare.length > 0)
-        spread_revival_with_bare (self);
-      gc_groups_choose_cuts (self->graph);
-      gc_graph_free (graph);
-    }
-}
-
 /* All at once, while everything is pinned: between two slices, a weak pointer could revive a group
  * that had lost half of its handlers. */
 static void
@@ -446,7 +374,7 @@ gc_release_cut (gpointer release, gint64 deadline)
 
   if (self->outermost == NULL)
     {
-      run_finalizers (self);
+      gc_finalizers_run (&self->locks, &self->graph, &self->bare);
       cut_edges (self);
       self->outermost = self->innermost = gc_release_queue_new (self->graph, NULL, 0);
       if (gc_deadline_passed (deadline))

@@ -66,9 +66,11 @@ if have_gtk
       kwargs: python_kwargs,
     )
   endforeach
-  test('example', with_display,
-    args: [python.full_path(), files('../../examples/leaks.py')],
-    suite: 'python',
-    kwargs: python_kwargs + {'protocol': 'exitcode'},
-  )
+  foreach name : ['leaks', 'preferences']
+    test('example-' + name, with_display,
+      args: [python.full_path(), files(f'../../examples/@name@.py')],
+      suite: 'python',
+      kwargs: python_kwargs + {'protocol': 'exitcode'},
+    )
+  endforeach
 endif
