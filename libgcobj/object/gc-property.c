@@ -339,6 +339,8 @@ update_value (gpointer object, gconstpointer address, gconstpointer content, gsi
  * does not allow is a critical. GC_DEFINE_ACCESSORS() calls this.
  *
  * Returns: whether the member has changed
+ *
+ * Since: 1.1
  */
 gboolean
 gc_update_field (gpointer object, gconstpointer field, gconstpointer value, gsize size)

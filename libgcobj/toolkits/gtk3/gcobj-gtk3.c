@@ -59,6 +59,8 @@ gc_toolkit_start_tracers (void)
  * Call it on GTK's thread, before or after `gtk_init()`, and before making the widgets that it
  * should see through. Further calls do nothing. In a program that uses GTK 4 it only logs a
  * critical.
+ *
+ * Since: 1.1
  */
 void
 gc_gtk3_init (void)
