@@ -39,12 +39,19 @@ in_us (gint64 duration)
   return g_get_monotonic_time () + duration;
 }
 
+/* A setter cannot finish a survey, only abandon it, so the next object gets the first chance. */
+static gboolean
+must_conclude (GcPermit permit)
+{
+  return gc_limits_headroom_used () >= (permit == GC_MAY_RUN_CODE ? 2 : 3);
+}
+
 static void
 pace_survey (GcPermit permit)
 {
   double used = gc_limits_headroom_used ();
 
-  if (used >= 2)
+  if (must_conclude (permit))
     gc_collector_conclude (permit);
   else if (used >= 0.25 || !gc_hooks_loop_is_running ())
     gc_collector_advance (in_us ((gint64) (STEP_US * (1 + 8 * used))), G_MAXSIZE, permit);
@@ -169,7 +176,7 @@ stress (GcPermit permit)
       gc_collector_sweep (0);
       break;
     default:
-      if (gc_collector_advance (0, 1, permit) || gc_limits_headroom_used () >= 2)
+      if (gc_collector_advance (0, 1, permit) || must_conclude (permit))
         gc_collector_conclude (permit);
     }
 }

@@ -438,10 +438,13 @@ test_partial_surveys (void)
   static const GcClosable closable = { is_rooted };
   g_autoptr (GRand) random = g_rand_new_with_seed (g_test_rand_int ());
   GcThresholds usual = gc_thresholds;
+  gsize n_steps = scaled (40000, 8000);
 
   gc_register_closable (TEST_TYPE_FOREIGN, &closable);
   is_graph_large = TRUE;
-  for (gsize i = scaled (40000, 8000); i > 0; i--)
+
+  /* Some seeds take longer until a partial survey meets garbage that it can tell. */
+  for (gsize i = 0; i < n_steps || (n_freed_by_partial_surveys == 0 && i < 20 * n_steps); i++)
     {
       if (i % 500 == 0)
         pick_small_thresholds (random);

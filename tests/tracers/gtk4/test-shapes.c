@@ -564,6 +564,51 @@ test_native_dialog (void)
   assert_dead (&fate);
 }
 
+static void (*constructed) (GObject *object);
+static GObject *text_layout;
+
+static void
+note_text_layout (GObject *object)
+{
+  constructed (object);
+  if (g_str_equal (G_OBJECT_TYPE_NAME (object), "GtkTextLayout"))
+    text_layout = object;
+}
+
+static GtkWidget *
+new_laid_out_view (GtkTextBuffer *buffer)
+{
+  GtkWidget *view = g_object_ref_sink (gtk_text_view_new_with_buffer (buffer));
+  GtkTextIter start;
+
+  gtk_text_buffer_get_start_iter (buffer, &start);
+  gtk_text_view_starts_display_line (GTK_TEXT_VIEW (view), &start);
+  return view;
+}
+
+/* A view reports the references of its layout as its own, unless the layout does so itself. */
+static void
+test_watched_inner_part (void)
+{
+  g_autoptr (GtkTextBuffer) buffer = gtk_text_buffer_new (NULL);
+  g_autoptr (GtkWidget) view = NULL;
+  GObjectClass *klass;
+
+  g_object_unref (new_laid_out_view (buffer));
+  klass = g_type_class_peek (g_type_from_name ("GtkTextLayout"));
+  constructed = klass->constructed;
+  klass->constructed = note_text_layout;
+  view = new_laid_out_view (buffer);
+  klass->constructed = constructed;
+
+  capture (buffer, buffer);
+  gc_watch (view);
+  gc_watch (text_layout);
+  collect_full ();
+  g_assert_true (poke (buffer) == buffer);
+  uncapture (buffer);
+}
+
 int
 main (int argc, char **argv)
 {
@@ -579,5 +624,6 @@ main (int argc, char **argv)
       g_test_add_data_func (shown, &shapes[i], test_shown);
     }
   g_test_add_func ("/gtk/shape/native-dialog", test_native_dialog);
+  g_test_add_func ("/gtk/shape/watched-inner-part", test_watched_inner_part);
   return g_test_run ();
 }
