@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
-"""A libadwaita application whose preferences leak, and the line that frees them. It quits by itself.
+"""A libadwaita application whose preferences leak, and the line that frees them.
 
-With --without it leaves that line out.
+It quits by itself. With --without it leaves that line out.
 """
 from __future__ import annotations
 

@@ -12,6 +12,7 @@
 #include "heap/memory/region.h"
 #include "heap/memory/usage.h"
 #include "heap/sweeping/compactor.h"
+#include "heap/sweeping/sweeper.h"
 #include "heap/teardown/teardown.h"
 
 /* Allocation between two looks at a collection that is under way, and the time that one may take.
@@ -94,6 +95,18 @@ pace_rest (GcPermit permit)
     gc_region_discard_one (gc_limits_spare_size_wanted ());
 }
 
+/* A helper that gets no processor must not put the next collection off while the heap grows. */
+static void
+pace_sweeping (GcPermit permit)
+{
+  gboolean is_over_limit = gc_limits_old_size () >= gc_limits_old_limit ();
+
+  if (is_over_limit || !gc_helpers_are_on (GC_JOB_SWEEP))
+    gc_collector_sweep (in_us (STEP_US / 4));
+  if (is_over_limit && !gc_sweeper_sweep_one ())
+    pace_rest (permit);
+}
+
 static void
 pace_full_collection (GcPermit permit)
 {
@@ -110,8 +123,7 @@ pace_full_collection (GcPermit permit)
       pace_marking (permit);
       break;
     case GC_PHASE_SWEEP:
-      if (!gc_helpers_are_on (GC_JOB_SWEEP))
-        gc_collector_sweep (in_us (STEP_US / 4));
+      pace_sweeping (permit);
       break;
     }
 }

@@ -22,7 +22,7 @@ python_kwargs = {
   'timeout': 120,
 }
 
-foreach name : ['bridge', 'cpython', 'exit', 'inspection', 'objects', 'process', 'stubs',
+foreach name : ['bridge', 'cpython', 'exit', 'objects', 'process', 'stubs',
                 'threads']
   test(name, python, args: files(f'test_@name@.py'), suite: 'python', kwargs: python_kwargs)
 endforeach
@@ -51,6 +51,16 @@ if gstreamer_dep.found()
     kwargs: python_kwargs + {'env': gstreamer_python_env},
   )
 endif
+
+# Each path searches all memory, which includes the freed blocks that AddressSanitizer holds back.
+inspection_env = python_env
+inspection_env.set('ASAN_OPTIONS', 'detect_leaks=0:quarantine_size_mb=16')
+test('inspection', python,
+  args: files('test_inspection.py'),
+  suite: 'python',
+  kwargs: python_kwargs + {'env': inspection_env},
+)
+
 test('collections', python,
   args: files('test_collections.py'),
   suite: ['python', 'random'],
