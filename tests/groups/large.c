@@ -84,7 +84,7 @@ test_page_beside_model (void)
 static void
 test_container_is_sliced (void)
 {
-  g_autoptr (GListStore) model = model_new (N_ITEMS);
+  G_GNUC_UNUSED g_autoptr (GListStore) model = model_new (N_ITEMS);
 
   collect_full ();
   n_traced = 0;
@@ -155,7 +155,7 @@ test_growth_finds_large_cycles (void)
 {
   gsize length = 2 * gc_thresholds.per_suspect;
   g_autofree TestFate *fates = g_new0 (TestFate, length);
-  g_autoptr (GListStore) model = model_new (N_ITEMS);
+  G_GNUC_UNUSED g_autoptr (GListStore) model = model_new (N_ITEMS);
   gpointer ring = node_new_ring (TEST_TYPE_FOREIGN, length, fates);
 
   collect_full ();

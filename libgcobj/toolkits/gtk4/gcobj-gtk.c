@@ -38,7 +38,7 @@ gc_toolkit_start_tracers (void)
  *
  * Lets the collector see through GTK's objects, and fits its work between frames.
  *
- * Call it on GTK's thread, before or after [func@Gtk.init], and before making the widgets that it
+ * Call it on GTK's thread, before or after `gtk_init()`, and before making the widgets that it
  * should see through. Further calls do nothing. In a program that uses GTK 3 it only logs a
  * critical.
  */
