@@ -3,8 +3,8 @@
 
 #include "probe/owners.h"
 
-/* The GcTraceFunc of a GcOwner. */
-void gc_roles_tracer (GObject *object, GcVisitor *visitor, gpointer owner);
+/* The GcTraceFunc of a GcOwner, which is its @user_data. */
+void gc_roles_tracer (GObject *object, GcVisitor *visitor, gpointer user_data);
 
 typedef void (*GcRoleFunc) (const GcRole *role, GObject *target, gpointer user_data);
 
