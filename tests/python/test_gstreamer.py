@@ -1,6 +1,7 @@
 """Players whose callbacks are their own methods, under watch_wrappers() alone."""
 import os
 import threading
+import time
 import weakref
 
 import gi
@@ -100,6 +101,15 @@ class Playbin:
 
 
 class Players(support.TestCase):
+    def assert_freed(self, *watches):
+        """A bin finishes a change of state on a thread, which may hold it for a moment longer."""
+        for _ in range(1000):
+            GcObj.collect()
+            if all(watch() is None for watch in watches):
+                break
+            time.sleep(0.01)
+        super().assert_freed(*watches)
+
     def play_unreferenced(self, attach):
         player = Player(attach)
         player.pipeline.set_state(Gst.State.PLAYING)
