@@ -54,7 +54,10 @@ pace_survey (GcPermit permit)
 
   if (must_conclude (permit))
     gc_collector_conclude (permit);
-  else if (used >= 0.25 || !gc_hooks_loop_is_running ())
+  else if (!gc_hooks_loop_is_running ())
+    /* With no frame to miss, longer steps keep the heap smaller. */
+    gc_collector_advance (in_us ((gint64) (STEP_US * (1 + 64 * used))), G_MAXSIZE, permit);
+  else if (used >= 0.25)
     gc_collector_advance (in_us ((gint64) (STEP_US * (1 + 8 * used))), G_MAXSIZE, permit);
 }
 

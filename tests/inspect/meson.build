@@ -10,11 +10,16 @@ inspect_tests = {
   'statistics': [gcobj_internal_dep, []],
 }
 
+# Each path searches all memory, which includes the freed blocks that AddressSanitizer holds back.
+paths_env = test_env
+paths_env.set('ASAN_OPTIONS', 'quarantine_size_mb=4')
+
 foreach name, spec : inspect_tests
   test(name, executable(name, name + '.c', dependencies: [test_support_dep, spec[0]]),
-    env: test_env,
+    env: name.endswith('paths') ? paths_env : test_env,
     protocol: 'tap',
     suite: ['inspect', spec[1]],
+    timeout: 120,
   )
 endforeach
 
