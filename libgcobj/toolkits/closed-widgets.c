@@ -7,6 +7,10 @@
 #include "groups/bridge.h"
 #include "probe/library.h"
 
+#if GTK_MAJOR_VERSION == 4
+#include "tracers/adwaita/adwaita.h"
+#endif
+
 static gpointer
 get_top (GtkWidget *widget)
 {
@@ -26,6 +30,13 @@ is_open (GObject *widget)
   return top != NULL && GTK_IS_WINDOW (top) && gtk_widget_get_visible (top);
 }
 
+/* GTK does not keep such a dialog, although the user is looking at it. */
+static gboolean
+is_open_dialog (GObject *dialog)
+{
+  return gtk_native_dialog_get_visible (GTK_NATIVE_DIALOG (dialog));
+}
+
 #if GTK_MAJOR_VERSION == 4
 
 /* A subclass with a dispose of its own may have made children for itself. */
@@ -34,22 +45,6 @@ is_plain (GObject *object, GType type)
 {
   return G_TYPE_CHECK_INSTANCE_TYPE (object, type) &&
          G_OBJECT_GET_CLASS (object)->dispose == G_OBJECT_CLASS (g_type_class_peek (type))->dispose;
-}
-
-static gboolean
-is_part_of_preferences (GObject *widget)
-{
-  static const char *const names[] = { "AdwPreferencesPage", "AdwPreferencesGroup",
-                                       "AdwPreferencesRow" };
-
-  for (gsize i = 0; i < G_N_ELEMENTS (names); i++)
-    {
-      GType type = g_type_from_name (names[i]);
-
-      if (type != G_TYPE_INVALID && G_TYPE_CHECK_INSTANCE_TYPE (widget, type))
-        return TRUE;
-    }
-  return FALSE;
 }
 
 static gboolean
@@ -69,7 +64,7 @@ is_content (GObject *widget, GObject *owner, gboolean owner_is_known)
 {
   return (GObject *) gtk_widget_get_parent (GTK_WIDGET (widget)) == owner &&
          ((owner_is_known && holds_what_it_is_given (owner, GTK_WIDGET (widget))) ||
-          is_part_of_preferences (widget));
+          gc_adwaita_is_part_of_preferences (widget));
 }
 
 #else
@@ -85,4 +80,5 @@ gc_closed_widgets_init (void)
   static const GcClosable widgets = { is_open, is_content };
 
   gc_register_closable (GTK_TYPE_WIDGET, &widgets);
+  gc_register_keeper (GTK_TYPE_NATIVE_DIALOG, is_open_dialog);
 }

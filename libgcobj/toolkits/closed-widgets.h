@@ -1,4 +1,5 @@
-/* Tells the object groups which widgets are in a window, and which may outlive their parents. */
+/* Tells the object groups which widgets and native dialogs are open, and which widgets may outlive
+ * their parents. */
 #pragma once
 
 /* On GTK's thread. */

@@ -4,8 +4,8 @@
 
 #include <gtk/gtk.h>
 
-#include "toolkits/frame-forecast.h"
 #include "idle/idle.h"
+#include "toolkits/frame-forecast.h"
 
 static GcFrameForecast forecast;
 static GThread *gtk_thread;

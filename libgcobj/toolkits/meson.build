@@ -3,6 +3,7 @@ toolkit_sources = files(
   'closed-widgets.c',
   'frame-clock.c',
   'frame-forecast.c',
+  'init.c',
   'overrides.c',
   'version.c',
 )

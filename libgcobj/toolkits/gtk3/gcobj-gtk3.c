@@ -1,12 +1,7 @@
 #include "gcobj-gtk3.h"
 
 #include "inspect/capture.h"
-#include "toolkits/closed-widgets.h"
-#include "toolkits/frame-clock.h"
-#include "toolkits/gtk3/teardown.h"
-#include "toolkits/overrides.h"
-#include "toolkits/inspection.h"
-#include "toolkits/version.h"
+#include "toolkits/init.h"
 #include "tracers/gtk3/gtk3.h"
 #include "tracers/vte/vte.h"
 
@@ -34,21 +29,12 @@ toplevels_new (void)
   return g_object_new (type, NULL);
 }
 
-static gboolean is_collecting;
-
-gboolean
-gc_toolkit_start_tracers (void)
+void
+gc_toolkit_register_libraries (void)
 {
-  static gboolean is_tracing;
-
-  if (!is_tracing)
-    {
-      is_tracing = TRUE;
-      gc_gtk3_tracers_init ();
-      gc_library_register (&gc_vte_gtk3_library);
-      gc_capture_set_toolkit_root (toplevels_new ());
-    }
-  return is_collecting;
+  gc_gtk3_tracers_init ();
+  gc_library_register (&gc_vte_gtk3_library);
+  gc_capture_set_toolkit_root (toplevels_new ());
 }
 
 /**
@@ -65,14 +51,5 @@ gc_toolkit_start_tracers (void)
 void
 gc_gtk3_init (void)
 {
-  if (is_collecting || !gc_toolkit_check_version ())
-    return;
-  is_collecting = TRUE;
-
-  gc_toolkit_check_overrides ();
-  gc_toolkit_start_tracers ();
-  gc_gtk3_teardown_init ();
-  gc_closed_widgets_init ();
-  gc_frame_clock_init ();
-  gc_capture_track_widgets (GTK_TYPE_WIDGET);
+  gc_toolkit_init ();
 }

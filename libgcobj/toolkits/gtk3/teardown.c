@@ -1,6 +1,6 @@
-#include "toolkits/gtk3/teardown.h"
-
+/* Which of GTK 3's objects are in use without a reference, and how the dead ones go. */
 #include "groups/bridge.h"
+#include "toolkits/init.h"
 #include "tracers/gtk3/children.h"
 #include "tracers/gtk3/gtk3.h"
 
@@ -37,12 +37,6 @@ prepare_widget (GObject *object)
 /* GTK keeps a window until it is destroyed, but not these, which the user is looking at too. */
 
 static gboolean
-is_open_dialog (GObject *dialog)
-{
-  return gtk_native_dialog_get_visible (GTK_NATIVE_DIALOG (dialog));
-}
-
-static gboolean
 is_open_menu (GObject *menu)
 {
   return gtk_widget_get_mapped (GTK_WIDGET (menu));
@@ -67,14 +61,13 @@ may_get_events (GObject *controller)
 }
 
 void
-gc_gtk3_teardown_init (void)
+gc_toolkit_register_teardowns (void)
 {
   /* A tree is destroyed from its top while a binding's attributes are still there, for the
    * handlers of GtkWidget::destroy and the methods of its containers. */
   static const GcBridge bridge = { .detach = prepare_widget, .needs_dispose = is_top };
 
   gc_register_teardown (GTK_TYPE_WIDGET, destroy_top);
-  gc_register_keeper (GTK_TYPE_NATIVE_DIALOG, is_open_dialog);
   gc_register_keeper (GTK_TYPE_MENU, is_open_menu);
   gc_register_keeper (GTK_TYPE_STATUS_ICON, is_shown_icon);
   gc_register_keeper (GTK_TYPE_EVENT_CONTROLLER, may_get_events);

@@ -1,20 +1,19 @@
 #include "toolkits/gtk4/strays.h"
 
-#include <dlfcn.h>
-#include <gtk/gtk.h>
+#include "groups/bridge.h"
+#include "tracers/adwaita/adwaita.h"
 
 typedef void (*Method) (GObject *object);
 
 /* A container whose dispose removes its first child until there is none. */
 typedef struct
 {
-  const char *name;
-  const char *get_page; /* its function that finds a child's page, or else: */
-  gboolean (*knows) (GtkWidget *child);
-
   GType type;
   Method dispose;
-  gpointer (*find_page) (gpointer container, GtkWidget *child);
+
+  /* One of these tells whether it knows a child. */
+  gpointer (*get_page) (gpointer container, GtkWidget *child);
+  gboolean (*knows) (GtkWidget *child);
 } Container;
 
 static gboolean
@@ -30,12 +29,7 @@ is_in_text (GtkWidget *child)
          g_object_get_data (G_OBJECT (child), "gtk-text-view-child") != NULL;
 }
 
-static Container containers[] = {
-  { "GtkListBox", .knows = is_row },          { "GtkTextView", .knows = is_in_text },
-  { "GtkStack", "gtk_stack_get_page" },       { "AdwLeaflet", "adw_leaflet_get_page" },
-  { "AdwSqueezer", "adw_squeezer_get_page" }, { "AdwViewStack", "adw_view_stack_get_page" },
-};
-
+static GSList *containers; /* those that are in use */
 static Method widget_finalize, widget_dispose;
 
 static void
@@ -77,12 +71,21 @@ dispose_widget (GObject *widget)
   widget_dispose (widget);
 }
 
+static const Container *
+find_container (GType type)
+{
+  for (GSList *link = containers; link != NULL; link = link->next)
+    if (g_type_is_a (type, ((Container *) link->data)->type))
+      return link->data;
+  return NULL;
+}
+
 static gboolean
 is_known (const Container *container, GtkWidget *child)
 {
   return container->knows != NULL
              ? container->knows (child)
-             : container->find_page (gtk_widget_get_parent (child), child) != NULL;
+             : container->get_page (gtk_widget_get_parent (child), child) != NULL;
 }
 
 /* Nothing tells a placeholder from a stray, so the box is asked to take it off itself. */
@@ -101,11 +104,8 @@ spare_decorations (GtkListBox *box, GHashTable *strays)
 static void
 dispose_container (GObject *object)
 {
-  const Container *container = containers;
+  const Container *container = find_container (G_OBJECT_TYPE (object));
   g_autoptr (GHashTable) strays = g_hash_table_new_full (NULL, NULL, g_object_unref, NULL);
-
-  while (container->type == G_TYPE_INVALID || !G_TYPE_CHECK_INSTANCE_TYPE (object, container->type))
-    container++;
 
   for (GtkWidget *child = gtk_widget_get_first_child (GTK_WIDGET (object)); child != NULL;
        child = gtk_widget_get_next_sibling (child))
@@ -133,52 +133,58 @@ replace_method (GType type, glong offset, Method original, Method replacement)
     replace_method (*child, offset, original, replacement);
 }
 
-static gpointer
-find_beside (Method method, const char *function)
+static void
+wrap_method (GType type, glong offset, Method *original, Method wrapper)
 {
-  Dl_info info;
-  void *module = dladdr (method, &info) ? dlopen (info.dli_fname, RTLD_LAZY | RTLD_NOLOAD) : NULL;
-
-  return dlsym (module ?: RTLD_DEFAULT, function);
+  *original = G_STRUCT_MEMBER (Method, g_type_class_peek (type), offset);
+  replace_method (type, offset, *original, wrapper);
 }
 
 #define DISPOSE G_STRUCT_OFFSET (GObjectClass, dispose)
 #define FINALIZE G_STRUCT_OFFSET (GObjectClass, finalize)
 
-/* Once, if @type is in use. */
+/* Once, if the type of that name is in use. @get_page is a function of @library. */
 static void
-wrap_method (GType type, glong offset, Method *original, Method wrapper)
+guard (const char *name, gboolean (*knows) (GtkWidget *), GcLibrary *library, const char *get_page)
 {
-  gpointer klass = *original == NULL ? g_type_class_peek (type) : NULL;
+  Container container = { g_type_from_name (name), .knows = knows };
 
-  if (klass != NULL)
-    {
-      *original = G_STRUCT_MEMBER (Method, klass, offset);
-      replace_method (type, offset, *original, wrapper);
-    }
+  if (container.type == G_TYPE_INVALID || g_type_class_peek (container.type) == NULL ||
+      find_container (container.type) != NULL)
+    return;
+
+  container.get_page = get_page != NULL ? gc_library_find (library, get_page) : NULL;
+  if (container.knows == NULL && container.get_page == NULL)
+    return;
+
+  containers = g_slist_prepend (containers, g_memdup2 (&container, sizeof container));
+  wrap_method (container.type, DISPOSE, &((Container *) containers->data)->dispose,
+               dispose_container);
 }
 
-static void
-guard_container (Container *container)
+static gboolean
+guard_containers (gint64 deadline, gboolean is_inspection)
 {
-  GType type = g_type_from_name (container->name);
-  GObjectClass *klass = type != G_TYPE_INVALID ? g_type_class_peek (type) : NULL;
+  if (is_inspection || gc_library_get_toolkit () == NULL)
+    return TRUE;
 
-  if (klass != NULL && container->get_page != NULL)
-    container->find_page = find_beside (klass->dispose, container->get_page);
-  if (klass != NULL && (container->knows != NULL || container->find_page != NULL))
-    {
-      container->type = type;
-      wrap_method (type, DISPOSE, &container->dispose, dispose_container);
-    }
+  guard ("GtkListBox", is_row, NULL, NULL);
+  guard ("GtkTextView", is_in_text, NULL, NULL);
+  guard ("GtkStack", NULL, &gc_gtk4_library, "gtk_stack_get_page");
+  for (const GcAdwaitaStack *stack = gc_adwaita_stacks; stack->type != NULL; stack++)
+    guard (stack->type, NULL, &gc_adwaita_library, stack->get_page);
+  return TRUE;
 }
 
 void
-gc_strays_guard_types (void)
+gc_strays_init (void)
 {
+  static const GcBridge bridge = { .probe = guard_containers };
+
+  /* At once: a stray of a widget that dies before the first survey would have it read freed memory.
+   */
+  g_type_class_ref (GTK_TYPE_WIDGET);
   wrap_method (GTK_TYPE_WIDGET, FINALIZE, &widget_finalize, finalize_widget);
   wrap_method (GTK_TYPE_WIDGET, DISPOSE, &widget_dispose, dispose_widget);
-  for (gsize i = 0; i < G_N_ELEMENTS (containers); i++)
-    if (containers[i].type == G_TYPE_INVALID)
-      guard_container (&containers[i]);
+  gc_register_bridge (&bridge);
 }

@@ -7,5 +7,5 @@
  */
 #pragma once
 
-/* GTK's thread, before anything is collected. Covers the types that are in use by now. */
-void gc_strays_guard_types (void);
+/* On GTK's thread, once. Containers are guarded before each survey, as they come into use. */
+void gc_strays_init (void);

@@ -1,10 +1,8 @@
-#include "toolkits/gtk4/teardown.h"
-
-#include <gtk/gtk.h>
-
+/* What GTK 4's objects need before they die. */
 #include "groups/bridge.h"
-#include "probe/library.h"
 #include "toolkits/gtk4/strays.h"
+#include "toolkits/init.h"
+#include "tracers/adwaita/adwaita.h"
 
 /* A container does not expect its children to be disposed under it. */
 static gboolean
@@ -39,33 +37,15 @@ detach_model (GObject *object)
     gtk_grid_view_set_model (GTK_GRID_VIEW (object), NULL);
 }
 
-/* GTK keeps a window until it is destroyed, but not such a dialog, which the user is looking at. */
-static gboolean
-is_open_dialog (GObject *object)
-{
-  return gtk_native_dialog_get_visible (GTK_NATIVE_DIALOG (object));
-}
-
-static gboolean
-guard_types (gint64 deadline, gboolean is_inspection)
-{
-  if (!is_inspection && gc_library_get_toolkit () != NULL)
-    gc_strays_guard_types ();
-  return TRUE;
-}
-
 void
-gc_gtk4_teardown_init (void)
+gc_toolkit_register_teardowns (void)
 {
-  static const GcBridge bridge = { .probe = guard_types, .detach = detach_model };
+  static const GcBridge bridge = { .detach = detach_model };
 
-  /* A stray of a widget that dies before the first survey would have it read freed memory. */
-  g_type_class_ref (GTK_TYPE_WIDGET);
-  gc_strays_guard_types ();
-
+  gc_strays_init ();
   gc_register_teardown (GTK_TYPE_WIDGET, tear_down_widget);
   gc_register_teardown (GTK_TYPE_CUSTOM_FILTER, gc_role_leave_to_owner);
   gc_register_teardown (GTK_TYPE_FLOW_BOX, tear_down_flow_box);
-  gc_register_keeper (GTK_TYPE_NATIVE_DIALOG, is_open_dialog);
   gc_register_bridge (&bridge);
+  gc_adwaita_teardown_init ();
 }

@@ -16,6 +16,22 @@ gc_adwaita_build_container (GcProbe *probe, const char *add, const char *item_ty
   return container;
 }
 
+gboolean
+gc_adwaita_is_part_of_preferences (GObject *widget)
+{
+  static const char *const names[] = { "AdwPreferencesPage", "AdwPreferencesGroup",
+                                       "AdwPreferencesRow" };
+
+  for (gsize i = 0; i < G_N_ELEMENTS (names); i++)
+    {
+      GType type = g_type_from_name (names[i]);
+
+      if (type != G_TYPE_INVALID && G_TYPE_CHECK_INSTANCE_TYPE (widget, type))
+        return TRUE;
+    }
+  return FALSE;
+}
+
 static gpointer
 new_layout (void)
 {

@@ -22,6 +22,19 @@ extern const GcRole gc_adwaita_stack_roles[];
 extern const GcRole gc_adwaita_tab_roles[];
 extern const GcRole gc_adwaita_toast_roles[];
 
+/* A container that cannot remove a child for which it has no page, and tries for ever. */
+typedef struct
+{
+  const char *type;
+  const char *get_page; /* the function that finds a child's page */
+} GcAdwaitaStack;
+
+/* Ends with one that has no type. */
+extern const GcAdwaitaStack gc_adwaita_stacks[];
+
+/* Whether @widget is a preferences page, group or row. */
+gboolean gc_adwaita_is_part_of_preferences (GObject *widget);
+
 #define GC_ADWAITA_CALL(function, result, parameters)                                              \
   GC_CALL (&gc_adwaita_library, function, result, parameters)
 

@@ -1,6 +1,13 @@
 /* The containers that show one child at a time, and the widgets that switch between those. */
 #include "tracers/adwaita/adwaita.h"
 
+const GcAdwaitaStack gc_adwaita_stacks[] = {
+  { "AdwLeaflet", "adw_leaflet_get_page" },
+  { "AdwSqueezer", "adw_squeezer_get_page" },
+  { "AdwViewStack", "adw_view_stack_get_page" },
+  { NULL },
+};
+
 static gpointer
 new_paged (GcProbe *probe, const char *type, const char *add)
 {
