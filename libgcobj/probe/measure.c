@@ -21,13 +21,7 @@ typedef struct
 
 /* The first is at work. Each waits for those before it, whose types are in its scene. */
 static GSList *jobs;
-static __thread gboolean is_running;
-
-gboolean
-gc_probe_is_running (void)
-{
-  return is_running;
-}
+static __thread gboolean is_running; /* a scene may allocate, and so collect */
 
 static gboolean
 is_due (GcOwner *owner)

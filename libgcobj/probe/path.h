@@ -2,9 +2,8 @@
  * fields.
  *
  * Its getters will not do for a tracer: many make their result on first use, some can be
- * overridden, and much has none. So we know only the steps of a path, and find its
- * offsets on the running version by searching a probe instance for an object that was planted
- * there.
+ * overridden, and much has none. So we know only the steps of a path, and find its offsets on the
+ * running version by searching a probe instance for an object that was planted there.
  */
 #pragma once
 

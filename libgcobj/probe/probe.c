@@ -7,9 +7,9 @@
  */
 #include "probe/probe.h"
 
-#include "probe/spacers.h"
 #include "probe/role-tracer.h"
 #include "probe/samples.h"
+#include "probe/spacers.h"
 
 /* A search that goes beyond the fields of an instance can meet the target in a neighbouring block
  * by chance. It must find the same path in several scenes, and in more while that leaves a choice.
@@ -301,7 +301,7 @@ tear_down (GcProbe *probe)
 }
 
 static GArray *
-search (GcProbe *probe, const GcRole *role, GType owner)
+search (GcProbe *probe, const GcRole *role)
 {
   GcPath shape = shape_of (role);
 
@@ -310,7 +310,7 @@ search (GcProbe *probe, const GcRole *role, GType owner)
   if (role->trace != NULL && role->steps[0] == GC_STEP_END)
     return g_array_append_val (g_array_new (FALSE, FALSE, sizeof (GcPath)), shape);
 
-  return gc_path_search (&shape, probe->owner, owner, role->via, probe->target);
+  return gc_path_search (&shape, probe->owner, probe->owner_type, role->via, probe->target);
 }
 
 static void
@@ -343,7 +343,7 @@ count_references (const GcRole *role)
 static void
 add_evidence (GcEvidence *evidence, GcProbe *probe, const GcRole *role)
 {
-  g_autoptr (GArray) paths = search (probe, role, probe->owner_type);
+  g_autoptr (GArray) paths = search (probe, role);
   int n_released = count_released (probe, role);
 
   if (evidence->n_scenes++ == 0)

@@ -103,9 +103,6 @@ GC_PRIVATE_EXPORT void gc_probe_point_at (GcProbe *probe, gpointer object);
 
 GC_PRIVATE_EXPORT GType gc_probe_get_owner_type (GcProbe *probe);
 
-/* Whether this thread is in a probe, so that the objects that come and go are not the program's. */
-GC_PRIVATE_EXPORT gboolean gc_probe_is_running (void);
-
 /* A new instance of @type or of a subtype, which the caller owns. */
 GC_PRIVATE_EXPORT gpointer gc_sample_new (GType type);
 

@@ -11,7 +11,7 @@ build_breakpoint (GcProbe *probe)
 static gpointer
 new_breakpoint (GcProbe *probe, GListModel *applied, GListModel *original)
 {
-  gpointer breakpoint = gc_adwaita_new ("AdwBreakpoint");
+  gpointer breakpoint = gc_sample_new_named ("AdwBreakpoint");
   gpointer object = gc_probe_keep (probe, g_object_new (GTK_TYPE_NO_SELECTION, NULL));
   g_auto (GValue) value = G_VALUE_INIT;
 
@@ -44,7 +44,7 @@ build_layout (GcProbe *probe)
 static gpointer
 build_layout_child (GcProbe *probe)
 {
-  gpointer view = gc_adwaita_new ("AdwMultiLayoutView");
+  gpointer view = gc_sample_new_named ("AdwMultiLayoutView");
 
   GC_ADWAITA_CALL (adw_multi_layout_view_set_child, void, (gpointer, const char *, gpointer))
   (view, "probe", gc_probe_sample (probe, GTK_TYPE_WIDGET));

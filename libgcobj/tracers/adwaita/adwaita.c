@@ -1,18 +1,12 @@
 #include "tracers/adwaita/adwaita.h"
 
 gpointer
-gc_adwaita_new (const char *type)
-{
-  return gc_sample_new (gc_library_find_type (type));
-}
-
-gpointer
 gc_adwaita_build_container (GcProbe *probe, const char *add, const char *item_type)
 {
   void (*add_item) (gpointer, gpointer) = gc_library_find (&gc_adwaita_library, add);
   gpointer container = gc_sample_new (gc_probe_get_owner_type (probe));
 
-  add_item (container, g_object_ref (gc_probe_plant (probe, gc_adwaita_new (item_type))));
+  add_item (container, g_object_ref (gc_probe_plant (probe, gc_sample_new_named (item_type))));
   return container;
 }
 

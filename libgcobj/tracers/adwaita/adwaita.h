@@ -38,8 +38,5 @@ gboolean gc_adwaita_is_part_of_preferences (GObject *widget);
 #define GC_ADWAITA_CALL(function, result, parameters)                                              \
   GC_CALL (&gc_adwaita_library, function, result, parameters)
 
-/* A sample of the type of that name. */
-gpointer gc_adwaita_new (const char *type);
-
 /* A new owner, whose method @add has taken over a reference to a planted sample of @item_type. */
 gpointer gc_adwaita_build_container (GcProbe *probe, const char *add, const char *item_type);

@@ -87,9 +87,9 @@ trace_groups (const GcPath *path, gpointer window, GcPointerFunc func, gpointer 
 static gpointer
 new_window (GcProbe *probe, gboolean has_group)
 {
-  gpointer window = gc_adwaita_new ("AdwPreferencesWindow"), target = NULL;
-  g_autoptr (GObject) page = gc_adwaita_new ("AdwPreferencesPage");
-  g_autoptr (GObject) group = has_group ? gc_adwaita_new ("AdwPreferencesGroup") : NULL;
+  gpointer window = gc_sample_new_named ("AdwPreferencesWindow"), target = NULL;
+  g_autoptr (GObject) page = gc_sample_new_named ("AdwPreferencesPage");
+  g_autoptr (GObject) group = has_group ? gc_sample_new_named ("AdwPreferencesGroup") : NULL;
 
   if (has_group)
     GC_ADWAITA_CALL (adw_preferences_page_add, void, (gpointer, gpointer)) (page, group);

@@ -18,10 +18,11 @@ build_item (GcProbe *probe)
 static gpointer
 build_row (GcProbe *probe)
 {
-  gpointer sidebar = gc_adwaita_new ("AdwSidebar"), section = gc_adwaita_new ("AdwSidebarSection");
+  gpointer sidebar = gc_sample_new_named ("AdwSidebar"),
+           section = gc_sample_new_named ("AdwSidebarSection");
 
   GC_ADWAITA_CALL (adw_sidebar_section_append, void, (gpointer, gpointer))
-  (section, g_object_ref (gc_probe_plant (probe, gc_adwaita_new ("AdwSidebarItem"))));
+  (section, g_object_ref (gc_probe_plant (probe, gc_sample_new_named ("AdwSidebarItem"))));
   GC_ADWAITA_CALL (adw_sidebar_append, void, (gpointer, gpointer))
   (sidebar, g_object_ref (gc_probe_keep (probe, section)));
   return sidebar;
@@ -30,13 +31,13 @@ build_row (GcProbe *probe)
 static gpointer
 create_item (gpointer model_item, gpointer unused)
 {
-  return gc_adwaita_new ("AdwSidebarItem");
+  return gc_sample_new_named ("AdwSidebarItem");
 }
 
 static gpointer
 build_bound_model (GcProbe *probe)
 {
-  gpointer section = gc_adwaita_new ("AdwSidebarSection");
+  gpointer section = gc_sample_new_named ("AdwSidebarSection");
 
   GC_ADWAITA_CALL (adw_sidebar_section_bind_model, void,
                    (gpointer, gpointer, gpointer, gpointer, gpointer))

@@ -12,7 +12,7 @@ static gpointer
 new_paged (GcProbe *probe, const char *type, const char *add)
 {
   gpointer (*add_child) (gpointer, gpointer) = gc_library_find (&gc_adwaita_library, add);
-  gpointer container = gc_adwaita_new (type);
+  gpointer container = gc_sample_new_named (type);
 
   gc_probe_point_at (probe, add_child (container, g_object_new (GTK_TYPE_BOX, NULL)));
   return container;

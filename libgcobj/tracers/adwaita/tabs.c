@@ -4,7 +4,7 @@
 static gpointer
 build_tab (GcProbe *probe)
 {
-  gpointer view = gc_probe_keep (probe, gc_adwaita_new ("AdwTabView"));
+  gpointer view = gc_probe_keep (probe, gc_sample_new_named ("AdwTabView"));
   gpointer page = GC_ADWAITA_CALL (adw_tab_view_append, gpointer,
                                    (gpointer, gpointer)) (view, g_object_new (GTK_TYPE_BOX, NULL));
 

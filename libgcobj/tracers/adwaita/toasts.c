@@ -26,12 +26,12 @@ count_listeners (gpointer toast)
 static gpointer
 new_overlay (GcProbe *probe, guint position, guint n_toasts)
 {
-  gpointer overlay = gc_adwaita_new ("AdwToastOverlay");
+  gpointer overlay = gc_sample_new_named ("AdwToastOverlay");
 
   get_timeout = gc_library_find (&gc_adwaita_library, "adw_toast_get_timeout");
   for (guint i = 0; i < n_toasts; i++)
     {
-      gpointer toast = gc_adwaita_new ("AdwToast");
+      gpointer toast = gc_sample_new_named ("AdwToast");
 
       if (i == position)
         g_object_ref (gc_probe_plant (probe, toast));

@@ -1,8 +1,7 @@
 /* Tracers for GLib's and GIO's own types.
  *
  * Where the public interface does not show a reference, they read private structs. Each layout is
- * checked on a probe object, and a tracer reports nothing that it could not
- * check.
+ * checked on a probe object, and a tracer reports nothing that it could not check.
  */
 #pragma once
 

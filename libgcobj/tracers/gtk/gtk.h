@@ -5,8 +5,12 @@
 
 #include "probe/library.h"
 
+extern const GcRole gc_box_roles[];
 extern const GcRole gc_buffer_roles[];
 extern const GcRole gc_cell_roles[];
+
+/* A sample of the type of that name, for the libraries whose headers we do not include. */
+gpointer gc_sample_new_named (const char *type);
 
 /* Puts an action in @group, and inserts that into @widget. The action is "probe.action". */
 GtkWidget *gc_sample_insert_action (gpointer widget, GActionMap *group);
@@ -18,6 +22,16 @@ gpointer gc_probe_rows (GcProbe *probe);
 gpointer gc_build_muxer (GcProbe *probe);
 gpointer gc_build_size_group (GcProbe *probe);
 gpointer gc_build_template (GcProbe *probe);
+
+/* Defines a scene in which @setter has given the owner an adjustment. */
+#define GC_DEFINE_ADJUSTMENT_SCENE(name, setter)                                                   \
+  static gpointer name (GcProbe *probe)                                                            \
+  {                                                                                                \
+    gpointer owner = gc_sample_new (gc_probe_get_owner_type (probe));                              \
+                                                                                                   \
+    setter (owner, gc_probe_sample (probe, GTK_TYPE_ADJUSTMENT));                                  \
+    return owner;                                                                                  \
+  }
 
 /* Each version defines the rest. */
 

@@ -1,5 +1,11 @@
 #include "tracers/gtk/gtk.h"
 
+gpointer
+gc_sample_new_named (const char *type)
+{
+  return gc_sample_new (gc_library_find_type (type));
+}
+
 GtkWidget *
 gc_sample_insert_action (gpointer widget, GActionMap *group)
 {

@@ -16,26 +16,16 @@ build_focus_child (GcProbe *probe)
   return box;
 }
 
-/* Defines a scene in which @setter has given the owner an adjustment. */
-#define DEFINE_ADJUSTMENT_SCENE(name, setter)                                                      \
-  static gpointer name (GcProbe *probe)                                                            \
-  {                                                                                                \
-    gpointer owner = gc_sample_new (gc_probe_get_owner_type (probe));                              \
-                                                                                                   \
-    setter (owner, gc_probe_sample (probe, GTK_TYPE_ADJUSTMENT));                                  \
-    return owner;                                                                                  \
-  }
-
-DEFINE_ADJUSTMENT_SCENE (build_focus_hadjustment, gtk_container_set_focus_hadjustment)
-DEFINE_ADJUSTMENT_SCENE (build_focus_vadjustment, gtk_container_set_focus_vadjustment)
-DEFINE_ADJUSTMENT_SCENE (build_flow_box_hadjustment, gtk_flow_box_set_hadjustment)
-DEFINE_ADJUSTMENT_SCENE (build_flow_box_vadjustment, gtk_flow_box_set_vadjustment)
-DEFINE_ADJUSTMENT_SCENE (build_list_box_adjustment, gtk_list_box_set_adjustment)
+GC_DEFINE_ADJUSTMENT_SCENE (build_focus_hadjustment, gtk_container_set_focus_hadjustment)
+GC_DEFINE_ADJUSTMENT_SCENE (build_focus_vadjustment, gtk_container_set_focus_vadjustment)
 
 static gpointer
 build_check_button (GcProbe *probe)
 {
-  return gc_probe_add_sample (probe, gtk_check_button_new ());
+  GtkWidget *button = gtk_check_button_new ();
+
+  gtk_container_add (GTK_CONTAINER (button), gc_probe_sample (probe, GTK_TYPE_WIDGET));
+  return button;
 }
 
 /* The path leads to a GArray, and through one of its elements to the object that each begins with.
@@ -74,34 +64,6 @@ trace_menu_labels (const GcPath *path, gpointer notebook, GcPointerFunc func, gp
       if (label != NULL)
         func (label, user_data);
     }
-}
-
-static GtkWidget *
-create_row (gpointer item, gpointer unused)
-{
-  return g_object_new (GTK_TYPE_BOX, NULL);
-}
-
-static gpointer
-build_bound_box (GcProbe *probe)
-{
-  gpointer box = gc_sample_new (gc_probe_get_owner_type (probe));
-  GListModel *model = gc_probe_plant (probe, g_list_store_new (G_TYPE_OBJECT));
-
-  if (GTK_IS_LIST_BOX (box))
-    gtk_list_box_bind_model (box, model, create_row, NULL, NULL);
-  else
-    gtk_flow_box_bind_model (box, model, create_row, NULL, NULL);
-  return box;
-}
-
-static gpointer
-build_row_header (GcProbe *probe)
-{
-  GtkWidget *row = gtk_list_box_row_new ();
-
-  gtk_list_box_row_set_header (GTK_LIST_BOX_ROW (row), gc_probe_sample (probe, GTK_TYPE_WIDGET));
-  return row;
 }
 
 static gpointer
@@ -151,16 +113,8 @@ const GcRole gc_container_roles[] = {
   { "GtkNotebook", "gadget", .part = GADGET, .is_repeated = TRUE },
   { "GtkNotebook", "menu-label", .build = build_menu_label, .trace = trace_menu_labels },
 
-  { "GtkListBox", "model", .build = build_bound_box },
-  { "GtkListBox", "adjustment", .build = build_list_box_adjustment },
-  { "GtkListBoxRow", "header", .build = build_row_header },
-  { "GtkFlowBox", "model", .build = build_bound_box },
-  { "GtkFlowBox", "hadjustment", .build = build_flow_box_hadjustment },
-  { "GtkFlowBox", "vadjustment", .build = build_flow_box_vadjustment },
   { "GtkLayout", "hadjustment" },
   { "GtkLayout", "vadjustment" },
-  { "GtkViewport", "hadjustment" },
-  { "GtkViewport", "vadjustment" },
   { "GtkStackSidebar", "stack" },
   { "GtkStackSwitcher", "stack" },
 

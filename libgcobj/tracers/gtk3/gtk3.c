@@ -3,15 +3,11 @@
 #include "tracers/gtk3/children.h"
 
 static const GcRoleTable tables[] = {
-  { gc_widget_roles, .needs_display = TRUE },
-  { gc_container_roles, .needs_display = TRUE },
-  { gc_menu_roles, .needs_display = TRUE },
-  { gc_buffer_roles, .needs_display = TRUE },
-  { gc_text_roles, .needs_display = TRUE },
-  { gc_cell_roles, .needs_display = TRUE },
-  { gc_view_roles, .needs_display = TRUE },
-  { gc_action_roles, .needs_display = TRUE },
-  { NULL },
+  { gc_widget_roles, .needs_display = TRUE }, { gc_container_roles, .needs_display = TRUE },
+  { gc_box_roles, .needs_display = TRUE },    { gc_menu_roles, .needs_display = TRUE },
+  { gc_buffer_roles, .needs_display = TRUE }, { gc_text_roles, .needs_display = TRUE },
+  { gc_cell_roles, .needs_display = TRUE },   { gc_view_roles, .needs_display = TRUE },
+  { gc_action_roles, .needs_display = TRUE }, { NULL },
 };
 
 static gboolean

@@ -3,6 +3,8 @@
 
 #include "tracers/gtk/gtk.h"
 
+#define GC_MUXER_KEY "gtk-widget-action-muxer"
+
 /* Registers GTK. The calling thread is taken for GTK's. */
 void gc_gtk3_tracers_init (void);
 
@@ -16,6 +18,3 @@ extern const GcRole gc_text_roles[];
 extern const GcRole gc_view_roles[];
 extern const GcRole gc_action_roles[];
 extern const GcSample gc_gtk3_samples[];
-
-/* Adds a planted widget to @container, and returns that container. */
-gpointer gc_probe_add_sample (GcProbe *probe, gpointer container);

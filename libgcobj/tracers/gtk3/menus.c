@@ -6,13 +6,12 @@
 #include "tracers/gtk3/gtk3.h"
 
 #define MUXER "GtkActionMuxer"
-#define MUXER_KEY "gtk-widget-action-muxer"
 #define ITEM "GtkMenuTrackerItem"
 
 static gpointer
 peek_muxer (gpointer widget)
 {
-  return g_object_get_data (widget, MUXER_KEY);
+  return g_object_get_data (widget, GC_MUXER_KEY);
 }
 
 static gpointer

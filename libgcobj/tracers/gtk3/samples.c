@@ -43,13 +43,6 @@ const GcSample gc_gtk3_samples[] = {
 };
 
 gpointer
-gc_probe_add_sample (GcProbe *probe, gpointer container)
-{
-  gtk_container_add (container, gc_probe_sample (probe, GTK_TYPE_WIDGET));
-  return container;
-}
-
-gpointer
 gc_sample_root_new (GtkWidget *child)
 {
   return g_object_new (GTK_TYPE_BOX, "child", child, NULL);

@@ -1,9 +1,8 @@
-/* What every widget holds, windows, popovers, ranges and builders. */
+/* What every widget holds, windows, popovers and builders. */
 #include "tracers/gtk3/gtk3.h"
 
 #include "tracers/gtk3/children.h"
 
-#define MUXER_KEY "gtk-widget-action-muxer"
 #define POPOVERS_KEY "gtk-quark-widget-popovers"
 
 static void
@@ -120,7 +119,7 @@ const GcRole gc_widget_roles[] = {
   { "GtkWidget", "child", .trace = trace_children, DEPENDANT },
   { "GtkWidget", "attached-menu", .trace = trace_menus, DEPENDANT },
   { "GtkWidget", "popover", .trace = trace_popovers, .owns = is_its_popover, DEPENDANT },
-  { "GtkWidget", "muxer", GC_STEPS (QDATA), .qdata = MUXER_KEY, .build = gc_build_muxer,
+  { "GtkWidget", "muxer", GC_STEPS (QDATA), .qdata = GC_MUXER_KEY, .build = gc_build_muxer,
     .part = "GtkActionMuxer", .is_minor = TRUE },
   { "GtkWidget", "style-context", .build = build_styled, .is_minor = TRUE },
   { "GtkWidget", "size-group", GC_STEPS (QDATA, LIST), .qdata = "gtk-widget-size-groups",
@@ -139,10 +138,6 @@ const GcRole gc_widget_roles[] = {
   { "GtkPopover", "default-widget", .build = build_default_widget },
   { "GtkPopover", "scrollable", .build = build_scrollable },
   { "GtkPopover", "adjustment", .build = build_followed_adjustments, .in_two_fields = TRUE },
-
-  { "GtkRange", "adjustment" },
-  { "GtkScaleButton", "adjustment" },
-  { "GtkSpinButton", "adjustment" },
 
   { "GtkBuilder", "object", GC_STEPS (FIELD, VALUES), .build = build_exposed },
   { NULL },

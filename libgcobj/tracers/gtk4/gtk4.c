@@ -5,6 +5,7 @@ static const GcRoleTable tables[] = {
   { gc_sorting_roles },
   { gc_expression_roles },
   { gc_widget_roles, .needs_display = TRUE },
+  { gc_box_roles, .needs_display = TRUE },
   { gc_menu_roles, .needs_display = TRUE },
   { gc_page_roles, .needs_display = TRUE },
   { gc_list_roles, .needs_display = TRUE },

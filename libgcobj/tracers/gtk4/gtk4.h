@@ -6,7 +6,7 @@
 
 extern GcLibrary gc_gtk4_library;
 
-/* Registers GTK and the libraries on top of it. The calling thread is taken for GTK's. */
+/* Registers GTK. The calling thread is taken for GTK's. */
 void gc_gtk4_tracers_init (void);
 
 extern const GcRole gc_model_roles[];

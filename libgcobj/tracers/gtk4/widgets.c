@@ -1,4 +1,4 @@
-/* What every widget holds, containers, windows, ranges and controllers. */
+/* What every widget holds, containers, windows, images and controllers. */
 #include "groups/boxed.h"
 #include "tracers/gtk4/gtk4.h"
 
@@ -110,71 +110,6 @@ build_former_focus (GcProbe *probe)
 #define CAPTURE_KEY "gtk-shortcut-manager-capture"
 
 static gpointer
-build_flow_box (GcProbe *probe, void (*set) (GtkFlowBox *box, GtkAdjustment *adjustment))
-{
-  GtkFlowBox *box = gc_sample_new (GTK_TYPE_FLOW_BOX);
-
-  set (box, gc_probe_sample (probe, GTK_TYPE_ADJUSTMENT));
-  return box;
-}
-
-static gpointer
-build_flow_box_hadjustment (GcProbe *probe)
-{
-  return build_flow_box (probe, gtk_flow_box_set_hadjustment);
-}
-
-static gpointer
-build_flow_box_vadjustment (GcProbe *probe)
-{
-  return build_flow_box (probe, gtk_flow_box_set_vadjustment);
-}
-
-static GtkWidget *
-create_row (gpointer item, gpointer unused)
-{
-  return g_object_new (GTK_TYPE_BOX, NULL);
-}
-
-static gpointer
-build_flow_box_model (GcProbe *probe)
-{
-  GtkFlowBox *box = gc_sample_new (GTK_TYPE_FLOW_BOX);
-
-  gtk_flow_box_bind_model (box, gc_probe_plant (probe, gtk_string_list_new (NULL)), create_row,
-                           NULL, NULL);
-  return box;
-}
-
-static gpointer
-build_list_box_model (GcProbe *probe)
-{
-  GtkListBox *box = gc_sample_new (GTK_TYPE_LIST_BOX);
-
-  gtk_list_box_bind_model (box, gc_probe_plant (probe, gtk_string_list_new (NULL)), create_row,
-                           NULL, NULL);
-  return box;
-}
-
-static gpointer
-build_list_box_adjustment (GcProbe *probe)
-{
-  GtkListBox *box = gc_sample_new (GTK_TYPE_LIST_BOX);
-
-  gtk_list_box_set_adjustment (box, gc_probe_sample (probe, GTK_TYPE_ADJUSTMENT));
-  return box;
-}
-
-static gpointer
-build_row_header (GcProbe *probe)
-{
-  GtkListBoxRow *row = gc_sample_new (GTK_TYPE_LIST_BOX_ROW);
-
-  gtk_list_box_row_set_header (row, gc_probe_sample (probe, GTK_TYPE_WIDGET));
-  return row;
-}
-
-static gpointer
 build_shortcut_model (GcProbe *probe)
 {
   return gtk_shortcut_controller_new_for_model (
@@ -248,14 +183,6 @@ const GcRole gc_widget_roles[] = {
   { "GtkCenterLayout", "center-widget", .build = build_center_widget },
   { "GtkCenterLayout", "end-widget", .build = build_end_widget },
   { "GtkExpander", "collapsed-child", .property = "child", .owns = is_collapsed },
-  { "GtkListBox", "model", .build = build_list_box_model },
-  { "GtkListBox", "adjustment", .build = build_list_box_adjustment },
-  { "GtkListBoxRow", "header", .build = build_row_header },
-  { "GtkFlowBox", "model", .build = build_flow_box_model },
-  { "GtkFlowBox", "hadjustment", .build = build_flow_box_hadjustment },
-  { "GtkFlowBox", "vadjustment", .build = build_flow_box_vadjustment },
-  { "GtkViewport", "hadjustment" },
-  { "GtkViewport", "vadjustment" },
 
   { "GtkWindow", "focus-widget", .build = build_focus },
   { "GtkWindow", "former-focus", .build = build_former_focus },
@@ -267,9 +194,6 @@ const GcRole gc_widget_roles[] = {
   { "GtkPopover", "bubble-shortcuts", GC_STEPS (QDATA), .qdata = BUBBLE_KEY },
   { "GtkPopover", "capture-shortcuts", GC_STEPS (QDATA), .qdata = CAPTURE_KEY },
 
-  { "GtkRange", "adjustment" },
-  { "GtkScaleButton", "adjustment" },
-  { "GtkSpinButton", "adjustment" },
   { "GtkImage", "paintable", GC_STEPS (FIELD, FIELD, FIELD), .via = "GtkIconHelper",
     .owns = is_its_paintable },
   { "GtkPicture", "paintable" },

@@ -6,16 +6,10 @@
   GC_CALL (&gc_sourceview_library, function, result, parameters)
 
 static gpointer
-new_sample (const char *type)
-{
-  return gc_sample_new (gc_library_find_type (type));
-}
-
-static gpointer
 build_source_buffer (GcProbe *probe)
 {
   return g_object_new (gc_probe_get_owner_type (probe), "buffer",
-                       gc_probe_plant (probe, new_sample ("GtkSourceBuffer")), NULL);
+                       gc_probe_plant (probe, gc_sample_new_named ("GtkSourceBuffer")), NULL);
 }
 
 /* A view makes its completion and its hover on first use. Gives the part @provider, if any. */
@@ -24,7 +18,7 @@ new_view_with (const char *getter, const char *adder, gpointer provider)
 {
   gpointer (*get_part) (gpointer) = gc_library_find (&gc_sourceview_library, getter);
   void (*add) (gpointer, gpointer) = gc_library_find (&gc_sourceview_library, adder);
-  gpointer view = new_sample ("GtkSourceView");
+  gpointer view = gc_sample_new_named ("GtkSourceView");
 
   add (get_part (view), provider);
   return view;
@@ -34,7 +28,7 @@ static gpointer
 build_completion (GcProbe *probe)
 {
   return new_view_with ("gtk_source_view_get_completion", "gtk_source_completion_add_provider",
-                        gc_probe_plant (probe, new_sample ("GtkSourceCompletionWords")));
+                        gc_probe_plant (probe, gc_sample_new_named ("GtkSourceCompletionWords")));
 }
 
 static gpointer
@@ -62,8 +56,9 @@ build_hover (GcProbe *probe)
 static gpointer
 build_annotations (GcProbe *probe)
 {
-  return new_view_with ("gtk_source_view_get_annotations", "gtk_source_annotations_add_provider",
-                        gc_probe_plant (probe, new_sample ("GtkSourceAnnotationProvider")));
+  return new_view_with (
+      "gtk_source_view_get_annotations", "gtk_source_annotations_add_provider",
+      gc_probe_plant (probe, gc_sample_new_named ("GtkSourceAnnotationProvider")));
 }
 
 /* Assistants are the popovers of the completion and the hover. Their parent keeps them in a queue
@@ -88,7 +83,7 @@ point_at (gpointer object, gpointer probe)
 static gpointer
 build_assistant (GcProbe *probe)
 {
-  gpointer view = new_sample ("GtkSourceView");
+  gpointer view = gc_sample_new_named ("GtkSourceView");
 
   CALL (gtk_source_view_get_hover, gpointer, (gpointer)) (view);
   assistant_type = g_type_from_name ("GtkSourceAssistant");
@@ -99,10 +94,10 @@ build_assistant (GcProbe *probe)
 static gpointer
 build_mark_attributes (GcProbe *probe)
 {
-  gpointer view = new_sample ("GtkSourceView");
+  gpointer view = gc_sample_new_named ("GtkSourceView");
 
   CALL (gtk_source_view_set_mark_attributes, void, (gpointer, const char *, gpointer, int) )
-  (view, "probe", gc_probe_plant (probe, new_sample ("GtkSourceMarkAttributes")), 0);
+  (view, "probe", gc_probe_plant (probe, gc_sample_new_named ("GtkSourceMarkAttributes")), 0);
   return view;
 }
 
@@ -110,7 +105,7 @@ static GtkWidget *
 new_gutter (GcProbe *probe, gpointer renderer)
 {
   GtkWidget *gutter = g_object_new (gc_library_find_type ("GtkSourceGutter"), "view",
-                                    gc_probe_plant (probe, new_sample ("GtkSourceView")),
+                                    gc_probe_plant (probe, gc_sample_new_named ("GtkSourceView")),
                                     "window-type", GTK_TEXT_WINDOW_LEFT, NULL);
 
   CALL (gtk_source_gutter_insert, gboolean, (gpointer, gpointer, int) ) (gutter, renderer, 0);
@@ -121,7 +116,7 @@ new_gutter (GcProbe *probe, gpointer renderer)
 static gpointer
 build_renderer (GcProbe *probe)
 {
-  gpointer renderer = gc_probe_keep (probe, new_sample ("GtkSourceGutterRendererText"));
+  gpointer renderer = gc_probe_keep (probe, gc_sample_new_named ("GtkSourceGutterRendererText"));
   GtkWidget *gutter = new_gutter (probe, renderer);
 
   gtk_widget_unparent (renderer);
@@ -141,7 +136,7 @@ draw (GtkWidget *gutter)
 static gpointer
 build_drawn_gutter (GcProbe *probe)
 {
-  gpointer renderer = gc_probe_keep (probe, new_sample ("GtkSourceGutterRendererText"));
+  gpointer renderer = gc_probe_keep (probe, gc_sample_new_named ("GtkSourceGutterRendererText"));
   GtkWidget *gutter = new_gutter (probe, renderer);
   GtkRequisition size;
 
@@ -182,7 +177,7 @@ tear_down_gutter (GObject *gutter)
 static gpointer
 build_inserted_renderer (GcProbe *probe)
 {
-  GObject *renderer = new_sample ("GtkSourceGutterRendererText");
+  GObject *renderer = gc_sample_new_named ("GtkSourceGutterRendererText");
   GtkWidget *gutter = new_gutter (probe, renderer);
 
   gtk_widget_unparent (GTK_WIDGET (renderer));
@@ -208,7 +203,7 @@ build_lines (GcProbe *probe)
 static gpointer
 build_mark (GcProbe *probe)
 {
-  GtkTextBuffer *buffer = new_sample ("GtkSourceBuffer");
+  GtkTextBuffer *buffer = gc_sample_new_named ("GtkSourceBuffer");
   GtkTextIter start;
 
   gtk_text_buffer_get_start_iter (buffer, &start);
@@ -222,13 +217,13 @@ static gpointer
 build_search (GcProbe *probe)
 {
   return g_object_new (gc_probe_get_owner_type (probe), "buffer",
-                       gc_probe_keep (probe, new_sample ("GtkSourceBuffer")), NULL);
+                       gc_probe_keep (probe, gc_sample_new_named ("GtkSourceBuffer")), NULL);
 }
 
 static gpointer
 build_words (GcProbe *probe)
 {
-  gpointer words = new_sample ("GtkSourceCompletionWords");
+  gpointer words = gc_sample_new_named ("GtkSourceCompletionWords");
 
   CALL (gtk_source_completion_words_register, void, (gpointer, gpointer))
   (words, gc_probe_plant (probe, gtk_text_buffer_new (NULL)));
