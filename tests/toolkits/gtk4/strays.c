@@ -136,10 +136,9 @@ main (int argc, char **argv)
   for (guint i = 0; i < types->len; i++)
     {
       GType type = g_array_index (types, GType, i);
-      g_autofree char *path = g_strdup_printf ("/gtk/strays/%s", g_type_name (type));
 
       if (g_type_is_a (type, GTK_TYPE_WIDGET))
-        g_test_add_data_func (path, GSIZE_TO_POINTER (type), test_type);
+        add_for_type ("/gtk/strays", type, test_type);
     }
   g_test_add_func ("/gtk/strays/list-box-decorations", test_list_box_decorations);
   g_test_add_func ("/gtk/strays/own-class", test_own_class);

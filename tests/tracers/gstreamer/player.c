@@ -131,3 +131,18 @@ player_wait_for_call (GstElement *pipeline)
   while (g_atomic_int_get (get_calls (pipeline)) == n_calls)
     g_usleep (200);
 }
+
+void
+assert_freed (gpointer object, TestFate *fate)
+{
+  /* A bin finishes a change of state on a thread, which may hold it for a moment longer. */
+  collect_full ();
+  for (guint i = 0; i < 1000 && fate->n_finalized == 0; i++)
+    {
+      g_usleep (10000);
+      collect_full ();
+    }
+  if (fate->n_finalized == 0)
+    report_unexplained (object);
+  assert_dead (fate);
+}

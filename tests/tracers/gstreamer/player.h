@@ -27,3 +27,6 @@ void player_go (GstElement *pipeline, GstState state);
 
 /* Returns once a callback of a playing @pipeline has been called again. */
 void player_wait_for_call (GstElement *pipeline);
+
+/* Collects until @fate, which is that of @object, is dead. */
+void assert_freed (gpointer object, TestFate *fate);

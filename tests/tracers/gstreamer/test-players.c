@@ -34,21 +34,6 @@ new_player (const Callback *callback, TestFate *fate)
 }
 
 static void
-assert_freed (gpointer object, TestFate *fate)
-{
-  /* A bin finishes a change of state on a thread, which may hold it for a moment longer. */
-  collect_full ();
-  for (guint i = 0; i < 1000 && fate->n_finalized == 0; i++)
-    {
-      g_usleep (10000);
-      collect_full ();
-    }
-  if (fate->n_finalized == 0)
-    report_unexplained (object);
-  assert_dead (fate);
-}
-
-static void
 play_and_drop (const Callback *callback)
 {
   TestFate fate = { 0 };

@@ -108,9 +108,9 @@ test_changing_state (void)
       g_thread_join (threads[i]);
       g_rand_free (workers[i].random);
     }
-  collect_full ();
   for (guint i = 0; i < N_WORKERS; i++)
-    assert_all_dead (workers[i].fates, N_PLAYERS);
+    for (guint j = 0; j < N_PLAYERS; j++)
+      assert_freed (workers[i].pipelines[j], &workers[i].fates[j]);
 }
 
 int

@@ -1,5 +1,7 @@
 #include "scene.h"
 
+#define MAX_HELD 4
+
 void
 scene_init (int *argc, char ***argv)
 {
@@ -21,6 +23,14 @@ add_variants (const char *path, void (*func) (const Variant *variant), gconstpoi
       g_test_add_data_func_full (name, g_memdup2 (&variant, sizeof variant), (GTestDataFunc) func,
                                  g_free);
     }
+}
+
+void
+add_for_type (const char *prefix, GType type, GTestDataFunc func)
+{
+  g_autofree char *path = g_strdup_printf ("%s/%s", prefix, g_type_name (type));
+
+  g_test_add_data_func (path, GSIZE_TO_POINTER (type), func);
 }
 
 GtkWidget *
@@ -83,6 +93,16 @@ collect_until_finalized (TestFate *fate)
       wait_for_frame (get_window ());
       collect_full ();
     }
+}
+
+void
+hold_some_widgets (GType type, guint (*hold) (GType type, guint index))
+{
+  guint n_widgets = hold (type, 0);
+  gboolean takes_all = g_test_thorough () || n_widgets <= MAX_HELD;
+
+  for (guint i = 1; i < (takes_all ? n_widgets : MAX_HELD); i++)
+    hold (type, takes_all ? i : (guint) g_test_rand_int_range (1, (int) n_widgets));
 }
 
 static void (*on_complaint) (void);

@@ -17,6 +17,9 @@ typedef struct
 
 void add_variants (const char *path, void (*func) (const Variant *variant), gconstpointer data);
 
+/* Adds @func as @prefix/TYPE, with @type as its data. */
+void add_for_type (const char *prefix, GType type, GTestDataFunc func);
+
 /* An empty box, which the caller owns. */
 GtkWidget *page_new (void);
 
@@ -32,6 +35,11 @@ void show_briefly (GtkWidget *page);
 /* Collects until @fate is dead or nothing is left to wait for: some widgets are held for a while by
  * their own idles and I/O. */
 void collect_until_finalized (TestFate *fate);
+
+/* Calls @hold with the indices of some of the widgets in an instance of @type: all under -m
+ * thorough, and otherwise the first and a few at random. It returns how many there are to choose
+ * from. */
+void hold_some_widgets (GType type, guint (*hold) (GType type, guint index));
 
 /* For a test that gives GTK odd values: from here on only the library's criticals are fatal. */
 void tolerate_gtk_complaints (void);

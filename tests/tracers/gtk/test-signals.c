@@ -90,12 +90,7 @@ main (int argc, char **argv)
   types = stock_list_types ();
   seen = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
   for (guint i = 0; i < types->len; i++)
-    {
-      GType type = g_array_index (types, GType, i);
-      g_autofree char *path = g_strdup_printf ("/gtk/signals/%s", g_type_name (type));
-
-      g_test_add_data_func (path, GSIZE_TO_POINTER (type), test_type);
-    }
+    add_for_type ("/gtk/signals", g_array_index (types, GType, i), test_type);
   g_test_add_func ("/gtk/signals/enough", test_enough);
   return g_test_run ();
 }

@@ -1,10 +1,6 @@
 /* Every instantiable type of GTK 3, with each writable object property set and a child added. */
 #include "stock.h"
 
-/* How many of a large widget's descendants get an outside reference, unless run with -m thorough.
- */
-#define MAX_HELD 3
-
 /* A page around the widget, or else the object itself. */
 static GObject *
 new_top (GType type)
@@ -141,22 +137,9 @@ hold_widget (GType type, guint index)
 }
 
 static void
-test_held (gconstpointer data)
+test_held (gconstpointer type)
 {
-  GType type = GPOINTER_TO_SIZE (data);
-  guint n_widgets = hold_widget (type, 0);
-  gboolean takes_all = g_test_thorough () || n_widgets <= MAX_HELD;
-
-  for (guint i = 1; i < (takes_all ? n_widgets : MAX_HELD); i++)
-    hold_widget (type, takes_all ? i : (guint) g_test_rand_int_range (1, (int) n_widgets));
-}
-
-static void
-add_test (const char *kind, GType type, GTestDataFunc func)
-{
-  g_autofree char *path = g_strdup_printf ("/gtk3/sweep/%s/%s", kind, g_type_name (type));
-
-  g_test_add_data_func (path, GSIZE_TO_POINTER (type), func);
+  hold_some_widgets (GPOINTER_TO_SIZE (type), hold_widget);
 }
 
 int
@@ -172,12 +155,12 @@ main (int argc, char **argv)
     {
       GType type = g_array_index (types, GType, i);
 
-      add_test ("counts", type, test_counts);
+      add_for_type ("/gtk3/sweep/counts", type, test_counts);
       if (g_type_is_a (type, GTK_TYPE_WIDGET))
-        add_test ("destroyed", type, test_destroyed);
+        add_for_type ("/gtk3/sweep/destroyed", type, test_destroyed);
       if (g_type_is_a (type, GTK_TYPE_WIDGET) && !g_type_is_a (type, GTK_TYPE_WINDOW) &&
           type != GTK_TYPE_INVISIBLE)
-        add_test ("held", type, test_held);
+        add_for_type ("/gtk3/sweep/held", type, test_held);
     }
   return g_test_run ();
 }

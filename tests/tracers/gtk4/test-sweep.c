@@ -8,10 +8,6 @@
 #define TABLE_START "<!-- table: tests/tracers/gtk4/test-sweep.c -->\n"
 #define TABLE_END "\n<!-- end of table -->"
 
-/* How many of a large widget's descendants get an outside reference, unless run with -m thorough.
- */
-#define MAX_HELD 4
-
 static void
 show (GObject *top)
 {
@@ -130,14 +126,9 @@ hold_descendant (GType type, guint index)
 }
 
 static void
-test_held (gconstpointer data)
+test_held (gconstpointer type)
 {
-  GType type = GPOINTER_TO_SIZE (data);
-  guint n_descendants = hold_descendant (type, 0);
-  gboolean takes_all = g_test_thorough () || n_descendants <= MAX_HELD;
-
-  for (guint i = 1; i < (takes_all ? n_descendants : MAX_HELD); i++)
-    hold_descendant (type, takes_all ? i : (guint) g_test_rand_int_range (1, (int) n_descendants));
+  hold_some_widgets (GPOINTER_TO_SIZE (type), hold_descendant);
 }
 
 /* Sorts the ways to give an object to the type by whether the references taken are explained. */
@@ -232,12 +223,10 @@ main (int argc, char **argv)
   for (guint i = 0; i < types->len; i++)
     {
       GType type = g_array_index (types, GType, i);
-      g_autofree char *counts = g_strdup_printf ("/gtk/sweep/counts/%s", g_type_name (type));
-      g_autofree char *held = g_strdup_printf ("/gtk/sweep/held/%s", g_type_name (type));
 
-      g_test_add_data_func (counts, GSIZE_TO_POINTER (type), test_counts);
+      add_for_type ("/gtk/sweep/counts", type, test_counts);
       if (g_type_is_a (type, GTK_TYPE_WIDGET))
-        g_test_add_data_func (held, GSIZE_TO_POINTER (type), test_held);
+        add_for_type ("/gtk/sweep/held", type, test_held);
     }
   g_test_add_data_func ("/gtk/sweep/table", types, test_table);
   return g_test_run ();
