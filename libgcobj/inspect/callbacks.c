@@ -1,27 +1,25 @@
 #include "inspect/callbacks.h"
 
+#include "inspect/hash-tables.h"
 #include "inspect/modules.h"
 
-#define MAX_EMISSIONS 64
-#define FILTER_SIZE 4096
+#define MAX_EMISSIONS 4096
 
-G_STATIC_ASSERT (sizeof (GcFoundHandler) <= GC_MEMORY_LOOKAHEAD * sizeof (gpointer));
+/* GMainContext has its table of sources among so many words. */
+#define CONTEXT_WORDS 16
 
+/* GLib's Handler. */
 typedef struct
 {
-  GcCallbacks *found;
-  GcMemory *memory;
-  const GArray *modules;
-  GMainContext *context;
-  GHashTable *leaders;
-  guint8 may_lead[FILTER_SIZE]; /* spares most words the hash table */
-} Scan;
-
-static guint
-filter_index (gconstpointer address)
-{
-  return (guintptr) address / 16 % FILTER_SIZE;
-}
+  gulong id;
+  gpointer next, previous;
+  GQuark detail;
+  guint signal_id;
+  guint ref_count;
+  guint flags;
+  GClosure *closure;
+  gpointer instance;
+} Handler;
 
 static void
 add_classes (GHashTable *classes, GType type)
@@ -37,116 +35,124 @@ add_classes (GHashTable *classes, GType type)
     add_classes (classes, *child);
 }
 
+/* Another thread may free the emitter at any moment, so GLib is never given its address. */
 static void
-try_handler (Scan *scan, const GcFoundHandler *handler)
+try_handler (GcCallbacks *callbacks, GcMemory *memory, gconstpointer address)
 {
-  gpointer id = GSIZE_TO_POINTER (handler->id);
+  const GTypeClass *klass;
+  GSignalQuery signal;
+  GcFoundHandler found;
+  Handler handler;
 
-  if (gc_memory_is_heap (scan->memory, handler->closure) &&
-      gc_memory_is_heap (scan->memory, handler->instance) &&
-      !g_hash_table_contains (scan->found->handlers, id) &&
-      g_hash_table_contains (scan->found->classes,
-                             gc_memory_read_word (scan->memory, handler->instance, 0)) &&
-      g_hash_table_contains (scan->found->classes,
-                             gc_memory_read_fresh (scan->memory, handler->instance)) &&
-      g_signal_handler_is_connected (handler->instance, handler->id) &&
-      g_signal_name (handler->signal_id) != NULL)
-    g_hash_table_insert (scan->found->handlers, id, g_memdup2 (handler, sizeof *handler));
+  if (!gc_memory_read (memory, address, &handler, sizeof handler) || handler.id == 0 ||
+      handler.ref_count - 1 >= MAX_EMISSIONS)
+    return;
+
+  klass = gc_memory_read_word (memory, handler.instance, 0);
+  g_signal_query (handler.signal_id, &signal);
+  if (signal.signal_id == 0 || !g_hash_table_contains (callbacks->classes, klass) ||
+      !g_type_is_a (klass->g_type, signal.itype))
+    return;
+
+  found = (GcFoundHandler){ handler.id,      signal.signal_name, handler.detail,
+                            handler.closure, handler.instance,   klass->g_type };
+  g_array_append_val (callbacks->handlers, found);
 }
 
+/* One of GObject's variables is the set of all handlers. */
 static void
-try_source (Scan *scan, gconstpointer address)
+find_handlers (GcCallbacks *callbacks, GcMemory *memory, const GArray *modules)
+{
+  const GObjectClass *klass = g_type_class_peek (G_TYPE_OBJECT);
+  const GcModule *gobject =
+      klass != NULL ? gc_modules_find (modules, klass->dispatch_properties_changed) : NULL;
+
+  for (guintptr variable = gobject != NULL ? gobject->data_start : 0;
+       gobject != NULL && variable < gobject->data_end; variable += sizeof (gpointer))
+    {
+      gpointer table = gc_memory_read_word (memory, (gpointer) variable, 0);
+      g_autoptr (GPtrArray) values = NULL;
+      GcHashTableHead head;
+
+      if (!gc_memory_is_heap (memory, table) || !gc_hash_table_peek (table, &head) ||
+          head.keys != head.values || gc_modules_find (modules, head.hash_function) != gobject)
+        continue;
+      values = gc_hash_table_peek_values (table);
+      for (guint i = 0; i < values->len; i++)
+        try_handler (callbacks, memory, values->pdata[i]);
+    }
+}
+
+static gboolean
+try_source (GcCallbacks *callbacks, GcMemory *memory, guintptr address)
 {
   GcFoundSource found;
   GSource source;
 
-  if (!gc_memory_read (scan->memory, address, &source, sizeof source) || source.source_id == 0 ||
-      g_main_context_find_source_by_id (scan->context, source.source_id) != address ||
-      !gc_memory_read (scan->memory, source.callback_data, &found.callback, sizeof found.callback))
-    return;
+  if (!gc_memory_read (memory, (gpointer) address, &source, sizeof source) ||
+      source.context != g_main_context_default () || source.source_id == 0 ||
+      g_main_context_find_source_by_id (NULL, source.source_id) != (gpointer) address)
+    return FALSE;
 
   found.id = source.source_id;
   found.funcs = source.source_funcs;
-  g_hash_table_insert (scan->found->sources, GUINT_TO_POINTER (found.id),
-                       g_memdup2 (&found, sizeof found));
+  if (gc_memory_read (memory, source.callback_data, &found.callback, sizeof found.callback))
+    g_array_append_val (callbacks->sources, found);
+  return TRUE;
 }
 
-/* libffi keeps the address of the closure's cif, a function of PyGObject's, and the closure. */
+/* A context's table has its sources, or in later versions of GLib the addresses of their ids. */
 static void
-try_closure (Scan *scan, gconstpointer function, gpointer address)
+find_sources (GcCallbacks *callbacks, GcMemory *memory)
 {
-  const GcModule *module = gc_modules_find (scan->modules, function);
-  GcFoundClosure closure;
-
-  if (module != NULL && module->kind == GC_MODULE_PYGOBJECT &&
-      gc_memory_read (scan->memory, address, &closure, sizeof closure) &&
-      closure.scope <= GC_SCOPE_FOREVER && closure.cif.n_arguments < 64 &&
-      gc_modules_find (scan->modules, closure.cif.return_type) != NULL &&
-      gc_memory_is_heap (scan->memory, closure.info) &&
-      gc_memory_is_heap (scan->memory, closure.function))
-    g_hash_table_insert (scan->found->closures, address, g_memdup2 (&closure, sizeof closure));
-}
-
-static void
-scan_words (gpointer const *words, gsize n_words, gpointer const *address, gpointer user_data)
-{
-  Scan *scan = user_data;
-
-  for (gsize i = 0; i < n_words; i++)
+  for (gssize word = 0; word < CONTEXT_WORDS && callbacks->sources->len == 0; word++)
     {
-      const GcFoundHandler *handler = (gconstpointer) &words[i];
+      gpointer table = gc_memory_read_word (memory, g_main_context_default (), word);
+      g_autoptr (GPtrArray) values =
+          gc_memory_is_heap (memory, table) ? gc_hash_table_peek_values (table) : NULL;
 
-      if (words[i] == NULL)
-        continue;
-
-      if (handler->ref_count - 1 < MAX_EMISSIONS && handler->signal_id - 1 < G_MAXUINT16 &&
-          handler->id <= G_MAXUINT32)
-        try_handler (scan, handler);
-      if (words[i] == scan->context)
-        try_source (scan, (const char *) (address + i) - offsetof (GSource, context));
-      if ((guintptr) words[i] - (guintptr) words[i + 2] == offsetof (GcFoundClosure, cif))
-        try_closure (scan, words[i + 1], words[i + 2]);
-      if (scan->may_lead[filter_index (words[i])] &&
-          g_hash_table_contains (scan->leaders, words[i]))
-        g_hash_table_insert (scan->found->followers, words[i + 1], words[i]);
+      for (guint i = 0; values != NULL && i < values->len; i++)
+        if (!try_source (callbacks, memory, (guintptr) values->pdata[i]))
+          try_source (callbacks, memory,
+                      (guintptr) values->pdata[i] - offsetof (GSource, source_id));
     }
 }
 
-static void
-add_leader (gpointer leader, gpointer unused, gpointer user_data)
+static int
+compare_handlers (gconstpointer a, gconstpointer b)
 {
-  Scan *scan = user_data;
+  const GcFoundHandler *first = a, *second = b;
 
-  scan->may_lead[filter_index (leader)] = TRUE;
+  return (first->id > second->id) - (first->id < second->id);
+}
+
+static int
+compare_sources (gconstpointer a, gconstpointer b)
+{
+  const GcFoundSource *first = a, *second = b;
+
+  return (first->id > second->id) - (first->id < second->id);
 }
 
 void
-gc_callbacks_find (GcCallbacks *callbacks,
-                   GcMemory *memory,
-                   const GArray *modules,
-                   GHashTable *leaders)
+gc_callbacks_find (GcCallbacks *callbacks, GcMemory *memory, const GArray *modules)
 {
-  Scan scan = { callbacks, memory, modules, g_main_context_default (), leaders };
-
   *callbacks = (GcCallbacks){
     .classes = g_hash_table_new (NULL, NULL),
-    .handlers = g_hash_table_new_full (NULL, NULL, NULL, g_free),
-    .sources = g_hash_table_new_full (NULL, NULL, NULL, g_free),
-    .closures = g_hash_table_new_full (NULL, NULL, NULL, g_free),
-    .followers = g_hash_table_new (NULL, NULL),
+    .handlers = g_array_new (FALSE, FALSE, sizeof (GcFoundHandler)),
+    .sources = g_array_new (FALSE, FALSE, sizeof (GcFoundSource)),
   };
   add_classes (callbacks->classes, G_TYPE_OBJECT);
-  if (leaders != NULL)
-    g_hash_table_foreach (leaders, add_leader, &scan);
-  gc_memory_scan (memory, scan_words, &scan);
+  find_handlers (callbacks, memory, modules);
+  find_sources (callbacks, memory);
+  g_array_sort (callbacks->handlers, compare_handlers);
+  g_array_sort (callbacks->sources, compare_sources);
 }
 
 void
 gc_callbacks_clear (GcCallbacks *callbacks)
 {
   g_hash_table_unref (callbacks->classes);
-  g_hash_table_unref (callbacks->handlers);
-  g_hash_table_unref (callbacks->sources);
-  g_hash_table_unref (callbacks->closures);
-  g_hash_table_unref (callbacks->followers);
+  g_array_unref (callbacks->handlers);
+  g_array_unref (callbacks->sources);
 }

@@ -1,25 +1,22 @@
-/* Every signal handler, main-loop source and Python callback of the process. Nothing lists those,
- * so one pass over the heap looks for their structs, and GLib is asked to confirm what it can. */
+/* Every signal handler of the process, and every source of the default main context. No function
+ * lists those, so they are read from GLib's own tables. */
 #pragma once
 
 #include <glib-object.h>
 
 #include "inspect/memory.h"
 
-/* GLib's Handler. */
+/* @closure and @emitter are only addresses. */
 typedef struct
 {
   gulong id;
-  gpointer next, previous;
+  const char *signal;
   GQuark detail;
-  guint signal_id;
-  guint ref_count;
-  guint flags;
-  GClosure *closure;
-  gpointer instance;
+  gconstpointer closure;
+  gconstpointer emitter;
+  GType emitter_type;
 } GcFoundHandler;
 
-/* Of the default main context. */
 typedef struct
 {
   guint id;
@@ -31,38 +28,13 @@ typedef struct
   } callback;
 } GcFoundSource;
 
-/* PyGObject's PyGICClosure: a Python function that C can call. */
 typedef struct
 {
-  gpointer info;
-  gpointer function;
-  gpointer ffi_closure;
-  struct
-  {
-    guint abi, n_arguments;
-    gpointer argument_types, return_type;
-    guint bytes, flags;
-  } cif;
-  guint scope; /* a GIScopeType */
-  gpointer user_data;
-} GcFoundClosure;
-
-#define GC_SCOPE_ASYNC 2
-#define GC_SCOPE_NOTIFIED 3
-#define GC_SCOPE_FOREVER 4
-
-typedef struct
-{
-  GHashTable *classes;   /* of all object types that have instances */
-  GHashTable *handlers;  /* id -> GcFoundHandler */
-  GHashTable *sources;   /* id -> GcFoundSource */
-  GHashTable *closures;  /* address -> GcFoundClosure */
-  GHashTable *followers; /* a word that was seen behind one of @leaders -> that one */
+  GHashTable *classes; /* of all object types that have instances */
+  GArray *handlers;    /* of GcFoundHandler, the oldest first */
+  GArray *sources;     /* of GcFoundSource, likewise */
 } GcCallbacks;
 
-/* @modules is from gc_modules_list(). @leaders is a set of addresses, or NULL. */
-void gc_callbacks_find (GcCallbacks *callbacks,
-                        GcMemory *memory,
-                        const GArray *modules,
-                        GHashTable *leaders);
+/* @modules is from gc_modules_list(). */
+void gc_callbacks_find (GcCallbacks *callbacks, GcMemory *memory, const GArray *modules);
 void gc_callbacks_clear (GcCallbacks *callbacks);

@@ -4,21 +4,22 @@
 #include "groups/bridge.h"
 #include "inspect/holders.h"
 #include "inspect/instances.h"
+#include "inspect/path.h"
 
 typedef struct
 {
   gboolean with_string_nodes;
   gboolean with_contents; /* of users' strings: managed ones, and the keys of dictionaries */
-  gpointer start;         /* nullable: one more node to start from, which the caller keeps alive */
-  const GcNodeKind *start_kind;
   guint32 **ids;          /* nullable: receives the result of gc_ids_assign() */
   GcInstances *instances; /* nullable: more to start from */
   gboolean stays_locked;  /* the caller is to unlock those and the bridges, and may read on */
 
   gboolean with_holders;
   const GcWitness *witness; /* nullable */
-  gconstpointer owned;      /* nullable: the caller has up to @n_own_refs references to it */
-  guint n_own_refs;
+
+  /* Nullable. The graph has its target, and counts none of the asker's references. Only the root
+   * that keeps the target gets holders. */
+  const GcPathQuery *path;
 } GcCaptureRequest;
 
 /* Heap's thread, outside any pause. */

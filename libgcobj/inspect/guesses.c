@@ -261,11 +261,10 @@ add_variables (Guess *guess, GArray *areas)
   for (guint i = 0; i < guess->search->modules->len; i++)
     {
       const GcModule *module = &g_array_index (guess->search->modules, GcModule, i);
-      guintptr start = (module->data_start + sizeof (gpointer) - 1) & -sizeof (gpointer);
-      Area area = { (gpointer) start, (module->data_end - start) / sizeof (gpointer),
-                    GC_NO_HEAP_NODE };
+      Area area = { (gpointer) module->data_start,
+                    (module->data_end - module->data_start) / sizeof (gpointer), GC_NO_HEAP_NODE };
 
-      if (module->kind == GC_MODULE_PROGRAM && module->data_end > start)
+      if (module->kind == GC_MODULE_PROGRAM && module->data_end > module->data_start)
         g_array_append_val (areas, area);
     }
 }
@@ -362,8 +361,8 @@ choose (Guess *guess, const Candidate *candidates, guint n_candidates)
       }
 }
 
-void
-gc_guess_holders (GcHolderSearch *search)
+static void
+guess_holders (GcHolderSearch *search)
 {
   g_autoptr (GArray) candidates = g_array_new (FALSE, FALSE, sizeof (Candidate));
   g_autoptr (GHashTable) seen = g_hash_table_new (NULL, NULL);
@@ -393,4 +392,15 @@ gc_guess_holders (GcHolderSearch *search)
         end++;
       choose (&guess, all + first, end - first);
     }
+}
+
+void
+gc_guess_holders (GcHolderSearch *search)
+{
+  for (guint32 node = 0; node < search->graph->nodes->len; node++)
+    if (search->open[node] > 0)
+      {
+        guess_holders (search);
+        return;
+      }
 }

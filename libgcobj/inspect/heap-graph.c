@@ -12,6 +12,7 @@ gc_heap_graph_new (void)
   graph->ephemerons = g_hash_table_new (NULL, NULL);
   graph->roles = g_array_new (FALSE, TRUE, 1);
   graph->listing = GC_NO_HEAP_NODE;
+  graph->tie_link = 0;
   graph->holders = g_array_sized_new (FALSE, FALSE, sizeof (GcHolder), 1);
   graph->open = NULL;
   return graph;

@@ -39,6 +39,7 @@ typedef struct
   GHashTable *ephemerons; /* node -> its number of referrers, all of which must be alive */
   GArray *roles;          /* of GcNodeRole, as far as the runtime's last node */
   guint32 listing;        /* the node that stands for the runtime's list of its objects, if any */
+  guint32 tie_link;       /* of the edges that are no references, but keep an owner; or 0 */
 
   /* Empty and NULL, unless the capture was asked for holders. */
   GArray *holders; /* of GcHolder, by target and the surest first */

@@ -2,11 +2,18 @@
 
 #define MAX_WEAK_WORDS 1024
 
+G_STATIC_ASSERT (GC_ADDRESS_MAP_MISSING == GC_NO_HEAP_NODE);
+
+guint32
+gc_holder_search_find (const GcHolderSearch *search, gconstpointer address)
+{
+  return address != NULL ? gc_address_map_lookup (&search->map, address) : GC_NO_HEAP_NODE;
+}
+
 gboolean
 gc_holder_search_is_object (const GcHolderSearch *search, guint32 node)
 {
-  guint32 shape = gc_heap_graph_node (search->graph, node)->shape;
-  GcShapeKind kind = gc_names_get_shape (search->graph->names, shape).kind;
+  GcShapeKind kind = gc_heap_graph_shape (search->graph, node).kind;
 
   return kind == GC_SHAPE_FOREIGN || kind == GC_SHAPE_MANAGED;
 }
@@ -19,7 +26,7 @@ gc_holder_search_has_edge (const GcHolderSearch *search, guint32 from, guint32 t
       from != GC_NO_HEAP_NODE ? gc_heap_graph_edges (search->graph, from, &n_edges) : NULL;
 
   for (guint32 i = 0; i < n_edges; i++)
-    if (edges[i].target == to)
+    if (edges[i].target == to && edges[i].link != search->graph->tie_link)
       return TRUE;
   return FALSE;
 }
@@ -86,20 +93,56 @@ gc_holder_search_owned_by (GcHolderSearch *search, GcHolderKind kind, guint32 no
   };
 }
 
-gboolean
+void
 gc_holder_search_claim (GcHolderSearch *search, GcHolder holder, gconstpointer location)
 {
   if (holder.target == GC_NO_HEAP_NODE)
-    return FALSE;
+    return;
 
   if (location == NULL || !g_hash_table_contains (search->claimed, location))
     {
       if (search->open[holder.target] <= 0)
-        return FALSE;
+        return;
       search->open[holder.target]--;
       if (location != NULL)
         g_hash_table_add (search->claimed, (gpointer) location);
     }
   g_array_append_val (search->graph->holders, holder);
+}
+
+/* Names the graph's own edge for a handler in full. */
+static gboolean
+refine_edge (GcHolderSearch *search, GcHolder holder)
+{
+  GcHeapGraph *graph = search->graph;
+  GcHeapEdge *edges;
+  guint32 n_edges;
+
+  if (holder.kind != GC_HOLDER_HANDLER || holder.owner == GC_NO_HEAP_NODE)
+    return FALSE;
+
+  edges = (GcHeapEdge *) gc_heap_graph_edges (graph, holder.owner, &n_edges);
+  for (guint32 i = 0; i < n_edges; i++)
+    if (edges[i].target == holder.target &&
+        gc_names_get_link (graph->names, edges[i].link).kind == GC_LINK_SIGNAL &&
+        g_hash_table_add (search->claimed, &edges[i]))
+      {
+        edges[i].link = gc_names_add_link (graph->names, GC_LINK_SIGNAL,
+                                           gc_names_get_text (graph->names, holder.name), -1);
+        holder.is_traced = TRUE;
+        g_array_append_val (graph->holders, holder);
+        return TRUE;
+      }
+  return FALSE;
+}
+
+gboolean
+gc_holder_search_claim_node (GcHolderSearch *search, GcHolder holder, gconstpointer address)
+{
+  holder.target = gc_holder_search_find (search, address);
+  if (holder.target == GC_NO_HEAP_NODE)
+    return FALSE;
+  if (!refine_edge (search, holder))
+    gc_holder_search_claim (search, holder, NULL);
   return TRUE;
 }

@@ -1,4 +1,4 @@
-/* What holders.c and guesses.c share. */
+/* What holders.c, python-holders.c and guesses.c share. */
 #pragma once
 
 #include "inspect/address-map.h"
@@ -14,8 +14,11 @@ typedef struct
   GArray *modules;
   GcCallbacks callbacks;
   gint32 *open;        /* for each node, its references that have no holder yet */
-  GHashTable *claimed; /* the addresses of the words that are taken for references */
+  GHashTable *claimed; /* the addresses of the words and the edges that have a holder */
 } GcHolderSearch;
+
+/* GC_NO_HEAP_NODE unless @address is that of a node. */
+guint32 gc_holder_search_find (const GcHolderSearch *search, gconstpointer address);
 
 gboolean gc_holder_search_is_object (const GcHolderSearch *search, guint32 node);
 gboolean gc_holder_search_has_edge (const GcHolderSearch *search, guint32 from, guint32 to);
@@ -28,7 +31,12 @@ GcHolder gc_holder_search_owned_by (GcHolderSearch *search, GcHolderKind kind, g
 
 /* Gives @holder one of its target's open references, if one is left. Several holders may share the
  * word at @location, which may be NULL. */
-gboolean gc_holder_search_claim (GcHolderSearch *search, GcHolder holder, gconstpointer location);
+void gc_holder_search_claim (GcHolderSearch *search, GcHolder holder, gconstpointer location);
+
+/* The same for the node at @address, unless the graph has that handler's edge already. Returns
+ * whether there is such a node. */
+gboolean
+gc_holder_search_claim_node (GcHolderSearch *search, GcHolder holder, gconstpointer address);
 
 /* Looks for the references that are still open in the memory of the graph's objects. */
 void gc_guess_holders (GcHolderSearch *search);

@@ -29,7 +29,7 @@ typedef struct
   GcText owner_type;
   GcText name;
   guintptr key;
-  gconstpointer closure;  /* the address of a GcFoundClosure, if it goes through one */
+  gconstpointer closure;  /* the address of PyGObject's closure, if it goes through one */
   gconstpointer function; /* a native callback */
   gconstpointer destroy;  /* what frees its data */
   guint in_block : 1;     /* the data is a struct, in which the reference is */

@@ -5,7 +5,7 @@
 #include "inspect/heap-graph.h"
 #include "inspect/memory.h"
 
-/* What only a witness of the program's run can tell.  */
+/* What only a witness of the program's run can tell. */
 typedef struct
 {
   /* Whether a handler or a source without a destroy function was given a reference. */
@@ -19,10 +19,9 @@ typedef struct
 {
   GcMemory *memory;
   const GcWitness *witness;  /* nullable */
-  GHashTable *exit_handlers; /* a set of nodes' addresses, or NULL */
+  GHashTable *exit_handlers; /* a set of nodes' addresses */
   guint32 toplevels;         /* the node of the toolkit's list of windows */
-  guint32 asked;             /* a node that has @n_own_refs which need no guess */
-  guint n_own_refs;
+  guint32 root;              /* the only node to find holders for, or GC_NO_HEAP_NODE for all */
 } GcHolderQuery;
 
 /* In the pause that @graph was copied in. Sets its holders, and adds details to its signals. */

@@ -1,6 +1,7 @@
 #include "inspect/memory.h"
 
 #include <dlfcn.h>
+#include <errno.h>
 #include <fcntl.h>
 #include <string.h>
 #include <sys/uio.h>
@@ -28,12 +29,30 @@ struct _GcMemory
   GHashTable *copies; /* address / COPY_SIZE -> its bytes */
   guintptr last_key;
   const guint8 *last_copy;
-  pid_t pid;
-  int fd;
   gboolean has_sizes;
   int (*is_allocated) (gconstpointer address);
   gsize (*get_allocated_size) (gconstpointer address);
 };
+
+/* A sandbox may forbid either of the two ways. The file is not kept open, since in the child of a
+ * fork() it would show the parent's memory. */
+gssize
+gc_memory_copy (gconstpointer address, gpointer buffer, gsize size)
+{
+  struct iovec to = { buffer, size }, from = { (gpointer) address, size };
+  gssize n_read = process_vm_readv (getpid (), &to, 1, &from, 1, 0);
+  int fd;
+
+  if (n_read >= 0 || errno == EFAULT)
+    return MAX (n_read, 0);
+
+  fd = open ("/proc/self/mem", O_RDONLY | O_CLOEXEC);
+  if (fd < 0)
+    return -1;
+  n_read = pread (fd, buffer, size, (off_t) (guintptr) address);
+  close (fd);
+  return MAX (n_read, 0);
+}
 
 static void
 add_mapping (GArray *mappings, char *line)
@@ -66,8 +85,6 @@ gc_memory_new (void)
 
   memory->mappings = g_array_new (FALSE, FALSE, sizeof (Mapping));
   memory->copies = g_hash_table_new_full (NULL, NULL, NULL, g_free);
-  memory->pid = getpid ();
-  memory->fd = open ("/proc/self/mem", O_RDONLY | O_CLOEXEC);
   if (g_file_get_contents ("/proc/self/maps", &maps, NULL, NULL))
     for (char *line = strtok_r (maps, "\n", &position); line != NULL;
          line = strtok_r (NULL, "\n", &position))
@@ -87,8 +104,6 @@ gc_memory_new (void)
 void
 gc_memory_free (GcMemory *memory)
 {
-  if (memory->fd >= 0)
-    close (memory->fd);
   g_array_unref (memory->mappings);
   g_hash_table_unref (memory->copies);
   g_free (memory);
@@ -114,15 +129,12 @@ find_mapping (const GcMemory *memory, guintptr address)
   return NULL;
 }
 
-/* What cannot be read becomes zeroes. A sandbox may forbid either of the two ways. */
+/* What cannot be read becomes zeroes. */
 static void
-copy (const GcMemory *memory, guintptr address, gpointer buffer, gsize size)
+copy (guintptr address, gpointer buffer, gsize size)
 {
-  struct iovec to = { buffer, size }, from = { (gpointer) address, size };
-  gssize n_read = process_vm_readv (memory->pid, &to, 1, &from, 1, 0);
+  gssize n_read = gc_memory_copy ((gconstpointer) address, buffer, size);
 
-  if (n_read < 0 && memory->fd >= 0)
-    n_read = pread (memory->fd, buffer, size, (off_t) address);
   n_read = MAX (n_read, 0);
   memset ((char *) buffer + n_read, 0, size - n_read);
 }
@@ -139,7 +151,7 @@ get_copy (GcMemory *memory, guintptr key)
   if (bytes == NULL && find_mapping (memory, key * COPY_SIZE) != NULL)
     {
       bytes = g_malloc (COPY_SIZE);
-      copy (memory, key * COPY_SIZE, bytes, COPY_SIZE);
+      copy (key * COPY_SIZE, bytes, COPY_SIZE);
       g_hash_table_insert (memory->copies, (gpointer) key, bytes);
     }
   memory->last_key = key;
@@ -171,15 +183,6 @@ gc_memory_read_word (GcMemory *memory, gconstpointer address, gssize index)
   gpointer word = NULL;
 
   return gc_memory_read (memory, from, &word, sizeof word) ? word : NULL;
-}
-
-gpointer
-gc_memory_read_fresh (GcMemory *memory, gconstpointer address)
-{
-  gpointer word;
-
-  copy (memory, (guintptr) address, &word, sizeof word);
-  return word;
 }
 
 gboolean
@@ -224,8 +227,7 @@ gc_memory_count_words (GcMemory *memory, gconstpointer address)
 }
 
 static void
-scan_mapping (
-    GcMemory *memory, const Mapping *mapping, int pagemap, GcMemoryFunc func, gpointer user_data)
+scan_mapping (const Mapping *mapping, int pagemap, GcMemoryFunc func, gpointer user_data)
 {
   const gsize page = sysconf (_SC_PAGESIZE), extra = GC_MEMORY_LOOKAHEAD * sizeof (gpointer);
   gpointer *words = g_malloc (PAGES_PER_STEP * page + extra);
@@ -245,9 +247,8 @@ scan_mapping (
             end++;
           if (end == first)
             continue;
-          copy (memory, start + first * page, words, (end - first) * page + extra);
-          func (words, (end - first) * page / sizeof (gpointer),
-                (gpointer const *) (start + first * page), user_data);
+          copy (start + first * page, words, (end - first) * page + extra);
+          func (words, (end - first) * page / sizeof (gpointer), user_data);
         }
     }
   g_free (words);
@@ -260,8 +261,7 @@ gc_memory_scan (GcMemory *memory, GcMemoryFunc func, gpointer user_data)
 
   for (guint i = 0; i < memory->mappings->len; i++)
     if (g_array_index (memory->mappings, Mapping, i).is_heap)
-      scan_mapping (memory, &g_array_index (memory->mappings, Mapping, i), pagemap, func,
-                    user_data);
+      scan_mapping (&g_array_index (memory->mappings, Mapping, i), pagemap, func, user_data);
   if (pagemap >= 0)
     close (pagemap);
 }

@@ -1,25 +1,23 @@
 /* Reads the process's own memory at addresses that may be wrong, or that another thread may free.
- * The kernel does the copying, so nothing faults. What is found this way is for reports only. */
+ * The kernel does the copying, so nothing faults. */
 #pragma once
 
 #include <glib.h>
 
+/* Returns how many of the bytes could be read, or -1 with errno if the system allows no reading. */
+gssize gc_memory_copy (gconstpointer address, gpointer buffer, gsize size);
+
+/* For the many reads of a report. */
 typedef struct _GcMemory GcMemory;
 
 GcMemory *gc_memory_new (void);
 void gc_memory_free (GcMemory *memory);
-
-G_DEFINE_AUTOPTR_CLEANUP_FUNC (GcMemory, gc_memory_free)
 
 /* Only writable memory can be read. A page is copied once, and later changes to it do not show. */
 gboolean gc_memory_read (GcMemory *memory, gconstpointer address, gpointer buffer, gsize size);
 
 /* The pointer @index words from @address, or NULL. */
 gpointer gc_memory_read_word (GcMemory *memory, gconstpointer address, gssize index);
-
-/* The pointer that is at @address now, or NULL. A freed block may have been reused since its page
- * was copied, so this comes before any call that is given a guessed address. */
-gpointer gc_memory_read_fresh (GcMemory *memory, gconstpointer address);
 
 /* Whether @address is aligned, and in memory that an allocator may have handed out. */
 gboolean gc_memory_is_heap (GcMemory *memory, gconstpointer address);
@@ -32,13 +30,10 @@ gsize gc_memory_get_block_size (GcMemory *memory, gconstpointer address);
  * slices before 2.76 do not, this is a guess. */
 gsize gc_memory_count_words (GcMemory *memory, gconstpointer address);
 
-#define GC_MEMORY_LOOKAHEAD 16
+#define GC_MEMORY_LOOKAHEAD 2
 
-/* @words is a copy of what is at @address. GC_MEMORY_LOOKAHEAD more words can be read after it. */
-typedef void (*GcMemoryFunc) (gpointer const *words,
-                              gsize n_words,
-                              gpointer const *address,
-                              gpointer user_data);
+/* @words is a copy. GC_MEMORY_LOOKAHEAD more words can be read after it. */
+typedef void (*GcMemoryFunc) (gpointer const *words, gsize n_words, gpointer user_data);
 
 /* Goes through all the heap that has ever been written. */
 void gc_memory_scan (GcMemory *memory, GcMemoryFunc func, gpointer user_data);

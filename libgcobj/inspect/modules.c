@@ -9,6 +9,7 @@ add_module (struct dl_phdr_info *info, size_t size, void *modules)
   GcModule module = {
     .path = g_intern_string (info->dlpi_name),
     .start = G_MAXSIZE,
+    .code_start = G_MAXSIZE,
     .bias = info->dlpi_addr,
   };
 
@@ -29,6 +30,11 @@ add_module (struct dl_phdr_info *info, size_t size, void *modules)
 
       module.start = MIN (module.start, start);
       module.end = MAX (module.end, end);
+      if (segment->p_flags & PF_X)
+        {
+          module.code_start = MIN (module.code_start, start);
+          module.code_end = MAX (module.code_end, end);
+        }
       if (segment->p_flags & PF_W)
         {
           module.data_start = start;
@@ -36,6 +42,7 @@ add_module (struct dl_phdr_info *info, size_t size, void *modules)
         }
     }
   module.data_start = MAX (module.data_start, module.relro_end);
+  module.data_start = (module.data_start + sizeof (gpointer) - 1) & -sizeof (gpointer);
   g_array_append_val ((GArray *) modules, module);
   return 0;
 }
@@ -125,10 +132,41 @@ gc_modules_find (const GArray *modules, gconstpointer address)
   return NULL;
 }
 
+static const char *
+get_file_name (const char *path)
+{
+  const char *slash = strrchr (path, '/');
+
+  return slash != NULL ? slash + 1 : path;
+}
+
+static int
+is_named (struct dl_phdr_info *info, size_t size, void *name)
+{
+  return g_str_has_prefix (get_file_name (info->dlpi_name), name);
+}
+
+/* Even with RTLD_NOLOAD, dlopen() searches the disk for what is not loaded. */
+gpointer
+gc_modules_open (const char *soname)
+{
+  return dl_iterate_phdr (is_named, (gpointer) get_file_name (soname))
+             ? dlopen (soname, RTLD_LAZY | RTLD_NOLOAD)
+             : NULL;
+}
+
+const GcModule *
+gc_modules_find_by_handle (const GArray *modules, gpointer handle)
+{
+  struct link_map *map;
+
+  return dlinfo (handle, RTLD_DI_LINKMAP, &map) == 0 ? gc_modules_find (modules, map->l_ld) : NULL;
+}
+
 gpointer
 gc_modules_lookup (const char *soname, const char *symbol)
 {
-  gpointer library = dlopen (soname, RTLD_LAZY | RTLD_NOLOAD);
+  gpointer library = gc_modules_open (soname);
   gpointer address = library != NULL ? dlsym (library, symbol) : NULL;
 
   if (library != NULL)

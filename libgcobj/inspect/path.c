@@ -37,27 +37,11 @@ follow_to_root (const GcHeapGraph *graph, const guint32 *retainers, guint32 node
 GcRetainingPath *
 gc_path_find (const GcPathQuery *query)
 {
-  GcCaptureRequest request = {
-    .with_contents = TRUE,
-    .start = query->may_be_gone ? NULL : query->target,
-    .start_kind = query->kind,
-    .with_holders = TRUE,
-    .owned = query->owned,
-    .n_own_refs = query->n_own_refs,
-  };
+  GcCaptureRequest request = { .with_contents = TRUE, .with_holders = TRUE, .path = query };
   g_autoptr (GcHeapGraph) graph = gc_capture_graph (&request);
-  g_autofree guint32 *retainers = NULL;
+  g_autofree guint32 *retainers = gc_heap_graph_find_retainers (graph);
   guint32 target = gc_heap_graph_find (graph, query->target);
-  guint32 owned = gc_heap_graph_find (graph, query->owned);
 
-  if (owned != GC_NO_HEAP_NODE)
-    {
-      GcHeapNode *node = gc_heap_graph_node (graph, owned);
-
-      node->unexplained = MAX ((gint64) node->unexplained - query->n_own_refs, 0);
-    }
-
-  retainers = gc_heap_graph_find_retainers (graph);
   if (target == GC_NO_HEAP_NODE || retainers[target] == GC_NO_HEAP_NODE)
     return NULL;
   return follow_to_root (graph, retainers, target);

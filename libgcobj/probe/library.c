@@ -1,8 +1,9 @@
 #include "probe/library.h"
 
 #include <dlfcn.h>
-#include <link.h>
 #include <pthread.h>
+
+#include "inspect/modules.h"
 
 static GcLibrary *libraries;
 static const GcToolkit *toolkit;
@@ -71,46 +72,25 @@ gc_toolkit_is_inside (gpointer object, gpointer top)
   return object != NULL;
 }
 
-static int
-try_module (struct dl_phdr_info *module, size_t size, void *data)
+static void
+find_code (GcLibrary *library)
 {
-  GcLibrary *library = data;
-  struct link_map *map;
+  g_autoptr (GArray) modules = gc_modules_list ();
+  const GcModule *module = gc_modules_find_by_handle (modules, library->handle);
 
-  if (dlinfo (library->handle, RTLD_DI_LINKMAP, &map) != 0 || map->l_addr != module->dlpi_addr)
-    return FALSE;
-
-  library->start = G_MAXSIZE;
-  for (guint i = 0; i < module->dlpi_phnum; i++)
-    if (module->dlpi_phdr[i].p_type == PT_LOAD && (module->dlpi_phdr[i].p_flags & PF_X))
-      {
-        guintptr start = module->dlpi_addr + module->dlpi_phdr[i].p_vaddr;
-
-        library->start = MIN (library->start, start);
-        library->end = MAX (library->end, start + module->dlpi_phdr[i].p_memsz);
-      }
-  return TRUE;
-}
-
-static int
-is_named (struct dl_phdr_info *module, size_t size, void *soname)
-{
-  const char *slash = strrchr (module->dlpi_name, '/');
-
-  return g_str_has_prefix (slash != NULL ? slash + 1 : module->dlpi_name, soname);
+  if (module != NULL)
+    {
+      library->start = module->code_start;
+      library->end = module->code_end;
+    }
 }
 
 /* By its name, since the address of one of its functions may be a stub in the program. */
 gboolean
 gc_library_locate (GcLibrary *library)
 {
-  /* Even with RTLD_NOLOAD, dlopen() searches the disk for what is not loaded. */
-  if (library->handle == NULL && dl_iterate_phdr (is_named, (gpointer) library->soname))
-    {
-      library->handle = dlopen (library->soname, RTLD_LAZY | RTLD_NOLOAD);
-      if (library->handle != NULL)
-        dl_iterate_phdr (try_module, library);
-    }
+  if (library->handle == NULL && (library->handle = gc_modules_open (library->soname)) != NULL)
+    find_code (library);
   return library->handle != NULL;
 }
 

@@ -2,8 +2,9 @@
 
 #include <dlfcn.h>
 #include <errno.h>
-#include <sys/uio.h>
-#include <unistd.h>
+
+#include "inspect/hash-tables.h"
+#include "inspect/memory.h"
 
 /* Bounds the walk of a list that has been freed, which may run in a circle. */
 #define MAX_REAL_ITEMS (1 << 22)
@@ -12,18 +13,17 @@ gboolean
 gc_peek (gconstpointer address, gpointer buffer, gsize size)
 {
   static gboolean has_warned;
-  struct iovec local = { buffer, size }, remote = { (gpointer) address, size };
   gssize n_read;
 
   if (GPOINTER_TO_SIZE (address) < 4096 || GPOINTER_TO_SIZE (address) % GC_WORD != 0)
     return FALSE;
 
-  n_read = process_vm_readv (getpid (), &local, 1, &remote, 1, 0);
-  if (n_read < 0 && errno != EFAULT && !has_warned)
+  n_read = gc_memory_copy (address, buffer, size);
+  if (n_read < 0 && !has_warned)
     {
       g_warning (
-          "Cannot examine other libraries' objects (process_vm_readv: %s); cycles through their "
-          "private references will not be collected",
+          "Cannot examine other libraries' objects (process_vm_readv() is forbidden, and "
+          "/proc/self/mem: %s); cycles through their private references will not be collected",
           g_strerror (errno));
       has_warned = TRUE;
     }
@@ -54,35 +54,12 @@ gc_peek_type (gpointer pointer)
 }
 
 static gboolean
-has_table_head (gpointer pointer)
-{
-  struct
-  {
-    gsize size;
-    int prime;
-    guint mask;
-  } head;
-
-  return gc_peek (pointer, &head, sizeof head) && head.size >= 8 && head.mask == head.size - 1 &&
-         (head.size & head.mask) == 0 && head.prime > 0 && (gsize) head.prime < head.size;
-}
-
-/* A table has a function where a table of our own has its hash function.
- * That has padding, with perhaps a stale copy of one function in it, so both are looked for. */
-static gboolean
 is_hash_table (gpointer pointer)
 {
-  g_autoptr (GHashTable) model = g_hash_table_new (g_str_hash, g_str_equal);
+  GcHashTableHead head;
   Dl_info info;
 
-  if (!has_table_head (model) || !has_table_head (pointer))
-    return FALSE;
-
-  for (int offset = 0; offset < 16 * GC_WORD; offset += GC_WORD)
-    if (gc_peek_field (model, offset) == (gpointer) g_str_hash &&
-        gc_peek_field (model, offset + GC_WORD) == (gpointer) g_str_equal)
-      return dladdr (gc_peek_field (pointer, offset), &info) != 0;
-  return FALSE;
+  return gc_hash_table_peek (pointer, &head) && dladdr (head.hash_function, &info) != 0;
 }
 
 /* A sequence points to itself, and the node that it starts with points back to it. */

@@ -150,12 +150,46 @@ test_guess (void)
   g_assert_null (watched);
 }
 
+static gpointer
+churn_emitters (gpointer is_done)
+{
+  while (!g_atomic_int_get ((int *) is_done))
+    {
+      GObject *emitters[64];
+
+      for (gsize i = 0; i < G_N_ELEMENTS (emitters); i++)
+        {
+          emitters[i] = g_object_new (G_TYPE_OBJECT, NULL);
+          g_signal_connect (emitters[i], "notify", G_CALLBACK (on_event), NULL);
+        }
+      for (gsize i = 0; i < G_N_ELEMENTS (emitters); i++)
+        g_object_unref (emitters[i]);
+    }
+  return NULL;
+}
+
+/* The search comes across every handler, and no pause keeps another thread from freeing one. */
+static void
+test_emitters_of_another_thread (void)
+{
+  g_autoptr (GObject) object = g_object_new (G_TYPE_OBJECT, NULL);
+  G_GNUC_UNUSED g_autoptr (GObject) forgotten = g_object_ref (object);
+  int is_done = FALSE;
+  GThread *thread = g_thread_new ("churn", churn_emitters, &is_done);
+
+  for (gsize i = 0; i < scaled (300, 100); i++)
+    assert_path_ends (object, "1 reference that no tracer explains");
+  g_atomic_int_set (&is_done, TRUE);
+  g_thread_join (thread);
+}
+
 int
 main (int argc, char **argv)
 {
   g_test_init (&argc, &argv, NULL);
   g_test_add_func ("/holders/handler", test_handler);
   g_test_add_func ("/holders/handler-without-reference", test_handler_without_reference);
+  g_test_add_func ("/holders/emitters-of-another-thread", test_emitters_of_another_thread);
   g_test_add_func ("/holders/sources", test_sources);
   g_test_add_func ("/holders/qdata", test_qdata);
   g_test_add_func ("/holders/weak-pointers", test_weak_pointers);

@@ -3,20 +3,17 @@ inspect_tests = {
   'assertion': [gcobj_dep, []],
   'census': [gcobj_dep, []],
   'collected': [gcobj_internal_dep, []],
-  'holders': [gcobj_dep, []],
+  'holders': [gcobj_dep, ['threads']],
+  'memory': [gcobj_internal_dep, []],
   'paths': [gcobj_dep, ['threads']],
   'random-paths': [gcobj_internal_dep, ['random']],
   'snapshot-files': [gcobj_dep, []],
   'statistics': [gcobj_internal_dep, []],
 }
 
-# Each path searches all memory, which includes the freed blocks that AddressSanitizer holds back.
-paths_env = test_env
-paths_env.set('ASAN_OPTIONS', 'quarantine_size_mb=4')
-
 foreach name, spec : inspect_tests
   test(name, executable(name, name + '.c', dependencies: [test_support_dep, spec[0]]),
-    env: name.endswith('paths') ? paths_env : test_env,
+    env: test_env,
     protocol: 'tap',
     suite: ['inspect', spec[1]],
     timeout: 120,
