@@ -2,6 +2,9 @@
  *
  * Where the public interface does not show a reference, they read private structs. Each layout is
  * checked on a probe object, and a tracer reports nothing that it could not check.
+ *
+ * Few of them are roles, because a role is not probed while its library is on the stack, and GIO is
+ * for all of an application's "activate" handler.
  */
 #pragma once
 

@@ -246,6 +246,26 @@ check_property_action (Scene *scene, gpointer owner)
   g_assert_cmpint (get_value (owner), ==, scene->number);
 }
 
+/* GIO is on the stack at the first collection, as it is in an application's "activate" handler. */
+static void
+test_property_action_in_handler (void)
+{
+  if (in_subprocess (NULL))
+    {
+      g_autoptr (GPtrArray) fates = g_ptr_array_new_with_free_func (g_free);
+      g_autoptr (GSimpleAction) action = g_simple_action_new ("collect", NULL);
+      Scene scene = { fates };
+
+      g_object_unref (build_property_action (&scene));
+      g_signal_connect (action, "activate", collect_full, NULL);
+      g_action_activate (G_ACTION (action), NULL);
+      for (guint i = 0; i < fates->len; i++)
+        assert_dead ((TestFate *) fates->pdata[i]);
+      return;
+    }
+  g_test_trap_assert_passed ();
+}
+
 int
 main (int argc, char **argv)
 {
@@ -261,5 +281,6 @@ main (int argc, char **argv)
   add_case ("/gio/binding-group", (Case){ build_binding_group, check_binding_group });
   add_case ("/gio/signal-group", (Case){ build_signal_group, check_signal_group });
   add_case ("/gio/property-action", (Case){ build_property_action, check_property_action });
+  g_test_add_func ("/gio/property-action/in-handler", test_property_action_in_handler);
   return g_test_run ();
 }
