@@ -3,6 +3,7 @@
 #include "inspect/capture.h"
 #include "toolkits/init.h"
 #include "tracers/gtk3/gtk3.h"
+#include "tracers/sourceview/sourceview.h"
 #include "tracers/vte/vte.h"
 
 static void
@@ -33,6 +34,7 @@ void
 gc_toolkit_register_libraries (void)
 {
   gc_gtk3_tracers_init ();
+  gc_library_register (&gc_sourceview_library);
   gc_library_register (&gc_vte_gtk3_library);
   gc_capture_set_toolkit_root (toplevels_new ());
 }

@@ -1,20 +1,15 @@
+/* What is the same in both versions. */
 #include "tracers/sourceview/sourceview.h"
 
-#include "tracers/gtk4/gtk4.h"
-
-#define CALL(function, result, parameters)                                                         \
-  GC_CALL (&gc_sourceview_library, function, result, parameters)
-
-static gpointer
-build_source_buffer (GcProbe *probe)
+gpointer
+gc_sourceview_build_buffer (GcProbe *probe)
 {
   return g_object_new (gc_probe_get_owner_type (probe), "buffer",
                        gc_probe_plant (probe, gc_sample_new_named ("GtkSourceBuffer")), NULL);
 }
 
-/* A view makes its completion and its hover on first use. Gives the part @provider, if any. */
-static gpointer
-new_view_with (const char *getter, const char *adder, gpointer provider)
+gpointer
+gc_sourceview_new_with (const char *getter, const char *adder, gpointer provider)
 {
   gpointer (*get_part) (gpointer) = gc_library_find (&gc_sourceview_library, getter);
   void (*add) (gpointer, gpointer) = gc_library_find (&gc_sourceview_library, adder);
@@ -24,180 +19,23 @@ new_view_with (const char *getter, const char *adder, gpointer provider)
   return view;
 }
 
-static gpointer
-build_completion (GcProbe *probe)
+gpointer
+gc_sourceview_build_completion (GcProbe *probe)
 {
-  return new_view_with ("gtk_source_view_get_completion", "gtk_source_completion_add_provider",
-                        gc_probe_plant (probe, gc_sample_new_named ("GtkSourceCompletionWords")));
+  return gc_sourceview_new_with (
+      "gtk_source_view_get_completion", "gtk_source_completion_add_provider",
+      gc_probe_plant (probe, gc_sample_new_named ("GtkSourceCompletionWords")));
 }
 
-static gpointer
-new_hover_provider (void)
-{
-  static GType type;
-
-  if (type == G_TYPE_INVALID)
-    {
-      type = g_type_register_static_simple (G_TYPE_OBJECT, "GcGtkProbeHoverProvider",
-                                            sizeof (GObjectClass), NULL, sizeof (GObject), NULL, 0);
-      g_type_add_interface_static (type, gc_library_find_type ("GtkSourceHoverProvider"),
-                                   &(GInterfaceInfo){ 0 });
-    }
-  return g_object_new (type, NULL);
-}
-
-static gpointer
-build_hover (GcProbe *probe)
-{
-  return new_view_with ("gtk_source_view_get_hover", "gtk_source_hover_add_provider",
-                        gc_probe_plant (probe, new_hover_provider ()));
-}
-
-static gpointer
-build_annotations (GcProbe *probe)
-{
-  return new_view_with (
-      "gtk_source_view_get_annotations", "gtk_source_annotations_add_provider",
-      gc_probe_plant (probe, gc_sample_new_named ("GtkSourceAnnotationProvider")));
-}
-
-/* Assistants are the popovers of the completion and the hover. Their parent keeps them in a queue
- * as well, which no probe can fill enough to tell its head from its tail. */
-static GType assistant_type;
-
-static void
-trace_assistants (const GcPath *path, gpointer parent, GcPointerFunc func, gpointer user_data)
-{
-  for (GtkWidget *child = gtk_widget_get_first_child (parent); child != NULL;
-       child = gtk_widget_get_next_sibling (child))
-    if (G_TYPE_CHECK_INSTANCE_TYPE (child, assistant_type))
-      func (child, user_data);
-}
-
-static void
-point_at (gpointer object, gpointer probe)
-{
-  gc_probe_point_at (probe, object);
-}
-
-static gpointer
-build_assistant (GcProbe *probe)
+gpointer
+gc_sourceview_build_mark_attributes (GcProbe *probe)
 {
   gpointer view = gc_sample_new_named ("GtkSourceView");
 
-  CALL (gtk_source_view_get_hover, gpointer, (gpointer)) (view);
-  assistant_type = g_type_from_name ("GtkSourceAssistant");
-  trace_assistants (NULL, view, point_at, probe);
-  return view;
-}
-
-static gpointer
-build_mark_attributes (GcProbe *probe)
-{
-  gpointer view = gc_sample_new_named ("GtkSourceView");
-
-  CALL (gtk_source_view_set_mark_attributes, void, (gpointer, const char *, gpointer, int) )
+  GC_SOURCEVIEW_CALL (gtk_source_view_set_mark_attributes, void,
+                      (gpointer, const char *, gpointer, int) )
   (view, "probe", gc_probe_plant (probe, gc_sample_new_named ("GtkSourceMarkAttributes")), 0);
   return view;
-}
-
-static GtkWidget *
-new_gutter (GcProbe *probe, gpointer renderer)
-{
-  GtkWidget *gutter = g_object_new (gc_library_find_type ("GtkSourceGutter"), "view",
-                                    gc_probe_plant (probe, gc_sample_new_named ("GtkSourceView")),
-                                    "window-type", GTK_TEXT_WINDOW_LEFT, NULL);
-
-  CALL (gtk_source_gutter_insert, gboolean, (gpointer, gpointer, int) ) (gutter, renderer, 0);
-  return g_object_ref_sink (gutter);
-}
-
-/* Some versions do not unparent their renderers either, so the probe does. */
-static gpointer
-build_renderer (GcProbe *probe)
-{
-  gpointer renderer = gc_probe_keep (probe, gc_sample_new_named ("GtkSourceGutterRendererText"));
-  GtkWidget *gutter = new_gutter (probe, renderer);
-
-  gtk_widget_unparent (renderer);
-  gc_probe_point_at (probe, renderer);
-  return gutter;
-}
-
-static void
-draw (GtkWidget *gutter)
-{
-  g_autoptr (GtkSnapshot) snapshot = gtk_snapshot_new ();
-
-  GTK_WIDGET_GET_CLASS (gutter)->snapshot (gutter, snapshot);
-}
-
-/* A gutter keeps the lines that it last drew, and in some versions they own its view. */
-static gpointer
-build_drawn_gutter (GcProbe *probe)
-{
-  gpointer renderer = gc_probe_keep (probe, gc_sample_new_named ("GtkSourceGutterRendererText"));
-  GtkWidget *gutter = new_gutter (probe, renderer);
-  GtkRequisition size;
-
-  gtk_widget_set_size_request (gutter, 1, 1);
-  gtk_widget_get_preferred_size (gutter, &size, NULL);
-  gtk_widget_allocate (gutter, size.width, size.height, -1, NULL);
-  draw (gutter);
-  CALL (gtk_source_gutter_remove, void, (gpointer, gpointer)) (gutter, renderer);
-  return gutter;
-}
-
-/* A hidden gutter has no width, and then drawing only drops the lines. */
-static void
-drop_lines (GtkWidget *gutter)
-{
-  gtk_widget_set_visible (gutter, FALSE);
-  if (gtk_widget_get_width (gutter) == 0)
-    draw (gutter);
-}
-
-/* Lines and renderers that own the view put it on a cycle that no dispose breaks. */
-static gboolean
-tear_down_gutter (GObject *gutter)
-{
-  GType renderer_type = gc_library_find_type ("GtkSourceGutterRenderer");
-  GtkWidget *next = gtk_widget_get_first_child (GTK_WIDGET (gutter));
-
-  drop_lines (GTK_WIDGET (gutter));
-  for (GtkWidget *child = next; child != NULL; child = next)
-    {
-      next = gtk_widget_get_next_sibling (child);
-      if (G_TYPE_CHECK_INSTANCE_TYPE (child, renderer_type))
-        CALL (gtk_source_gutter_remove, void, (gpointer, gpointer)) (gutter, child);
-    }
-  return TRUE;
-}
-
-static gpointer
-build_inserted_renderer (GcProbe *probe)
-{
-  GObject *renderer = gc_sample_new_named ("GtkSourceGutterRendererText");
-  GtkWidget *gutter = new_gutter (probe, renderer);
-
-  gtk_widget_unparent (GTK_WIDGET (renderer));
-  g_object_unref (gutter);
-  if (renderer->ref_count == 2) /* the gutter has lost its reference */
-    g_object_unref (renderer);
-  return renderer;
-}
-
-static gpointer
-build_lines (GcProbe *probe)
-{
-  g_autoptr (GtkWidget) gutter = build_drawn_gutter (probe);
-  g_autoptr (GPtrArray) found =
-      gc_path_find_parts (&(GcPath){ { GC_STEP_FIELD } }, G_OBJECT (gutter), G_OBJECT_TYPE (gutter),
-                          gc_probe_get_owner_type (probe));
-  gpointer lines = found->len > 0 ? g_object_ref (found->pdata[0]) : NULL;
-
-  drop_lines (gutter);
-  return lines;
 }
 
 static gpointer
@@ -207,9 +45,9 @@ build_mark (GcProbe *probe)
   GtkTextIter start;
 
   gtk_text_buffer_get_start_iter (buffer, &start);
-  gc_probe_point_at (probe, CALL (gtk_source_buffer_create_source_mark, gpointer,
-                                  (gpointer, const char *, const char *, GtkTextIter *) ) (
-                                buffer, NULL, "probe", &start));
+  gc_probe_point_at (probe, GC_SOURCEVIEW_CALL (gtk_source_buffer_create_source_mark, gpointer,
+                                                (gpointer, const char *, const char *,
+                                                 GtkTextIter *) ) (buffer, NULL, "probe", &start));
   return buffer;
 }
 
@@ -225,40 +63,16 @@ build_words (GcProbe *probe)
 {
   gpointer words = gc_sample_new_named ("GtkSourceCompletionWords");
 
-  CALL (gtk_source_completion_words_register, void, (gpointer, gpointer))
+  GC_SOURCEVIEW_CALL (gtk_source_completion_words_register, void, (gpointer, gpointer))
   (words, gc_probe_plant (probe, gtk_text_buffer_new (NULL)));
   return words;
 }
 
-static const GcRole roles[] = {
-  { "GtkSourceView", "source-buffer", .build = build_source_buffer, .has_alias = TRUE },
-  { "GtkSourceView", "completion", .build = build_completion, .part = "GtkSourceCompletion" },
-  { "GtkSourceView", "assistant", .build = build_assistant, .trace = trace_assistants },
-  { "GtkSourceView", "hover", .build = build_hover, .part = "GtkSourceHover" },
-  { "GtkSourceView", "indenter", .part = "GtkSourceIndenter" },
-  { "GtkSourceView", "space-drawer", .part = "GtkSourceSpaceDrawer" },
-  { "GtkSourceView", "mark-attributes", GC_STEPS (FIELD, VALUES, FIELD),
-    .build = build_mark_attributes },
-  { "GtkSourceView", "annotations", .build = build_annotations, .part = "GtkSourceAnnotations",
-    .since = 18 },
-  { "GtkSourceView", "adjustment", .part = "GtkAdjustment", .is_repeated = TRUE,
-    .is_optional = TRUE, .since = 18 },
-  /* Its dispose asserts that it has not run before. */
-  { "GtkSourceView", .teardown = gc_role_leave_to_owner },
-
-  { "GtkSourceCompletion", "provider", GC_STEPS (FIELD, POINTERS), .build = build_completion },
-  { "GtkSourceHover", "provider", GC_STEPS (FIELD, POINTERS), .build = build_hover },
-  { "GtkSourceAnnotations", "provider", GC_STEPS (FIELD, POINTERS), .build = build_annotations },
+const GcRole gc_sourceview_roles[] = {
   { "GtkSourceCompletionWords", "scanner", GC_STEPS (FIELD, LIST, FIELD), .build = build_words,
     .part = "GtkSourceCompletionWordsBuffer" },
   { "GtkSourceCompletionWordsBuffer", "buffer", .build = build_words,
     .teardown = gc_role_leave_to_owner },
-  { "GtkSourceGutter", "renderer", GC_STEPS (FIELD, LIST, FIELD), .build = build_renderer,
-    .may_be_lost = TRUE },
-  { "GtkSourceGutter", "lines", .build = build_drawn_gutter, .part = "GtkSourceGutterLines",
-    .may_be_lost = TRUE, .teardown = tear_down_gutter },
-  { "GtkSourceGutterRenderer", "view", .build = build_inserted_renderer, .is_optional = TRUE },
-  { "GtkSourceGutterLines", "view", .build = build_lines, .is_optional = TRUE },
 
   { "GtkSourceBuffer", "marks", .build = build_mark, .part = "GtkSourceMarksSequence" },
   { "GtkSourceBuffer", "marks-of-category", GC_STEPS (FIELD, VALUES), .build = build_mark,
@@ -269,12 +83,4 @@ static const GcRole roles[] = {
   { "GtkSourceSearchContext", "tag-table", .build = build_search, .part = "GtkTextTagTable" },
   { "GtkSourcePrintCompositor", "buffer" },
   { NULL },
-};
-
-GcLibrary gc_sourceview_library = {
-  .soname = "libgtksourceview-5.so.0",
-  .tables = (const GcRoleTable[]){ { roles, .needs_display = TRUE }, { NULL } },
-  .version_function = "gtk_source_get_minor_version",
-  .newest_version = 21,
-  .uses_toolkit = TRUE,
 };

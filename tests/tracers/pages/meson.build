@@ -16,3 +16,11 @@ foreach name, script : {
     kwargs: python_kwargs + {'env': page_env},
   )
 endforeach
+
+if have_gtk3
+  test('sourceview-4', with_display,
+    args: [python.full_path(), files('../sourceview/test_version4.py')],
+    suite: 'gtk',
+    kwargs: python_kwargs + {'env': page_env},
+  )
+endif
