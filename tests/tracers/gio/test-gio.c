@@ -248,22 +248,17 @@ check_property_action (Scene *scene, gpointer owner)
 
 /* GIO is on the stack at the first collection, as it is in an application's "activate" handler. */
 static void
-test_property_action_in_handler (void)
+test_first_collection_in_handler (void)
 {
-  if (in_subprocess (NULL))
-    {
-      g_autoptr (GPtrArray) fates = g_ptr_array_new_with_free_func (g_free);
-      g_autoptr (GSimpleAction) action = g_simple_action_new ("collect", NULL);
-      Scene scene = { fates };
+  g_autoptr (GPtrArray) fates = g_ptr_array_new_with_free_func (g_free);
+  g_autoptr (GSimpleAction) action = g_simple_action_new ("collect", NULL);
+  Scene scene = { fates };
 
-      g_object_unref (build_property_action (&scene));
-      g_signal_connect (action, "activate", collect_full, NULL);
-      g_action_activate (G_ACTION (action), NULL);
-      for (guint i = 0; i < fates->len; i++)
-        assert_dead ((TestFate *) fates->pdata[i]);
-      return;
-    }
-  g_test_trap_assert_passed ();
+  g_object_unref (build_property_action (&scene));
+  g_signal_connect (action, "activate", collect_full, NULL);
+  g_action_activate (G_ACTION (action), NULL);
+  for (guint i = 0; i < fates->len; i++)
+    assert_dead ((TestFate *) fates->pdata[i]);
 }
 
 int
@@ -271,6 +266,7 @@ main (int argc, char **argv)
 {
   groups_test_init (&argc, &argv);
 
+  g_test_add_func ("/gio/first-collection-in-handler", test_first_collection_in_handler);
   add_case ("/gio/store/in-itself", (Case){ build_store_in_itself, check_store });
   g_test_add_func ("/gio/store/disposed", test_disposed_store);
   g_test_add_func ("/gio/store/collect-in-sort", test_collect_in_sort);
@@ -281,6 +277,5 @@ main (int argc, char **argv)
   add_case ("/gio/binding-group", (Case){ build_binding_group, check_binding_group });
   add_case ("/gio/signal-group", (Case){ build_signal_group, check_signal_group });
   add_case ("/gio/property-action", (Case){ build_property_action, check_property_action });
-  g_test_add_func ("/gio/property-action/in-handler", test_property_action_in_handler);
   return g_test_run ();
 }
