@@ -107,6 +107,9 @@ player_new (TestFate *fate)
                                              "appsink name=sink sync=false drop=true max-buffers=1",
                                              NULL));
 
+  /* Before any streaming thread does: ThreadSanitizer cannot see the lock of GLib's quarks. */
+  g_intern_static_string ("fed");
+
   g_object_set_data_full (G_OBJECT (pipeline), "calls", g_new0 (int, 1), g_free);
   gst_app_src_set_callbacks (player_peek (pipeline, "source"),
                              &(GstAppSrcCallbacks){ .need_data = feed }, NULL, NULL);
