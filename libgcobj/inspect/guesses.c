@@ -173,7 +173,7 @@ add_candidate (Guess *guess, Candidate candidate, guint depth)
 {
   GcHolderSearch *search = guess->search;
 
-  if (search->open[candidate.target] <= 0 || candidate.owner == candidate.target ||
+  if (search->graph->unclaimed[candidate.target] <= 0 || candidate.owner == candidate.target ||
       g_hash_table_contains (search->claimed, candidate.location) ||
       gc_holder_search_has_edge (search, candidate.owner, candidate.target) ||
       gc_holder_search_is_weak (search, candidate.target, candidate.location) ||
@@ -345,7 +345,7 @@ choose (Guess *guess, const Candidate *candidates, guint n_candidates)
         }
     }
   if (!is_a (guess, target, guess->widget) &&
-      (n_likely > (guint) guess->search->open[target] + MAX_SURPLUS ||
+      (n_likely > (guint) guess->search->graph->unclaimed[target] + MAX_SURPLUS ||
        is_singleton (guess, target)))
     return;
 
@@ -398,7 +398,7 @@ void
 gc_guess_holders (GcHolderSearch *search)
 {
   for (guint32 node = 0; node < search->graph->nodes->len; node++)
-    if (search->open[node] > 0)
+    if (search->graph->unclaimed[node] > 0)
       {
         guess_holders (search);
         return;

@@ -14,7 +14,7 @@ gc_heap_graph_new (void)
   graph->listing = GC_NO_HEAP_NODE;
   graph->tie_link = 0;
   graph->holders = g_array_sized_new (FALSE, FALSE, sizeof (GcHolder), 1);
-  graph->open = NULL;
+  graph->unclaimed = NULL;
   return graph;
 }
 
@@ -27,7 +27,7 @@ gc_heap_graph_free (GcHeapGraph *graph)
   g_hash_table_unref (graph->ephemerons);
   g_array_unref (graph->roles);
   g_array_unref (graph->holders);
-  g_free (graph->open);
+  g_free (graph->unclaimed);
   g_free (graph);
 }
 

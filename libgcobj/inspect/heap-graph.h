@@ -42,8 +42,8 @@ typedef struct
   guint32 tie_link;       /* of the edges that are no references, but keep an owner; or 0 */
 
   /* Empty and NULL, unless the capture was asked for holders. */
-  GArray *holders; /* of GcHolder, by target and the surest first */
-  gint32 *open;    /* for each node, the unexplained references that have no holder either */
+  GArray *holders;   /* of GcHolder, by target and the surest first */
+  gint32 *unclaimed; /* for each node, the unexplained references that have no holder either */
 } GcHeapGraph;
 
 GcHeapGraph *gc_heap_graph_new (void);

@@ -101,9 +101,9 @@ gc_holder_search_claim (GcHolderSearch *search, GcHolder holder, gconstpointer l
 
   if (location == NULL || !g_hash_table_contains (search->claimed, location))
     {
-      if (search->open[holder.target] <= 0)
+      if (search->graph->unclaimed[holder.target] <= 0)
         return;
-      search->open[holder.target]--;
+      search->graph->unclaimed[holder.target]--;
       if (location != NULL)
         g_hash_table_add (search->claimed, (gpointer) location);
     }

@@ -13,7 +13,6 @@ typedef struct
   GcMemory *memory;
   GArray *modules;
   GcCallbacks callbacks;
-  gint32 *open;        /* for each node, its references that have no holder yet */
   GHashTable *claimed; /* the addresses of the words and the edges that have a holder */
 } GcHolderSearch;
 
@@ -29,8 +28,8 @@ gboolean gc_holder_search_is_weak (GcHolderSearch *search, guint32 target, gcons
 /* A holder that the object @node owns. */
 GcHolder gc_holder_search_owned_by (GcHolderSearch *search, GcHolderKind kind, guint32 node);
 
-/* Gives @holder one of its target's open references, if one is left. Several holders may share the
- * word at @location, which may be NULL. */
+/* Gives @holder one of its target's unclaimed references, if one is left. Several holders may share
+ * the word at @location, which may be NULL. */
 void gc_holder_search_claim (GcHolderSearch *search, GcHolder holder, gconstpointer location);
 
 /* The same for the node at @address, unless the graph has that handler's edge already. Returns
@@ -38,5 +37,5 @@ void gc_holder_search_claim (GcHolderSearch *search, GcHolder holder, gconstpoin
 gboolean
 gc_holder_search_claim_node (GcHolderSearch *search, GcHolder holder, gconstpointer address);
 
-/* Looks for the references that are still open in the memory of the graph's objects. */
+/* Looks for the references that are still unclaimed in the memory of the graph's objects. */
 void gc_guess_holders (GcHolderSearch *search);

@@ -244,7 +244,7 @@ claim_all (Claims *claims)
   gc_holder_search_claim (
       search, (GcHolder){ GC_HOLDER_TOPLEVELS, query->toplevels, GC_NO_HEAP_NODE }, NULL);
   for (guint32 node = 0; query->witness != NULL && node < search->graph->nodes->len; node++)
-    if (search->open[node] > 0 && gc_holder_search_is_object (search, node))
+    if (search->graph->unclaimed[node] > 0 && gc_holder_search_is_object (search, node))
       claim_for_parent (claims, node);
 
   for (guint i = 0; i < callbacks->handlers->len; i++)
@@ -277,23 +277,21 @@ gc_holders_find (GcHeapGraph *graph, const GcHolderQuery *query)
   g_autoptr (GArray) modules = gc_modules_list ();
   g_autoptr (GHashTable) claimed = g_hash_table_new (NULL, NULL);
   g_autoptr (GArray) doubtful = g_array_new (FALSE, FALSE, sizeof (Block));
-  g_autofree gint32 *open = g_new (gint32, graph->nodes->len);
-  GcHolderSearch search = {
-    graph, query, .memory = memory, .modules = modules, .open = open, .claimed = claimed
-  };
+  GcHolderSearch search = { graph, query, .memory = memory, .modules = modules,
+                            .claimed = claimed };
   Claims claims = { &search, g_array_new (FALSE, FALSE, sizeof (Block)), doubtful };
 
+  graph->unclaimed = g_new (gint32, graph->nodes->len);
   for (guint32 node = 0; node < graph->nodes->len; node++)
-    open[node] = query->root == GC_NO_HEAP_NODE || query->root == node
-                     ? gc_heap_graph_node (graph, node)->unexplained
-                     : 0;
+    graph->unclaimed[node] = query->root == GC_NO_HEAP_NODE || query->root == node
+                                 ? gc_heap_graph_node (graph, node)->unexplained
+                                 : 0;
   gc_callbacks_find (&search.callbacks, memory, modules);
   gc_address_map_init (&search.map, graph->nodes);
 
   claim_all (&claims);
   gc_guess_holders (&search);
   g_array_sort (graph->holders, compare_holders);
-  graph->open = g_steal_pointer (&open);
 
   g_array_unref (claims.blocks);
   gc_address_map_clear (&search.map);

@@ -131,13 +131,13 @@ add_to_filter (gpointer function, gpointer unused, gpointer user_data)
 
 /* A module is no callback, and no callback's data. */
 static gboolean
-is_any_open (GcHolderSearch *search)
+is_any_unclaimed (GcHolderSearch *search)
 {
   for (guint32 node = 0; node < search->graph->roles->len; node++)
     {
       GcNodeRole role = gc_heap_graph_role (search->graph, node);
 
-      if (search->open[node] > 0 && role != GC_NODE_NATIVE && role != GC_NODE_MODULE)
+      if (search->graph->unclaimed[node] > 0 && role != GC_NODE_NATIVE && role != GC_NODE_MODULE)
         return TRUE;
     }
   return FALSE;
@@ -151,7 +151,7 @@ gc_python_holders_new (GcHolderSearch *search)
   self->search = search;
   self->closures = g_hash_table_new_full (NULL, NULL, NULL, g_free);
   self->exit_arguments = g_hash_table_new (NULL, NULL);
-  if (is_any_open (search))
+  if (is_any_unclaimed (search))
     {
       g_hash_table_foreach (search->query->exit_handlers, add_to_filter, self);
       gc_memory_scan (search->memory, scan_words, self);

@@ -52,6 +52,7 @@ leaks_modules = [
     'finder/fixes.c',
     'finder/groups.c',
     'finder/json.c',
+    'finder/liveness.c',
     'finder/phrases.c',
     'finder/places.c',
     'finder/retention.c',

@@ -56,7 +56,7 @@ find_culprit (const GcWeb *web, const GcChain *chain)
     return item;
 
   /* An object that the program has no name for is no place to keep a widget on purpose. */
-  if (!chain->is_cycle && chain->end != GC_NO_HEAP_NODE && web->graph->open[chain->end] > 0 &&
+  if (!chain->is_cycle && chain->end != GC_NO_HEAP_NODE && web->graph->unclaimed[chain->end] > 0 &&
       !gc_web_is_python (web, chain->end) && !chain->is_landmark_named)
     return -1;
   return named >= 0 ? named : other;
@@ -238,13 +238,13 @@ gc_cause_new (const GcWeb *web, GcPlaces *places, const GcLeak *leak, const GcCh
   if (arc == NULL)
     {
       guint32 end = chain->end != GC_NO_HEAP_NODE ? chain->end : leak->node;
-      g_autofree char *open = gc_phrase_open (web, end);
+      g_autofree char *rest = gc_phrase_unclaimed (web, end);
 
       cause->is_naming = gc_web_is_python (web, end);
       cause->kind = cause->is_naming ? "local" : "unexplained";
       cause->owner = gc_web_unwrap (web, end) != leak->node ? gc_phrase_node (web, end) : NULL;
-      cause->text = cause->owner != NULL ? g_strdup_printf ("%s, which has %s", cause->owner, open)
-                                         : g_steal_pointer (&open);
+      cause->text = cause->owner != NULL ? g_strdup_printf ("%s, which has %s", cause->owner, rest)
+                                         : g_steal_pointer (&rest);
       cause->verb = "referenced";
       cause->place = find_taken_ref (web, places, end);
       return cause;

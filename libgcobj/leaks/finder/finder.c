@@ -140,10 +140,10 @@ gc_finder_report (const GcObservations *observations)
       GcLeakGroup *group = groups->pdata[i];
 
       /* A test is to leave nothing. Without Python, nothing is watched unless the program asks. */
-      group->is_kept &= !g_str_equal (report.occasion, "test");
+      group->is_cached &= !g_str_equal (report.occasion, "test");
       group->is_collectable &= gc_capture_get_runtime () != NULL;
-      report.n_leaked += group->is_kept ? 0 : group->count;
-      report.n_widgets += group->is_kept ? 0 : group->n_widgets;
+      report.n_leaked += group->is_cached ? 0 : group->count;
+      report.n_widgets += group->is_cached ? 0 : group->n_widgets;
     }
   return g_variant_new ("(@s@s@su)", g_variant_new_take_string (gc_report_to_text (&report, FALSE)),
                         g_variant_new_take_string (gc_report_to_text (&report, TRUE)),

@@ -123,7 +123,7 @@ fill_bins (Grouping *grouping)
 }
 
 static gboolean
-is_kept (const GPtrArray *bin)
+is_cached (const GPtrArray *bin)
 {
   const Member *member = bin->pdata[0];
   gboolean is_named = member->leak->state == GC_STATE_HIDDEN;
@@ -201,7 +201,7 @@ group_new (Grouping *grouping, const GPtrArray *bin)
     .gtype = g_strdup (gc_heap_graph_type_name (grouping->web->graph, first->node)),
     .state = first->state,
     .count = bin->len,
-    .is_kept = is_kept (bin),
+    .is_cached = is_cached (bin),
     .is_collectable = TRUE,
     .made_at = find_construction (grouping, first),
     .causes = g_ptr_array_new_with_free_func (gc_cause_free),
@@ -223,8 +223,8 @@ compare_groups (gconstpointer a, gconstpointer b)
 {
   const GcLeakGroup *first = *(GcLeakGroup *const *) a, *second = *(GcLeakGroup *const *) b;
 
-  if (first->is_kept != second->is_kept)
-    return first->is_kept - second->is_kept;
+  if (first->is_cached != second->is_cached)
+    return first->is_cached - second->is_cached;
   if (first->n_widgets != second->n_widgets)
     return first->n_widgets > second->n_widgets ? -1 : 1;
   if (g_strcmp0 (first->type, second->type) != 0 || first->causes->len == 0 ||
@@ -246,7 +246,7 @@ mark_the_wanted (Grouping *grouping, guint8 *wanted, GPtrArray *groups)
     {
       gboolean is_wanted = is_spare (bin->pdata[0]);
 
-      if (!is_wanted && !is_kept (bin))
+      if (!is_wanted && !is_cached (bin))
         continue;
       for (guint i = 0; i < bin->len; i++)
         has_any = wanted[((Member *) bin->pdata[i])->leak->node] = TRUE;

@@ -123,11 +123,11 @@ gc_report_to_json (const GcReport *report)
     add_string (json, NULL, report->warnings->pdata[i]);
   g_string_append_c (json, ']');
 
-  for (int is_kept = FALSE; is_kept <= TRUE; is_kept++)
+  for (int is_cached = FALSE; is_cached <= TRUE; is_cached++)
     {
-      g_string_append_c (begin (json, is_kept ? "cached" : "leaks"), '[');
+      g_string_append_c (begin (json, is_cached ? "cached" : "leaks"), '[');
       for (guint i = 0; i < report->groups->len; i++)
-        if (((GcLeakGroup *) report->groups->pdata[i])->is_kept == is_kept)
+        if (((GcLeakGroup *) report->groups->pdata[i])->is_cached == is_cached)
           add_group (json, report->groups->pdata[i]);
       g_string_append_c (json, ']');
     }

@@ -143,11 +143,11 @@ gc_phrase_arc (const GcWeb *web, GcPlaces *places, const GcWebArc *arc)
 }
 
 char *
-gc_phrase_open (const GcWeb *web, guint32 node)
+gc_phrase_unclaimed (const GcWeb *web, guint32 node)
 {
   if (gc_web_is_python (web, node))
     return g_strdup ("a local variable, or the interpreter");
-  return g_strdup_printf ("a reference that nothing explains");
+  return g_strdup ("a reference that nothing explains");
 }
 
 /* @cell is the arc from the tuple of a function's closure, and @closure the one to that tuple. */
@@ -188,7 +188,7 @@ phrase_end (const GcWeb *web, const GcChain *chain)
   if (chain->arcs->len > 0 &&
       ((GcWebArc *) chain->arcs->pdata[chain->arcs->len - 1])->kind == GC_ARC_CALLBACK)
     return NULL;
-  return gc_phrase_open (web, chain->end);
+  return gc_phrase_unclaimed (web, chain->end);
 }
 
 GStrv

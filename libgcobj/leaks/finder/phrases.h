@@ -16,7 +16,7 @@ char *gc_phrase_arc (const GcWeb *web, GcPlaces *places, const GcWebArc *arc);
 GStrv gc_phrase_chain (const GcWeb *web, GcPlaces *places, const GcChain *chain);
 
 /* What the references to @node that have no holder may be. */
-char *gc_phrase_open (const GcWeb *web, guint32 node);
+char *gc_phrase_unclaimed (const GcWeb *web, guint32 node);
 
 /* Whether @holder has its reference in what Vala makes of a lambda's variables. */
 gboolean gc_is_vala_block (GcPlaces *places, const GcHolder *holder);

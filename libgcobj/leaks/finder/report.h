@@ -37,7 +37,7 @@ typedef struct
   GcWidgetState state;
   guint count;
   guint n_widgets;
-  gboolean is_kept; /* one, as a program keeps a dialog to show it again */
+  gboolean is_cached; /* one, as a program keeps a dialog to show it again */
   gboolean is_collectable;
   GArray *made_at;   /* of GcPlace, the innermost first */
   GPtrArray *causes; /* of GcCause */
@@ -48,7 +48,7 @@ typedef struct
   const char *occasion;
   gboolean is_python;
   guint gtk_version;
-  GPtrArray *groups;   /* the leaks, the largest first, and then the kept */
+  GPtrArray *groups;   /* the leaks, the largest first, and then the cached */
   GPtrArray *warnings; /* what the report could not see */
   guint n_leaked;
   guint n_widgets;

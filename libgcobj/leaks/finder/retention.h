@@ -1,8 +1,5 @@
-/* What keeps each closed widget alive.
- *
- * A landmark is a part of the running program: an open widget, a module, a class, or an object with
- * a reference that has no holder. A widget is held if a landmark leads to it through no other
- * closed widget. If the way is through one, it hangs from that. */
+/* What keeps each closed widget alive. It is held if a live node refers to it (see liveness.h). If
+ * the way to it is through another closed widget, it hangs from that. */
 #pragma once
 
 #include "leaks/finder/closed.h"

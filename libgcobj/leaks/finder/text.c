@@ -134,7 +134,7 @@ say_group (Writer *writer, const GcLeakGroup *group, guint number)
 
   g_string_append (writer->text, "\n\n");
   say (writer, NULL, "%u. ", number);
-  say (writer, group->is_kept ? BOLD : RED, "%u x %s", group->count, group->type);
+  say (writer, group->is_cached ? BOLD : RED, "%u x %s", group->count, group->type);
   say (writer, NULL, " %s (%u widget%s in all)", states[group->state][group->count > 1],
        group->n_widgets, plural (group->n_widgets));
 
@@ -149,12 +149,12 @@ say_group (Writer *writer, const GcLeakGroup *group, guint number)
     {
       const GcCause *cause = group->causes->pdata[i];
 
-      if (cause->is_cycle && ++n_cycles > (group->is_kept ? 0 : MAX_CYCLES))
+      if (cause->is_cycle && ++n_cycles > (group->is_cached ? 0 : MAX_CYCLES))
         continue;
-      say_cause (writer, group, cause, !group->is_kept && cause->fix != last_fix);
+      say_cause (writer, group, cause, !group->is_cached && cause->fix != last_fix);
       last_fix = cause->fix;
     }
-  if (group->is_kept)
+  if (group->is_cached)
     return;
   if (n_cycles > MAX_CYCLES)
     {
@@ -169,7 +169,7 @@ char *
 gc_report_to_text (const GcReport *report, gboolean in_colour)
 {
   Writer writer = { g_string_new (NULL), in_colour, report };
-  gboolean has_kept = FALSE;
+  gboolean has_cached = FALSE;
 
   if (!g_str_equal (report->occasion, "test"))
     say (&writer, BOLD,
@@ -191,13 +191,13 @@ gc_report_to_text (const GcReport *report, gboolean in_colour)
     {
       const GcLeakGroup *group = report->groups->pdata[i];
 
-      if (group->is_kept && !has_kept)
+      if (group->is_cached && !has_cached)
         {
           g_string_append (writer.text, "\n\n");
           say (&writer, BOLD,
                "Not counted: there is only one of each, probably cached to be shown again.");
         }
-      has_kept |= group->is_kept;
+      has_cached |= group->is_cached;
       say_group (&writer, group, i + 1);
     }
   return g_string_free (g_string_append_c (writer.text, '\n'), FALSE);

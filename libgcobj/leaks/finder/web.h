@@ -41,8 +41,6 @@ typedef struct
 GcWeb *gc_web_new (GcHeapGraph *graph, const GcObservations *observed);
 void gc_web_free (GcWeb *web);
 
-G_DEFINE_AUTOPTR_CLEANUP_FUNC (GcWeb, gc_web_free)
-
 /* The arcs from @node. Those from web->n_nodes are the ones without a source. */
 #define GC_WEB_FOREACH_ARC(arc, web, node)                                                         \
   for (const GcWebArc *arc = (GcWebArc *) (web)->arcs->data + (web)->first_out[node],              \

@@ -15,7 +15,7 @@ GC_LEAKS_EXPORT void gc_observer_add_widgets (gpointer klass);
 GC_LEAKS_EXPORT guint64 gc_observer_mark (void);
 GC_LEAKS_EXPORT const char *gc_observer_check (guint64 mark);
 
-/* Of GC_LEAKS_REPORT_TYPE, or NULL if there is no widget class yet or the finder is missing. */
+/* Of GC_LEAKS_REPORT_TYPE, or NULL if the finder is missing or is at work already. */
 GVariant *gc_observer_report (const char *occasion, guint64 since, GObject *last_window);
 
 /* Whether any widget has left its window, or any window has been hidden. */

@@ -1,0 +1,40 @@
+/* Which nodes belong to the running program, and which only a cycle keeps.
+ *
+ * A landmark is a part of the running program: an open widget, a module, a class, or an object with
+ * a reference that has no holder. A node is live if a landmark leads to it through no closed
+ * widget. */
+#pragma once
+
+#include "leaks/finder/closed.h"
+
+/* The arrays have an item for each node. */
+typedef struct
+{
+  const GcWeb *web;
+  const guint8 *states;
+  const guint32 *tops;
+  const guint8 *wanted; /* a closed widget that counts as open */
+
+  /* The arc by which a live node is reached, or NULL for a landmark. Ways through no callback and
+   * no pile come first, and their nodes are permanent. */
+  const GcWebArc **via;
+  guint8 *is_live;
+  guint8 *is_permanent;
+
+  guint8 *is_reachable;        /* from a landmark, by any way */
+  guint8 *is_beyond_collector; /* behind a reference that the collector cannot explain */
+  guint32 *components;         /* of the nodes that are not live */
+  guint8 *is_kept_by_cycle;
+
+  guint32 *queue; /* while it is being made */
+} GcLiveness;
+
+GcLiveness *
+gc_liveness_new (const GcWeb *web, const guint8 *states, const guint32 *tops, const guint8 *wanted);
+void gc_liveness_free (GcLiveness *self);
+
+/* Whether @node is the top of a closed tree of widgets, and not wanted. */
+gboolean gc_liveness_is_closed (const GcLiveness *self, guint32 node);
+
+/* Whether @node is a landmark by what it is, and not by its count. */
+gboolean gc_liveness_is_named_landmark (const GcLiveness *self, guint32 node);
