@@ -296,6 +296,26 @@ list_areas (Guess *guess)
   return areas;
 }
 
+static void
+find_candidates (Guess *guess)
+{
+  g_autoptr (GArray) areas = list_areas (guess);
+
+  /* A pointer to an object's private data is no way into it. */
+  for (guint i = 0; i < areas->len; i++)
+    g_hash_table_add (guess->seen, (gpointer) g_array_index (areas, Area, i).address);
+
+  for (guint depth = 0; depth <= MAX_DEPTH; depth++)
+    {
+      GArray *next = g_array_new (FALSE, FALSE, sizeof (Area));
+
+      for (guint i = 0; i < areas->len; i++)
+        search_area (guess, &g_array_index (areas, Area, i), depth, next);
+      g_array_unref (areas);
+      areas = next;
+    }
+}
+
 static int
 compare_candidates (gconstpointer a, gconstpointer b)
 {
@@ -361,28 +381,22 @@ choose (Guess *guess, const Candidate *candidates, guint n_candidates)
       }
 }
 
-static void
-guess_holders (GcHolderSearch *search)
+void
+gc_guess_holders (GcHolderSearch *search)
 {
+  const GcWitness *witness = search->query->witness;
+  g_autoptr (GArray) targets = g_array_new (FALSE, FALSE, sizeof (guint32));
   g_autoptr (GArray) candidates = g_array_new (FALSE, FALSE, sizeof (Candidate));
   g_autoptr (GHashTable) seen = g_hash_table_new (NULL, NULL);
   Guess guess = { search, g_type_from_name ("GtkWidget"), candidates, seen };
-  g_autoptr (GArray) areas = list_areas (&guess);
 
-  /* A pointer to an object's private data is no way into it. */
-  for (guint i = 0; i < areas->len; i++)
-    g_hash_table_add (seen, (gpointer) g_array_index (areas, Area, i).address);
+  for (guint32 node = 0; node < search->graph->nodes->len; node++)
+    if (search->graph->unclaimed[node] > 0 && !is_singleton (&guess, node))
+      g_array_append_val (targets, node);
+  if (targets->len == 0 || (witness != NULL && !witness->wants_guesses (search->graph, targets)))
+    return;
 
-  for (guint depth = 0; depth <= MAX_DEPTH; depth++)
-    {
-      GArray *next = g_array_new (FALSE, FALSE, sizeof (Area));
-
-      for (guint i = 0; i < areas->len; i++)
-        search_area (&guess, &g_array_index (areas, Area, i), depth, next);
-      g_array_unref (areas);
-      areas = next;
-    }
-
+  find_candidates (&guess);
   g_array_sort (candidates, compare_candidates);
   for (guint first = 0, end = 0; first < candidates->len; first = end)
     {
@@ -392,15 +406,5 @@ guess_holders (GcHolderSearch *search)
         end++;
       choose (&guess, all + first, end - first);
     }
-}
-
-void
-gc_guess_holders (GcHolderSearch *search)
-{
-  for (guint32 node = 0; node < search->graph->nodes->len; node++)
-    if (search->graph->unclaimed[node] > 0)
-      {
-        guess_holders (search);
-        return;
-      }
+  gc_heap_graph_sort_holders (search->graph);
 }

@@ -61,6 +61,20 @@ gc_heap_graph_add_edges (GcHeapGraph *graph, GArray *extras)
   graph->edges = all;
 }
 
+static int
+compare_holders (gconstpointer a, gconstpointer b)
+{
+  const GcHolder *first = a, *second = b;
+
+  return (first->target > second->target) - (first->target < second->target);
+}
+
+void
+gc_heap_graph_sort_holders (GcHeapGraph *graph)
+{
+  g_array_sort (graph->holders, compare_holders);
+}
+
 const GcHolder *
 gc_heap_graph_holders (const GcHeapGraph *graph, guint32 node, guint *n_holders)
 {

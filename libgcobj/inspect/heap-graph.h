@@ -101,6 +101,9 @@ typedef struct
 /* Adds the GcExtraEdges, which it sorts. They change no count. */
 void gc_heap_graph_add_edges (GcHeapGraph *graph, GArray *extras);
 
+/* After holders have been appended. Those of one target keep their order. */
+void gc_heap_graph_sort_holders (GcHeapGraph *graph);
+
 const GcHolder *gc_heap_graph_holders (const GcHeapGraph *graph, guint32 node, guint *n_holders);
 
 /* By a linear search. */

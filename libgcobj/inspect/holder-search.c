@@ -130,6 +130,7 @@ refine_edge (GcHolderSearch *search, GcHolder holder)
         edges[i].link = gc_names_add_link (graph->names, GC_LINK_SIGNAL,
                                            gc_names_get_text (graph->names, holder.name), -1);
         holder.is_traced = TRUE;
+        holder.edge = gc_heap_graph_node (graph, holder.owner)->first_edge + i;
         g_array_append_val (graph->holders, holder);
         return TRUE;
       }

@@ -32,6 +32,7 @@ typedef struct
   gconstpointer closure;  /* the address of PyGObject's closure, if it goes through one */
   gconstpointer function; /* a native callback */
   gconstpointer destroy;  /* what frees its data */
+  guint32 edge;           /* if it is traced, that edge among all of the graph */
   guint in_block : 1;     /* the data is a struct, in which the reference is */
   guint is_guess : 1;
   guint is_traced : 1; /* the graph has the edge, and this only tells more of it */

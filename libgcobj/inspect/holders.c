@@ -225,14 +225,6 @@ claim_for_blocks (Claims *claims)
   g_array_set_size (claims->blocks, 0);
 }
 
-static int
-compare_holders (gconstpointer a, gconstpointer b)
-{
-  const GcHolder *first = a, *second = b;
-
-  return (first->target > second->target) - (first->target < second->target);
-}
-
 static void
 claim_all (Claims *claims)
 {
@@ -290,8 +282,8 @@ gc_holders_find (GcHeapGraph *graph, const GcHolderQuery *query)
   gc_address_map_init (&search.map, graph->nodes);
 
   claim_all (&claims);
+  gc_heap_graph_sort_holders (graph);
   gc_guess_holders (&search);
-  g_array_sort (graph->holders, compare_holders);
 
   g_array_unref (claims.blocks);
   gc_address_map_clear (&search.map);

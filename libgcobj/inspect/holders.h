@@ -8,9 +8,12 @@
 /* What only a witness of the program's run can tell. */
 typedef struct
 {
-  /* Whether a handler or a source without a destroy function was given a reference. */
+  /* Whether a handler, a source or qdata without a destroy function was given a reference. */
   gboolean (*was_given_reference) (const GcHolder *holder);
   GObject *(*get_parent) (GObject *object);
+  /* Whether it matters who else holds any of @nodes, an array of guint32. If not, @graph has all
+   * the holders that it is going to get. */
+  gboolean (*wants_guesses) (const GcHeapGraph *graph, const GArray *nodes);
   /* Whether to search the program's static variables. An interpreter's lead to all its objects. */
   gboolean with_variables;
 } GcWitness;

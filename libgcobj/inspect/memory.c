@@ -179,10 +179,10 @@ gc_memory_read (GcMemory *memory, gconstpointer address, gpointer buffer, gsize 
 gpointer
 gc_memory_read_word (GcMemory *memory, gconstpointer address, gssize index)
 {
-  gconstpointer from = (gconstpointer) ((guintptr) address + index * sizeof (gpointer));
-  gpointer word = NULL;
+  guintptr from = (guintptr) address + index * sizeof (gpointer);
+  const guint8 *bytes = from % sizeof (gpointer) == 0 ? get_copy (memory, from / COPY_SIZE) : NULL;
 
-  return gc_memory_read (memory, from, &word, sizeof word) ? word : NULL;
+  return bytes != NULL ? *(const gpointer *) (bytes + from % COPY_SIZE) : NULL;
 }
 
 gboolean

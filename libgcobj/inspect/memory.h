@@ -16,7 +16,7 @@ void gc_memory_free (GcMemory *memory);
 /* Only writable memory can be read. A page is copied once, and later changes to it do not show. */
 gboolean gc_memory_read (GcMemory *memory, gconstpointer address, gpointer buffer, gsize size);
 
-/* The pointer @index words from @address, or NULL. */
+/* The pointer @index words from @address, which has to be aligned, or NULL. */
 gpointer gc_memory_read_word (GcMemory *memory, gconstpointer address, gssize index);
 
 /* Whether @address is aligned, and in memory that an allocator may have handed out. */

@@ -158,7 +158,7 @@ describe_holder (
     cause->owner =
         g_strdup (gc_phrase_type (gc_names_get_text (web->graph->names, holder->owner_type)));
 
-  if (holder != NULL && gc_web_find_note (web, holder, &note))
+  if (holder != NULL && gc_holder_find_note (holder, web->observed, &note))
     cause->place = first_place (places, note.site);
   else if (kind == GC_HOLDER_ASYNC)
     cause->place = find_start (places, gc_web_get_history (web, arc->from)->made_at);

@@ -5,6 +5,7 @@
 
 #include "inspect/capture.h"
 #include "leaks/finder/groups.h"
+#include "leaks/finder/liveness.h"
 #include "leaks/protocol.h"
 #include "toolkits/inspection.h"
 
@@ -28,14 +29,24 @@ static const char load_extension[] =
 
 static const GcObservations *observed;
 
+/* Of the graph that is being captured, if that gets no guesses. */
+static GcWeb *early_web;
+
 static gboolean
 was_given_reference (const GcHolder *holder)
 {
   GcNote note;
 
-  return observed->find_note (holder->kind == GC_HOLDER_HANDLER ? GC_NOTE_HANDLER : GC_NOTE_SOURCE,
-                              holder->key, NULL, &note) &&
-         note.has_reference;
+  return gc_holder_find_note (holder, observed, &note) && note.has_reference;
+}
+
+static gboolean
+wants_guesses (const GcHeapGraph *graph, const GArray *nodes)
+{
+  early_web = gc_web_new (graph, observed);
+  if (gc_liveness_leads_to_closed (early_web, nodes))
+    g_clear_pointer (&early_web, gc_web_free);
+  return early_web == NULL;
 }
 
 static GObject *
@@ -98,7 +109,7 @@ load_python (GPtrArray *warnings)
 static GPtrArray *
 find_groups (gboolean is_collecting)
 {
-  GcWitness witness = { was_given_reference, get_parent, !observed->is_python };
+  GcWitness witness = { was_given_reference, get_parent, wants_guesses, !observed->is_python };
   GcCaptureRequest request = {
     .with_contents = TRUE,
     .instances = observed->instances,
@@ -106,7 +117,8 @@ find_groups (gboolean is_collecting)
     .witness = &witness,
     .stays_locked = TRUE,
   };
-  GcWeb *web = gc_web_new (gc_capture_graph (&request), observed);
+  g_autoptr (GcHeapGraph) graph = gc_capture_graph (&request);
+  GcWeb *web = g_steal_pointer (&early_web) ?: gc_web_new (graph, observed);
   GPtrArray *groups = gc_leak_groups_find (web, is_collecting);
 
   gc_web_free (web);

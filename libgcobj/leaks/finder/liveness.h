@@ -38,3 +38,7 @@ gboolean gc_liveness_is_closed (const GcLiveness *self, guint32 node);
 
 /* Whether @node is a landmark by what it is, and not by its count. */
 gboolean gc_liveness_is_named_landmark (const GcLiveness *self, guint32 node);
+
+/* Whether any of @nodes, an array of guint32, leads to a closed widget by a way that is through no
+ * open widget and no module. If none does, what holds them is part of no chain. */
+gboolean gc_liveness_leads_to_closed (const GcWeb *web, const GArray *nodes);

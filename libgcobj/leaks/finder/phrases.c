@@ -71,7 +71,7 @@ phrase_holder (const GcWeb *web, GcPlaces *places, const GcWebArc *arc)
 
   if (holder->kind == GC_HOLDER_VARIABLE)
     name = gc_places_name_symbol (places, (gpointer) holder->key);
-  else if (holder->closure != NULL && gc_web_find_note (web, holder, &note))
+  else if (holder->closure != NULL && gc_holder_find_note (holder, web->observed, &note))
     name = gc_places_name_symbol (places, note.callee);
 
   if (name != NULL && holder->kind == GC_HOLDER_VARIABLE)

@@ -52,23 +52,23 @@ gc_web_get_history (const GcWeb *web, guint32 node)
 }
 
 gboolean
-gc_web_find_note (const GcWeb *web, const GcHolder *holder, GcNote *note)
+gc_holder_find_note (const GcHolder *holder, const GcObservations *observed, GcNote *note)
 {
   if (holder->closure != NULL)
-    return web->observed->find_note (GC_NOTE_CLOSURE, (guintptr) holder->closure, NULL, note);
+    return observed->find_note (GC_NOTE_CLOSURE, (guintptr) holder->closure, NULL, note);
 
   switch (holder->kind)
     {
     case GC_HOLDER_HANDLER:
-      return web->observed->find_note (GC_NOTE_HANDLER, holder->key, NULL, note);
+      return observed->find_note (GC_NOTE_HANDLER, holder->key, NULL, note);
     case GC_HOLDER_TIMEOUT:
     case GC_HOLDER_IDLE:
     case GC_HOLDER_SOURCE:
-      return web->observed->find_note (GC_NOTE_SOURCE, holder->key, NULL, note);
+      return observed->find_note (GC_NOTE_SOURCE, holder->key, NULL, note);
     case GC_HOLDER_QDATA:
-      return web->observed->find_note (GC_NOTE_QDATA, holder->key, holder->owner_address, note);
+      return observed->find_note (GC_NOTE_QDATA, holder->key, holder->owner_address, note);
     case GC_HOLDER_EXIT:
-      return web->observed->find_note (GC_NOTE_EXIT, holder->key, NULL, note);
+      return observed->find_note (GC_NOTE_EXIT, holder->key, NULL, note);
     default:
       return FALSE;
     }
@@ -102,7 +102,7 @@ add_holder (GcWeb *web, const GcHolder *holder)
 
   if (holder->kind == GC_HOLDER_PARENT || holder->kind == GC_HOLDER_FIELD)
     arc.kind = GC_ARC_PLAIN;
-  if (holder->kind == GC_HOLDER_CALLBACK && gc_web_find_note (web, holder, &note))
+  if (holder->kind == GC_HOLDER_CALLBACK && gc_holder_find_note (holder, web->observed, &note))
     {
       const GcTracked *owner = gc_instances_lookup (web->observed->instances, note.object);
 
@@ -112,17 +112,16 @@ add_holder (GcWeb *web, const GcHolder *holder)
   g_array_append_val (web->arcs, arc);
 }
 
-/* A traced handler comes as a holder too, which says more. */
-static gboolean
-has_holder (const GcWeb *web, guint32 from, guint32 to)
+/* For each edge, whether it is a handler that comes as a holder too, which says more. */
+static guint8 *
+find_replaced_edges (const GcHeapGraph *graph)
 {
-  guint n_holders;
-  const GcHolder *holders = gc_heap_graph_holders (web->graph, to, &n_holders);
+  guint8 *is_replaced = g_new0 (guint8, graph->edges->len + 1);
 
-  for (guint i = 0; i < n_holders; i++)
-    if (holders[i].is_traced && holders[i].owner == from)
-      return TRUE;
-  return FALSE;
+  for (guint i = 0; i < graph->holders->len; i++)
+    if (g_array_index (graph->holders, GcHolder, i).is_traced)
+      is_replaced[g_array_index (graph->holders, GcHolder, i).edge] = TRUE;
+  return is_replaced;
 }
 
 static guint32
@@ -135,7 +134,8 @@ find_toplevel_list (const GcHeapGraph *graph)
 }
 
 static void
-add_edges (GcWeb *web, guint32 node, guint32 toplevels, GHashTable *n_of_shape)
+add_edges (
+    GcWeb *web, guint32 node, guint32 toplevels, const guint8 *is_replaced, GHashTable *n_of_shape)
 {
   static const GcHolder in_list = { GC_HOLDER_TOPLEVELS }, in_task = { GC_HOLDER_ASYNC };
   guint32 n_edges, first = web->arcs->len;
@@ -150,7 +150,7 @@ add_edges (GcWeb *web, guint32 node, guint32 toplevels, GHashTable *n_of_shape)
                        gc_names_get_link (web->graph->names, edges[i].link), holder };
       gpointer shape = GUINT_TO_POINTER (gc_heap_graph_node (web->graph, arc.to)->shape);
 
-      if (arc.link.kind == GC_LINK_SIGNAL && has_holder (web, node, arc.to))
+      if (is_replaced[gc_heap_graph_node (web->graph, node)->first_edge + i])
         continue;
       if (holder == &in_list)
         arc.from = GC_NO_HEAP_NODE;
@@ -242,9 +242,10 @@ index_nodes (GcWeb *web)
 }
 
 GcWeb *
-gc_web_new (GcHeapGraph *graph, const GcObservations *observed)
+gc_web_new (const GcHeapGraph *graph, const GcObservations *observed)
 {
   g_autoptr (GHashTable) n_of_shape = g_hash_table_new (NULL, NULL);
+  g_autofree guint8 *is_replaced = find_replaced_edges (graph);
   GcWeb *web = g_new0 (GcWeb, 1);
   guint32 toplevels = find_toplevel_list (graph);
 
@@ -256,7 +257,7 @@ gc_web_new (GcHeapGraph *graph, const GcObservations *observed)
 
   for (guint32 node = 0; node < web->n_nodes; node++)
     if (node != graph->listing && !gc_web_has_type (web, node, "weak handler"))
-      add_edges (web, node, toplevels, n_of_shape);
+      add_edges (web, node, toplevels, is_replaced, n_of_shape);
   for (guint i = 0; i < graph->holders->len; i++)
     add_holder (web, &g_array_index (graph->holders, GcHolder, i));
   index_arcs (web);
@@ -267,7 +268,6 @@ void
 gc_web_free (GcWeb *web)
 {
   gc_address_map_clear (&web->map);
-  gc_heap_graph_free (web->graph);
   g_array_unref (web->arcs);
   g_free (web->first_out);
   g_free (web->first_in);

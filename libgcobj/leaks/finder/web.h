@@ -26,7 +26,7 @@ typedef struct
 typedef struct
 {
   const GcObservations *observed;
-  GcHeapGraph *graph;
+  const GcHeapGraph *graph;
   GcAddressMap map;
   guint32 n_nodes;
   const GcTracked **tracked; /* for each node, or NULL */
@@ -37,8 +37,8 @@ typedef struct
   const GcWebArc **ins;
 } GcWeb;
 
-/* Takes over @graph. */
-GcWeb *gc_web_new (GcHeapGraph *graph, const GcObservations *observed);
+/* @graph must last, and get no more holders. */
+GcWeb *gc_web_new (const GcHeapGraph *graph, const GcObservations *observed);
 void gc_web_free (GcWeb *web);
 
 /* The arcs from @node. Those from web->n_nodes are the ones without a source. */
@@ -72,4 +72,4 @@ const GcTracked *gc_web_get_tracked (const GcWeb *web, guint32 node);
 const GcHistory *gc_web_get_history (const GcWeb *web, guint32 node);
 
 /* The call that made @holder's reference. */
-gboolean gc_web_find_note (const GcWeb *web, const GcHolder *holder, GcNote *note);
+gboolean gc_holder_find_note (const GcHolder *holder, const GcObservations *observed, GcNote *note);
