@@ -152,8 +152,8 @@ gc_retaining_path_get_type_name (GcRetainingPath *self, guint step)
  *
  * Tells the object at @step from others of its type.
  *
- * Returns: (nullable): the name of a Python function, class or module, or `wrapper` for the Python
- *   side of a `GObject`
+ * Returns: (nullable): the name of a Python function, generator, frame, class or module, or
+ * `wrapper` for the Python side of a `GObject`
  */
 const char *
 gc_retaining_path_get_label (GcRetainingPath *self, guint step)

@@ -7,9 +7,6 @@
 #define MAX_SIZE (1 << 26)
 #define MAX_ATTEMPTS 4
 
-/* Those below mark a slot as unused or as emptied. */
-#define FIRST_REAL_HASH 2
-
 /* GLib has narrowed the first member since 2.84. */
 #define LAYOUT(SizeType)                                                                           \
   struct                                                                                           \
@@ -31,11 +28,13 @@ typedef LAYOUT (guint) Narrow;
                                                                                                    \
     if (gc_memory_copy (address, &table, sizeof table) != sizeof table)                            \
       return FALSE;                                                                                \
-    *head = (GcHashTableHead){                                                                     \
-      table.size,   table.has_big_values ? sizeof (gpointer) : sizeof (guint),                     \
-      table.keys,   table.values,                                                                  \
-      table.hashes, table.hash_function                                                            \
-    };                                                                                             \
+    *head = (GcHashTableHead){ table.size,                                                         \
+                               table.has_big_keys ? sizeof (gpointer) : sizeof (guint),            \
+                               table.has_big_values ? sizeof (gpointer) : sizeof (guint),          \
+                               table.keys,                                                         \
+                               table.values,                                                       \
+                               table.hashes,                                                       \
+                               table.hash_function };                                              \
     return table.size >= 8 && table.size <= MAX_SIZE && table.mask == table.size - 1 &&            \
            (table.size & table.mask) == 0 && table.prime > 0 && table.prime < table.size;          \
   }
@@ -83,7 +82,6 @@ copy_array (gconstpointer address, gsize length, gsize item_size)
              : NULL;
 }
 
-/* A slot that has never been used may hold anything. */
 static void
 copy_values (const GcHashTableHead *head, GPtrArray *values)
 {
@@ -91,7 +89,7 @@ copy_values (const GcHashTableHead *head, GPtrArray *values)
   g_autofree gpointer slots = copy_array (head->values, head->size, head->value_size);
 
   for (gsize i = 0; hashes != NULL && slots != NULL && i < head->size; i++)
-    if (hashes[i] >= FIRST_REAL_HASH)
+    if (hashes[i] >= GC_FIRST_REAL_HASH)
       g_ptr_array_add (values, head->value_size == sizeof (gpointer)
                                    ? ((gpointer *) slots)[i]
                                    : GUINT_TO_POINTER (((guint *) slots)[i]));

@@ -3,10 +3,13 @@
 
 #include <glib.h>
 
+/* A slot with a lower hash is not in use, and may hold anything. */
+#define GC_FIRST_REAL_HASH 2
+
 typedef struct
 {
   gsize size;
-  gsize value_size;
+  gsize key_size, value_size;
   gconstpointer keys, values; /* the same in a set */
   gconstpointer hashes;
   gconstpointer hash_function;

@@ -1,4 +1,4 @@
-/* What holders.c, python-holders.c and guesses.c share. */
+/* What the files that look for holders share. */
 #pragma once
 
 #include "inspect/address-map.h"

@@ -16,12 +16,13 @@ gc_holder_describe (const GcNames *names, const GcHolder *holder, const char *ow
     [GC_HOLDER_ASYNC] = "a pending asynchronous call",
     [GC_HOLDER_ACTION] = "a class's action from install_action()",
     [GC_HOLDER_CALLBACK] = "a callback",
+    [GC_HOLDER_BINDING] = "the transform of a binding",
     [GC_HOLDER_EXIT] = "an atexit handler",
     [GC_HOLDER_QDATA] = "qdata",
     [GC_HOLDER_FIELD] = "a private field",
     [GC_HOLDER_VARIABLE] = "a static variable",
   };
-  GString *text = g_string_new (holder->is_guess ? "probably " : NULL);
+  GString *text = g_string_new (holder->is_guess ? GC_GUESS_PREFIX : NULL);
 
   g_string_append (text, nouns[holder->kind]);
   if (holder->name != 0)

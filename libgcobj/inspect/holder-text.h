@@ -3,6 +3,9 @@
 
 #include "inspect/heap-graph.h"
 
+/* What the description of a guess begins with. */
+#define GC_GUESS_PREFIX "probably "
+
 /* Such as `a handler for "changed" of GSettings`. @owner is what to call its owner, or NULL. */
 char *gc_holder_describe (const GcNames *names, const GcHolder *holder, const char *owner);
 

@@ -13,7 +13,8 @@ typedef enum
   GC_HOLDER_SOURCE,
   GC_HOLDER_ASYNC,    /* @name is a GTask's */
   GC_HOLDER_ACTION,   /* of a widget's class */
-  GC_HOLDER_CALLBACK, /* @name is its type */
+  GC_HOLDER_CALLBACK, /* @name is its type, if that is known */
+  GC_HOLDER_BINDING,  /* @key is the GClosure of its transform */
   GC_HOLDER_EXIT,     /* @key is the function that atexit has */
   GC_HOLDER_QDATA,    /* @name is the key, @key its quark */
   GC_HOLDER_FIELD,

@@ -99,7 +99,21 @@ claim_for_handler (Claims *claims, const GcFoundHandler *handler)
   if (holder.function != NULL)
     claim_data (claims, holder, closure.closure.data);
   else
-    gc_python_holders_claim_handler (claims->search, holder, handler->closure);
+    gc_python_holders_claim_gclosure (claims->search, holder, handler->closure);
+}
+
+static void
+claim_for_transforms (GcHolderSearch *search)
+{
+  g_autoptr (GPtrArray) closures = search->query->witness->list_transforms ();
+
+  for (guint i = 0; i < closures->len; i++)
+    {
+      GcHolder holder = { GC_HOLDER_BINDING, .owner = GC_NO_HEAP_NODE,
+                          .key = (guintptr) closures->pdata[i] };
+
+      gc_python_holders_claim_gclosure (search, holder, closures->pdata[i]);
+    }
 }
 
 static void
@@ -146,16 +160,21 @@ claim_for_qdata (Claims *claims, guint32 node)
        i++)
     {
       GcHolder holder = gc_holder_search_owned_by (search, GC_HOLDER_QDATA, node);
-      const char *key = entry.destroy != NULL ? g_quark_to_string (entry.key) : NULL;
+      const char *key;
       guint32 target = gc_holder_search_find (claims->search, entry.data);
 
+      holder.key = entry.key;
+      if (entry.destroy == NULL &&
+          (target == GC_NO_HEAP_NODE || !was_given_reference (claims, &holder)))
+        continue;
+      key = g_quark_to_string (entry.key);
       if (key == NULL || g_str_has_prefix (key, "PyGObject::") ||
+          g_str_has_prefix (key, "gcobj-") ||
           (target == GC_NO_HEAP_NODE ? !is_programs (claims, entry.destroy)
                                      : gc_holder_search_has_edge (search, node, target)) ||
           g_object_get_qdata (object, entry.key) != entry.data)
         continue;
       holder.name = gc_names_add_text (search->graph->names, key);
-      holder.key = entry.key;
       holder.destroy = entry.destroy;
       claim_data (claims, holder, entry.data);
     }
@@ -241,6 +260,8 @@ claim_all (Claims *claims)
 
   for (guint i = 0; i < callbacks->handlers->len; i++)
     claim_for_handler (claims, &g_array_index (callbacks->handlers, GcFoundHandler, i));
+  if (query->witness != NULL)
+    claim_for_transforms (search);
 
   python = gc_python_holders_new (search);
   for (guint i = 0; i < callbacks->sources->len; i++)

@@ -14,6 +14,7 @@ typedef struct
   /* Whether it matters who else holds any of @nodes, an array of guint32. If not, @graph has all
    * the holders that it is going to get. */
   gboolean (*wants_guesses) (const GcHeapGraph *graph, const GArray *nodes);
+  GPtrArray *(*list_transforms) (void); /* the GClosures that Python has given to bindings */
   /* Whether to search the program's static variables. An interpreter's lead to all its objects. */
   gboolean with_variables;
 } GcWitness;

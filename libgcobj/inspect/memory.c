@@ -198,8 +198,8 @@ gc_memory_is_heap (GcMemory *memory, gconstpointer address)
 
 /* A chunk's size stands in front of it, with three flags in its low bits. The lowest flag of the
  * next chunk says that this one is in use. */
-gsize
-gc_memory_get_block_size (GcMemory *memory, gconstpointer address)
+static gsize
+get_chunk_size (GcMemory *memory, gconstpointer address)
 {
   const gsize word = sizeof (gsize), is_mapped = 2, limit = 256 << 20;
   gsize header = (gsize) gc_memory_read_word (memory, address, -1);
@@ -216,6 +216,23 @@ gc_memory_get_block_size (GcMemory *memory, gconstpointer address)
 
   next = (gsize) gc_memory_read_word (memory, address, (gssize) (size / word) - 1);
   return (next & 1) != 0 && next >= 2 * word && next < limit ? size - word : 0;
+}
+
+/* What g_rc_box_new() and its atomic twin return has a count, its size and 0 in front of it. */
+gsize
+gc_memory_get_block_size (GcMemory *memory, gconstpointer address)
+{
+  const gssize header_words = 4;
+  gsize size = get_chunk_size (memory, address);
+  gsize box_size = (gsize) gc_memory_read_word (memory, address, 1 - header_words);
+
+  if (size > 0 || box_size == 0 || gc_memory_read_word (memory, address, 2 - header_words) != NULL)
+    return size;
+  size = get_chunk_size (memory, (gpointer const *) address - header_words);
+  return size > box_size &&
+                 size - box_size - header_words * sizeof (gpointer) < 4 * sizeof (gpointer)
+             ? box_size
+             : 0;
 }
 
 gsize

@@ -22,8 +22,8 @@ gpointer gc_memory_read_word (GcMemory *memory, gconstpointer address, gssize in
 /* Whether @address is aligned, and in memory that an allocator may have handed out. */
 gboolean gc_memory_is_heap (GcMemory *memory, gconstpointer address);
 
-/* The usable size of the block that malloc() returned at @address, or 0 if it seems to be something
- * else. That is known for glibc's allocator and the sanitizers'. */
+/* The usable size of the block that malloc() or g_rc_box_new() returned at @address, or 0 if it
+ * seems to be something else. That is known for glibc's allocator and the sanitizers'. */
 gsize gc_memory_get_block_size (GcMemory *memory, gconstpointer address);
 
 /* The words of the struct at @address. Where even GLib's own structs have no known size, as its

@@ -30,6 +30,7 @@ gcobj_private_sources += inspect_process_sources + inspect_graph_sources + files
   'memory.c',
   'output.c',
   'path.c',
+  'pointers.c',
   'python-holders.c',
   'snapshot-signal.c',
   'snapshot.c',

@@ -132,6 +132,17 @@ gc_modules_find (const GArray *modules, gconstpointer address)
   return NULL;
 }
 
+const GcModule *
+gc_modules_find_code (const GArray *modules, gconstpointer address)
+{
+  const GcModule *module = gc_modules_find (modules, address);
+
+  return module != NULL && (guintptr) address >= module->code_start &&
+                 (guintptr) address < module->code_end
+             ? module
+             : NULL;
+}
+
 static const char *
 get_file_name (const char *path)
 {

@@ -29,6 +29,9 @@ GArray *gc_modules_list (void);
 /* NULL if @address is in none. */
 const GcModule *gc_modules_find (const GArray *modules, gconstpointer address);
 
+/* The same for a function. */
+const GcModule *gc_modules_find_code (const GArray *modules, gconstpointer address);
+
 /* A handle for dlsym() and dlclose(), or NULL unless the library is loaded already. @soname may be
  * a path. */
 gpointer gc_modules_open (const char *soname);

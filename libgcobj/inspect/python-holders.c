@@ -60,7 +60,7 @@ claim_callable (GcHolderSearch *search, GcHolder holder, gconstpointer callable)
 
 /* A PyGClosure has the callable, a tuple of further arguments, and what to swap the emitter for. */
 void
-gc_python_holders_claim_handler (GcHolderSearch *search, GcHolder holder, gconstpointer address)
+gc_python_holders_claim_gclosure (GcHolderSearch *search, GcHolder holder, gconstpointer address)
 {
   gconstpointer members = (const GClosure *) address + 1;
 

@@ -3,9 +3,9 @@
 
 #include "inspect/holder-search.h"
 
-/* For a handler whose closure, at @address, is PyGObject's. */
+/* For a GClosure that PyGObject has made, such as a handler's. */
 void
-gc_python_holders_claim_handler (GcHolderSearch *search, GcHolder holder, gconstpointer address);
+gc_python_holders_claim_gclosure (GcHolderSearch *search, GcHolder holder, gconstpointer address);
 
 /* Nothing lists the other callbacks, so this goes through all the heap, if an object of Python's
  * still lacks a holder. */

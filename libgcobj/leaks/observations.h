@@ -18,7 +18,7 @@ typedef struct
   GcFrame frames[];
 } GcSite;
 
-/* A call to g_object_ref() that no g_object_unref() seems to have undone. */
+/* A reference that the program has taken, and that no g_object_unref() seems to have dropped. */
 typedef struct
 {
   const GcSite *site;
@@ -39,11 +39,12 @@ typedef struct
 
 typedef enum
 {
-  GC_NOTE_HANDLER, /* the key is its id */
-  GC_NOTE_SOURCE,  /* likewise */
-  GC_NOTE_QDATA,   /* the key is a quark, and @object is a part of it */
-  GC_NOTE_CLOSURE, /* the address of a Python callback */
-  GC_NOTE_EXIT,    /* the address of the function that atexit was given */
+  GC_NOTE_HANDLER,   /* the key is its id */
+  GC_NOTE_SOURCE,    /* likewise */
+  GC_NOTE_QDATA,     /* the key is a quark, and @object is a part of it */
+  GC_NOTE_CLOSURE,   /* the address of a Python callback */
+  GC_NOTE_TRANSFORM, /* that of the GClosure that Python gave a binding, while it lasts */
+  GC_NOTE_EXIT,      /* the address of the function that atexit was given */
 } GcNoteKind;
 
 /* A call that has given a callback or data away. */
@@ -63,6 +64,7 @@ typedef struct
 {
   guint version;
   GType widget, window;
+  GType menu; /* GTK 3. It has a popup window for a parent, which does not own it. */
   GObject *(*get_parent) (GObject *widget);
   gboolean (*get_visible) (GObject *widget);
   GList *(*list_toplevels) (void);
@@ -75,6 +77,7 @@ typedef struct
   GcGtk gtk;
   GcInstances *instances;
   gboolean (*find_note) (GcNoteKind kind, guintptr key, gconstpointer object, GcNote *note);
+  GPtrArray *(*list_keys) (GcNoteKind kind);
   gboolean is_python;
   /* Runs @code with the global `path`, if there is a Python. Returns NULL, or the error. */
   char *(*run_python) (const char *code, const char *path);

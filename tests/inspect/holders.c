@@ -2,6 +2,7 @@
 #include <gio/gio.h>
 #include <glib/gstdio.h>
 
+#include "inspect/hash-tables.h"
 #include "support.h"
 
 typedef struct
@@ -9,6 +10,8 @@ typedef struct
   GObject parent_instance;
   GObject *secret;
   GWeakRef weak;
+  GPtrArray *array;
+  GHashTable *table;
 } TestKeeper;
 
 typedef GObjectClass TestKeeperClass;
@@ -129,6 +132,36 @@ test_weak_pointers (void)
   g_object_unref (keeper);
 }
 
+/* Beyond its items a container has what was in that memory before. */
+static void
+test_containers (void)
+{
+  g_autoptr (GObject) object = g_object_new (G_TYPE_OBJECT, NULL);
+  G_GNUC_UNUSED g_autoptr (GObject) forgotten = g_object_ref (object);
+  g_autoptr (GPtrArray) array = g_ptr_array_sized_new (16);
+  g_autoptr (GHashTable) table = g_hash_table_new (NULL, NULL);
+  TestKeeper *keeper = g_object_new (keeper_get_type (), NULL);
+  GcHashTableHead head;
+
+  gc_watch (keeper);
+  keeper->array = array;
+  keeper->table = table;
+  array->pdata[5] = object;
+  g_hash_table_add (table, GSIZE_TO_POINTER (G_MAXSIZE));
+  g_assert_true (gc_hash_table_peek (table, &head));
+  for (gsize i = 0; i < head.size; i++)
+    if (((const guint *) head.hashes)[i] < GC_FIRST_REAL_HASH)
+      ((gpointer *) head.keys)[i] = object;
+  assert_path_ends (object, "1 reference that no tracer explains");
+
+  g_ptr_array_add (array, object);
+  assert_path_ends (object, "probably a private field of TestKeeper 0x*");
+  g_ptr_array_set_size (array, 0);
+  g_hash_table_insert (table, keeper, object);
+  assert_path_ends (object, "probably a private field of TestKeeper 0x*");
+  g_object_unref (keeper);
+}
+
 /* A guess names the root, and is no edge: the cycle that it closes stays alive. */
 static void
 test_guess (void)
@@ -193,6 +226,7 @@ main (int argc, char **argv)
   g_test_add_func ("/holders/sources", test_sources);
   g_test_add_func ("/holders/qdata", test_qdata);
   g_test_add_func ("/holders/weak-pointers", test_weak_pointers);
+  g_test_add_func ("/holders/containers", test_containers);
   g_test_add_func ("/holders/guess", test_guess);
   return g_test_run ();
 }

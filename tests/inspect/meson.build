@@ -3,7 +3,7 @@ inspect_tests = {
   'assertion': [gcobj_dep, []],
   'census': [gcobj_dep, []],
   'collected': [gcobj_internal_dep, []],
-  'holders': [gcobj_dep, ['threads']],
+  'holders': [gcobj_internal_dep, ['threads']],
   'memory': [gcobj_internal_dep, []],
   'paths': [gcobj_dep, ['threads']],
   'random-paths': [gcobj_internal_dep, ['random']],

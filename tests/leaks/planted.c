@@ -51,6 +51,13 @@ request_free (gpointer request, GClosure *closure)
   g_free (request);
 }
 
+static void
+shared_request_free (gpointer request, GClosure *closure)
+{
+  g_object_unref (((Request *) request)->page);
+  g_rc_box_release (request);
+}
+
 static gboolean
 on_event (gpointer data)
 {
@@ -70,6 +77,8 @@ release (gpointer page, GClosure *closure)
 }
 
 /* clang-format off */
+static gboolean filter_row (GtkListBoxRow *row, gpointer page) { return TRUE; } /* leak: InOwnCallback callback */
+
 static void
 plant (const char *kind, GtkWidget *page, GtkWidget *button)
 {
@@ -101,6 +110,33 @@ plant (const char *kind, GtkWidget *page, GtkWidget *button)
 
       request->page = g_object_ref (page);
       g_signal_connect_data (model, "notify", handler, request, request_free, 0); /* leak: InStruct handler */
+    }
+  if (g_str_equal (kind, "InSharedStruct"))
+    {
+      Request *request = g_rc_box_new0 (Request);
+
+      request->page = g_object_ref (page);
+      g_signal_connect_data (model, "notify", handler, request, shared_request_free, 0); /* leak: InSharedStruct handler */
+    }
+  if (g_str_equal (kind, "InPlainData"))
+    {
+      g_autofree char *key = g_strdup_printf ("page-%p", (gpointer) page);
+
+      g_object_set_data (G_OBJECT (model), key, g_object_ref (page)); /* leak: InPlainData qdata */
+    }
+  if (g_str_equal (kind, "InOwnCallback"))
+    {
+      GtkWidget *list = gtk_list_box_new ();
+
+      gtk_box_append (GTK_BOX (page), list);
+      gtk_list_box_set_filter_func (GTK_LIST_BOX (list), filter_row, g_object_ref (page), g_object_unref);
+    }
+  if (g_str_equal (kind, "GotFromModel"))
+    {
+      g_list_store_insert (model, 0, page);
+      g_object_set_data (G_OBJECT (model), "newest", page);
+      g_list_model_get_item (G_LIST_MODEL (model), 0); /* leak: GotFromModel unexplained */
+      g_list_store_remove (model, 0);
     }
   if (g_str_equal (kind, "InCall"))
     {
@@ -148,9 +184,11 @@ browse (GtkWidget *box, const char *kind)
 int
 main (void)
 {
-  static const char *const kinds[] = { "Freed",     "OnModel", "WithoutDestroy", "InCycle",
-                                       "InTimeout", "InIdle",  "InQdata",        "InStruct",
-                                       "InCall",    "InField", "InVariable",     "Forgotten" };
+  static const char *const kinds[] = {
+    "Freed",          "OnModel",     "WithoutDestroy", "InCycle",     "InTimeout",  "InIdle",
+    "InQdata",        "InStruct",    "InCall",         "InField",     "InVariable", "Forgotten",
+    "InSharedStruct", "InPlainData", "InOwnCallback",  "GotFromModel"
+  };
   GtkWidget *window, *box;
 
   gtk_init ();

@@ -160,6 +160,30 @@ class InOwnCallback(Page):
         add(self, Gtk.ListBox()).set_sort_func(self.on_event)  # leak: InOwnCallback callback
 
 
+class InBinding(Page):
+    def plant(self, window):
+        window.bind_property("title", self, "name", 0, self.on_event)  # leak: InBinding binding
+
+
+class SelfBound(Page):
+    def plant(self, window):
+        window.bind_property("title", self, "name", 0, self.on_event).unbind()
+        self.bind_property("name", self.button, "name", 0, self.on_event)  # leak: SelfBound binding
+
+
+class InLocalClass(Page):
+    def plant(self, window):
+        class Listener:
+            def on_event(listener):
+                self.on_event()
+
+        window.pictures.append(Listener())  # leak: InLocalClass container
+
+
+class PictureList(list):
+    pass
+
+
 class Current(Page):
     def plant(self, window):
         global current
@@ -191,6 +215,7 @@ class Window(Gtk.ApplicationWindow):
         self.model = Gio.ListStore()
         self.pipe, self.other_end = os.pipe()
         self.destroyed = []
+        self.pictures = PictureList()
         self.box = Gtk.Box()
         self.set_child(self.box) if IS_GTK4 else self.add(self.box)
 

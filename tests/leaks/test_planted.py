@@ -13,7 +13,7 @@ class Planted(harness.TestCase):
         groups = {group["type"]: group for group in report["leaks"] + report["cached"]}
         self.assertEqual(len(groups), len(report["leaks"] + report["cached"]), report)
         self.assertEqual({group["type"] for group in report["cached"]}, set(cached))
-        self.assertEqual({group["count"] for group in report["leaks"]}, {3})
+        self.assertEqual({group["count"] for group in report["leaks"]}, {3}, report)
         sizes = [group["widgets"] for group in report["leaks"]]
         self.assertEqual(sizes, sorted(sizes, reverse=True))
 
@@ -48,7 +48,7 @@ class Planted(harness.TestCase):
 
         self.assertEqual(process.stdout, "3 3 False\n", "it frees nothing and imports nothing")
         self.assertEqual({name for name, group in groups.items() if group["freed_by_init"]},
-                         {"InCycle", "InOwnCallback", "PointedBackAt"})
+                         {"InCycle", "InOwnCallback", "PointedBackAt", "SelfBound"})
         self.assertEqual([groups[name]["state"] for name in ("InCycle", "Question", "Destroyed")],
                          ["removed", "hidden", "destroyed"])
         self.assertEqual(groups["InOwnCallback"]["widgets"], 9)
@@ -67,11 +67,12 @@ class Planted(harness.TestCase):
     def check_c(self, program):
         _, groups = self.check("planted.c", [os.environ[program]])
         self.assertEqual({name for name, group in groups.items() if group["holders"][0]["guess"]},
-                         {"InField", "InVariable"})
+                         {"InField", "InVariable", "InOwnCallback"})
         self.assertEqual(groups["InField"]["holders"][0]["chain"][0],
                          "probably a private field of Keeper")
         self.assertEqual(groups["InQdata"]["holders"][0]["name"], "the-page")
         self.assertTrue(groups["InCycle"]["holders"][0]["cycle"])
+        self.assertTrue(groups["InOwnCallback"]["holders"][0]["cycle"])
         self.assertFalse(any(group["freed_by_init"] for group in groups.values()))
 
     def test_python_gtk4(self):

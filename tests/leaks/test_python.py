@@ -27,6 +27,7 @@ class Page(Gtk.Box):
     def on_event(self, *args):
         pass
 """
+START_GTK3 = START.replace("4.0", "3.0").replace("append", "add")
 
 WITH_LIBRARY = {name: os.environ[name]
                 for name in ("PYTHONPATH", "LD_LIBRARY_PATH", "GI_TYPELIB_PATH")}
@@ -71,6 +72,45 @@ class Python(harness.TestCase):
                          [("Page", 2, 6, "removed"), ("GtkLabel", 4, 4, "removed"),
                           ("GtkSeparator", 1, 1, "never_shown"), ("GtkFrame", 1, 5, "removed")])
 
+    def test_one_of_a_pile_that_is_also_held_elsewhere(self):
+        _, (report,) = self.observe(sys.executable, self.script("""
+            by_number = {number: show(Gtk.Label()) for number in range(3)}
+            newest = by_number[2]
+        """))
+        self.assertEqual((report["count"], report["cached"]), (3, []))
+
+    def test_the_variables_of_functions(self):
+        _, (report,) = self.observe(sys.executable, self.script("""
+            def fail(label):
+                try:
+                    raise KeyError
+                except KeyError as error:
+                    return error
+
+            def load(spinner):
+                yield
+
+            errors = [fail(show(Gtk.Label())) for _ in range(2)]
+            loads = [load(show(Gtk.Spinner())) for _ in range(2)]
+        """))
+        self.assertEqual([group["holders"][0]["chain"][0] for group in report["leaks"]],
+                         ["the variables of a call to fail()", "the generator load"])
+
+    def test_a_menu_belongs_to_its_page_in_gtk3(self):
+        if os.environ["GCOBJ_HAS_GTK3"] != "true":
+            return
+        _, (report,) = self.observe(sys.executable, self.write("app.py", START_GTK3 + """
+for _ in range(2):
+    page, menu = Gtk.Box(), Gtk.Menu()
+    menu.attach_to_widget(page)
+    menu.connect("deactivate", print, page)
+    window.add(page)
+    window.remove(page)
+del page, menu
+"""))
+        self.assertEqual([(group["count"], [holder["cycle"] for holder in group["holders"]])
+                          for group in report["leaks"] + report["cached"]], [(2, [True])])
+
     def test_a_program_with_the_collector(self):
         process, (report,) = self.observe(sys.executable, self.script("""
             gi.require_version("GcObjGtk", "1.0")
@@ -88,7 +128,7 @@ class Python(harness.TestCase):
     def test_a_held_child_keeps_its_page_in_gtk3(self):
         if os.environ["GCOBJ_HAS_GTK3"] != "true":
             return
-        script = START.replace("4.0", "3.0").replace("append", "add") + """
+        script = START_GTK3 + """
 gi.require_versions({"GcObj": "1.0", "GcObjGtk3": "1.0"})
 from gi.repository import GcObj, GcObjGtk3
 GcObjGtk3.init()

@@ -2,6 +2,7 @@
  * name is then looked up by the address of its target. */
 #include "inspect-trace.h"
 
+#include <frameobject.h>
 #include <structmember.h>
 
 #include "inspect-code.h"
@@ -210,6 +211,22 @@ gc_py_inspect_size (gpointer node)
   return size;
 }
 
+/* The function that a frame, a generator or a coroutine is of, or NULL. */
+static char *
+name_activation (PyObject *object)
+{
+  g_autoptr (PyObject) code =
+      PyFrame_Check (object) ? (PyObject *) PyFrame_GetCode ((PyFrameObject *) object) : NULL;
+  g_autoptr (PyObject) name = NULL;
+
+  if (code != NULL)
+    name = PyObject_GetAttrString (code, "co_name");
+  else if (PyGen_CheckExact (object) || PyCoro_CheckExact (object) ||
+           PyAsyncGen_CheckExact (object))
+    name = PyObject_GetAttrString (object, "__qualname__");
+  return name != NULL || code != NULL ? g_strdup (peek_text (name)) : NULL;
+}
+
 char *
 gc_py_inspect_label (gpointer node)
 {
@@ -228,7 +245,7 @@ gc_py_inspect_label (gpointer node)
     return g_strdup (((PyTypeObject *) object)->tp_name);
   if (PyModule_Check (object))
     object = PyModule_GetDict (object);
-  return g_strdup (g_hash_table_lookup (attribute_dicts, object));
+  return g_strdup (g_hash_table_lookup (attribute_dicts, object)) ?: name_activation (object);
 }
 
 static GcNodeRole

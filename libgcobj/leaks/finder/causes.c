@@ -1,6 +1,9 @@
 #include "leaks/finder/causes.h"
 
+#include <string.h>
+
 #include "inspect/capture.h"
+#include "inspect/holder-text.h"
 #include "leaks/finder/fixes.h"
 
 static const GcWebArc *
@@ -138,6 +141,7 @@ describe_holder (
     [GC_HOLDER_ASYNC] = { "async", "started" },
     [GC_HOLDER_ACTION] = { "install_action", "installed" },
     [GC_HOLDER_CALLBACK] = { "callback", "passed" },
+    [GC_HOLDER_BINDING] = { "binding", "bound" },
     [GC_HOLDER_EXIT] = { "atexit", "registered" },
     [GC_HOLDER_QDATA] = { "qdata", "set" },
     [GC_HOLDER_FIELD] = { "field", "referenced" },
@@ -193,6 +197,16 @@ is_in_cache (const GcWeb *web, const GcChain *chain)
   return FALSE;
 }
 
+/* Such as "dict" and "collections.OrderedDict", or a subclass that has shown a key. */
+static gboolean
+is_dictionary (const GcWeb *web, const GcWebArc *arc)
+{
+  const char *type = gc_heap_graph_type_name (web->graph, arc->from);
+
+  return arc->link.kind == GC_LINK_KEY || g_str_has_suffix (type, "dict") ||
+         g_str_has_suffix (type, "Dict");
+}
+
 static void
 describe_item (
     GcCause *cause, const GcWeb *web, GcPlaces *places, const GcChain *chain, int culprit)
@@ -209,13 +223,16 @@ describe_item (
       named = find_container_name (web, chain, (int) i);
 
   place = named != NULL ? gc_phrase_arc (web, places, named) : NULL;
-  cause->kind = is_cache                               ? "cache"
-                : g_strrstr (container, "ict") != NULL ? "dictionary"
-                                                       : "container";
+  cause->kind = is_cache ? "cache" : is_dictionary (web, arc) ? "dictionary" : "container";
   cause->verb = "stored";
   cause->is_naming = g_str_equal (cause->kind, "dictionary") || is_cache;
-  cause->text =
-      place != NULL ? g_strdup_printf ("%s, in %s", container, place) : g_strdup (container);
+  if (place == NULL)
+    cause->text = g_strdup (container);
+  else if (g_str_has_prefix (place, GC_GUESS_PREFIX))
+    cause->text = g_strdup_printf ("%s, " GC_GUESS_PREFIX "in %s", container,
+                                   place + strlen (GC_GUESS_PREFIX));
+  else
+    cause->text = g_strdup_printf ("%s, in %s", container, place);
   cause->name = g_strdup (named != NULL ? name_of (web, named) : NULL);
   if (arc_at (chain, 0)->holder != NULL && arc_at (chain, 0)->holder->is_guess)
     {
@@ -243,8 +260,10 @@ gc_cause_new (const GcWeb *web, GcPlaces *places, const GcLeak *leak, const GcCh
       cause->is_naming = gc_web_is_python (web, end);
       cause->kind = cause->is_naming ? "local" : "unexplained";
       cause->owner = gc_web_unwrap (web, end) != leak->node ? gc_phrase_node (web, end) : NULL;
-      cause->text = cause->owner != NULL ? g_strdup_printf ("%s, which has %s", cause->owner, rest)
-                                         : g_steal_pointer (&rest);
+      cause->text = cause->owner != NULL
+                        ? g_strdup_printf ("%s, which %s %s", cause->owner,
+                                           cause->is_naming ? "is held by" : "has", rest)
+                        : g_steal_pointer (&rest);
       cause->verb = "referenced";
       cause->place = find_taken_ref (web, places, end);
       return cause;
@@ -306,8 +325,11 @@ gc_cause_get_key (const GcCause *cause)
   GcPlace place = cause->place.is_guess && !g_str_equal (cause->kind, "unexplained")
                       ? (GcPlace){ 0 }
                       : cause->place;
+  /* One line may make up a key for each widget. */
+  const char *text =
+      is_known (place) && g_str_equal (cause->kind, "qdata") ? cause->kind : cause->text;
 
-  return g_strdup_printf ("%d %s %s:%u", cause->is_cycle, cause->text,
+  return g_strdup_printf ("%d %s %s:%u", cause->is_cycle, text,
                           place.file ?: place.module ?: "", place.line);
 }
 

@@ -38,6 +38,22 @@ spare_prepared_windows (const GcWeb *web, guint8 *states, const GArray *unshown)
     }
 }
 
+static void
+find_tops (const GcWeb *web, guint32 *tops)
+{
+  for (guint32 node = 0; node < web->n_nodes; node++)
+    if (gc_web_get_object (web, node, web->observed->gtk.widget) == NULL)
+      tops[node] = GC_NO_HEAP_NODE;
+    else
+      {
+        guint32 top = node, parent;
+
+        while (top >= node && (parent = gc_web_get_parent (web, top)) != GC_NO_HEAP_NODE)
+          top = parent;
+        tops[node] = top < node ? tops[top] : top;
+      }
+}
+
 guint8 *
 gc_closed_classify (const GcWeb *web, guint32 *tops)
 {
@@ -50,17 +66,15 @@ gc_closed_classify (const GcWeb *web, guint32 *tops)
   for (const GList *l = windows; l != NULL; l = l->next)
     g_hash_table_add (toplevels, l->data);
 
+  find_tops (web, tops);
   for (guint32 node = 0; node < web->n_nodes; node++)
     {
-      GObject *widget = gc_web_get_object (web, node, gtk->widget), *top = widget;
-      const GcHistory *history = gc_web_get_history (web, node);
+      GObject *widget = tops[node] == node ? gc_web_get_object (web, node, gtk->widget) : NULL;
+      const GcHistory *history = widget != NULL ? gc_web_get_history (web, node) : NULL;
 
-      /* A parent that forgot a child in its dispose has left it a pointer to nothing. */
-      for (GObject *parent = widget; parent != NULL;
-           parent = gc_web_get_object (web, gc_web_find (web, gtk->get_parent (top)), gtk->widget))
-        top = parent;
-      tops[node] = gc_web_find (web, top);
-      if (widget == NULL || top != widget || !history->is_programs)
+      /* A menu is neither open nor closed: it is a part of whatever holds it. */
+      if (widget == NULL || !history->is_programs ||
+          gc_web_get_object (web, node, gtk->menu) != NULL)
         continue;
 
       /* A test's widget may be in one that is older than the tracking. */

@@ -6,7 +6,7 @@
 /* Of the topmost widget of a tree. */
 typedef enum
 {
-  GC_STATE_NONE, /* it has a parent, or is no widget of the program's */
+  GC_STATE_NONE, /* it has a parent, is a menu of GTK 3, or is no widget of the program's */
   GC_STATE_OPEN,
   GC_STATE_REMOVED,
   GC_STATE_DESTROYED,

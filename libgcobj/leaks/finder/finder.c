@@ -49,13 +49,20 @@ wants_guesses (const GcHeapGraph *graph, const GArray *nodes)
   return early_web == NULL;
 }
 
+static GPtrArray *
+list_transforms (void)
+{
+  return observed->list_keys (GC_NOTE_TRANSFORM);
+}
+
 static GObject *
 get_parent (GObject *object)
 {
   const GcTracked *tracked = gc_instances_lookup (observed->instances, object);
   GObject *parent = NULL;
 
-  if (tracked != NULL && g_type_is_a (G_TYPE_FROM_CLASS (tracked->klass), observed->gtk.widget))
+  if (tracked != NULL && g_type_is_a (G_TYPE_FROM_CLASS (tracked->klass), observed->gtk.widget) &&
+      !g_type_is_a (G_TYPE_FROM_CLASS (tracked->klass), observed->gtk.menu))
     parent = observed->gtk.get_parent (object);
   return gc_instances_lookup (observed->instances, parent) != NULL ? parent : NULL;
 }
@@ -109,7 +116,8 @@ load_python (GPtrArray *warnings)
 static GPtrArray *
 find_groups (gboolean is_collecting)
 {
-  GcWitness witness = { was_given_reference, get_parent, wants_guesses, !observed->is_python };
+  GcWitness witness = { was_given_reference, get_parent, wants_guesses, list_transforms,
+                        !observed->is_python };
   GcCaptureRequest request = {
     .with_contents = TRUE,
     .instances = observed->instances,

@@ -19,6 +19,9 @@ static const Fix cycle_fixes[] = {
     "Connect a method, or a lambda that captures no local variable: Vala holds those weakly." },
   { "handler", GC_LANGUAGE_RUST,
     "Capture the widget weakly, with glib::clone! or downgrade(), or use the handler's argument." },
+  { "binding", GC_LANGUAGE_ANY,
+    "Call the binding's unbind() when the widget closes, or give it a plain function: it is passed "
+    "the binding." },
   { "callback", GC_LANGUAGE_ANY,
     "Unset the callback when the widget closes, or give it a function that holds the widget "
     "weakly." },
@@ -46,6 +49,9 @@ static const Fix fixes[] = {
   { "install_action", GC_LANGUAGE_ANY,
     "Install the action once, on the class, with a plain function: it is passed the widget." },
   { "callback", GC_LANGUAGE_ANY, "Unset or remove the callback when the widget closes." },
+  { "binding", GC_LANGUAGE_ANY,
+    "Call the binding's unbind() when the widget closes, or give it a plain function: it is passed "
+    "the binding." },
   { "atexit", GC_LANGUAGE_ANY,
     "Call atexit.unregister() when the widget closes, or register something that outlives it." },
   { "qdata", GC_LANGUAGE_ANY, "Set that key to NULL when the widget closes." },
@@ -55,14 +61,18 @@ static const Fix fixes[] = {
     "Do not cache a function that takes or returns widgets, as a method does, or call its "
     "cache_clear()." },
   { "dictionary container", GC_LANGUAGE_ANY, "Remove the entry when the widget closes." },
-  { "attribute class_attribute global local", GC_LANGUAGE_ANY,
-    "Set it to None when the widget closes." },
+  { "local", GC_LANGUAGE_ANY,
+    "If a thread or a loop is working for the widget, end that when it closes, or give it the "
+    "widget's weak_ref()." },
+  { "attribute class_attribute global", GC_LANGUAGE_ANY, "Set it to None when the widget closes." },
   { "field variable property", GC_LANGUAGE_ANY,
     "Clear it, or take the widget out of it, when the widget closes." },
   { NULL, GC_LANGUAGE_PYTHON,
     "Native code has this reference: look for a call that was given the object and is never "
     "undone." },
-  { NULL, GC_LANGUAGE_ANY, "Drop the reference: a g_object_unref() is probably missing." },
+  { NULL, GC_LANGUAGE_ANY,
+    "Drop the reference: a g_object_unref() is probably missing, or a callback that was given it "
+    "is never removed." },
 };
 
 const char *

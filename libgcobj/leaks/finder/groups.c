@@ -122,6 +122,56 @@ fill_bins (Grouping *grouping)
     }
 }
 
+/* Whether one line may have made both references, however well each is understood. */
+static gboolean
+is_same_cause (const GcCause *a, const GcCause *b)
+{
+  if (a->is_cycle || b->is_cycle || a->place.file != b->place.file ||
+      a->place.line != b->place.line)
+    return FALSE;
+  return a->place.file != NULL || g_str_equal (a->text, b->text);
+}
+
+static gboolean
+is_like (Grouping *grouping, const Member *member, const Member *other)
+{
+  if (member->leak->state != other->leak->state ||
+      gc_heap_graph_node (grouping->web->graph, member->leak->node)->shape !=
+          gc_heap_graph_node (grouping->web->graph, other->leak->node)->shape)
+    return FALSE;
+
+  for (guint i = 0; i < member->causes->len; i++)
+    for (guint j = 0; j < other->causes->len; j++)
+      if (is_same_cause (member->causes->pdata[i], other->causes->pdata[j]))
+        return TRUE;
+  return FALSE;
+}
+
+/* A widget that shares a cause with a pile is one of it, whatever else holds it. GTK's list holds
+ * every hidden window, so that says nothing. */
+static void
+join_piles (Grouping *grouping)
+{
+  g_autoptr (GPtrArray) piles = g_ptr_array_new ();
+  GHashTableIter iter;
+  GPtrArray *bin;
+
+  g_hash_table_iter_init (&iter, grouping->bins);
+  while (g_hash_table_iter_next (&iter, NULL, (gpointer *) &bin))
+    if (bin->len > 1 && ((Member *) bin->pdata[0])->leak->state != GC_STATE_HIDDEN)
+      g_ptr_array_add (piles, bin);
+
+  g_hash_table_iter_init (&iter, grouping->bins);
+  while (g_hash_table_iter_next (&iter, NULL, (gpointer *) &bin))
+    for (guint i = 0; i < piles->len && bin->len == 1; i++)
+      if (is_like (grouping, bin->pdata[0], ((GPtrArray *) piles->pdata[i])->pdata[0]))
+        {
+          g_ptr_array_add (piles->pdata[i], bin->pdata[0]);
+          g_hash_table_iter_remove (&iter);
+          break;
+        }
+}
+
 static gboolean
 is_cached (const GPtrArray *bin)
 {
@@ -282,6 +332,7 @@ gc_leak_groups_find (const GcWeb *web, gboolean is_collecting)
         if (!is_collecting || !((GcLeak *) leaks->pdata[i])->is_collectable)
           add_member (&grouping, leaks->pdata[i]);
       fill_bins (&grouping);
+      join_piles (&grouping);
 
       is_settled = !mark_the_wanted (&grouping, wanted, groups) || round == MAX_ROUNDS;
       g_hash_table_iter_init (&iter, bins);

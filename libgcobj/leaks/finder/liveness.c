@@ -41,7 +41,8 @@ is_seen_by_collector (const GcWeb *web, const GcWebArc *arc)
   if (arc->from == GC_NO_HEAP_NODE)
     return FALSE;
   return arc->holder == NULL || arc->holder->is_traced || arc->holder->kind == GC_HOLDER_PARENT ||
-         ((arc->holder->kind == GC_HOLDER_HANDLER || arc->holder->kind == GC_HOLDER_CALLBACK) &&
+         ((arc->holder->kind == GC_HOLDER_HANDLER || arc->holder->kind == GC_HOLDER_CALLBACK ||
+           arc->holder->kind == GC_HOLDER_BINDING) &&
           gc_web_is_python (web, arc->to));
 }
 
@@ -99,6 +100,20 @@ is_part_of_closed (const GcLiveness *self, guint32 node)
   return FALSE;
 }
 
+/* A class that a function has defined lives only as long as its instances do. */
+static gboolean
+is_in_namespace (const GcWeb *web, guint32 node)
+{
+  guint n_arcs;
+  const GcWebArc *const *arcs = gc_web_get_ins (web, node, &n_arcs);
+
+  for (guint i = 0; i < n_arcs; i++)
+    if (gc_heap_graph_role (web->graph, arcs[i]->from) == GC_NODE_MODULE ||
+        gc_heap_graph_role (web->graph, arcs[i]->from) == GC_NODE_CLASS)
+      return TRUE;
+  return FALSE;
+}
+
 gboolean
 gc_liveness_is_named_landmark (const GcLiveness *self, guint32 node)
 {
@@ -109,7 +124,8 @@ gc_liveness_is_named_landmark (const GcLiveness *self, guint32 node)
     return self->states[top] == GC_STATE_OPEN || self->wanted[top];
   if (gc_web_get_object (self->web, node, G_TYPE_APPLICATION) != NULL)
     return self->is_reachable[node];
-  return self->is_reachable[node] && (role == GC_NODE_MODULE || role == GC_NODE_CLASS);
+  return self->is_reachable[node] &&
+         (role == GC_NODE_MODULE || (role == GC_NODE_CLASS && is_in_namespace (self->web, node)));
 }
 
 static guint32

@@ -1,8 +1,8 @@
 /* Which nodes belong to the running program, and which only a cycle keeps.
  *
- * A landmark is a part of the running program: an open widget, a module, a class, or an object with
- * a reference that has no holder. A node is live if a landmark leads to it through no closed
- * widget. */
+ * A landmark is a part of the running program: an open widget, a module, a class in one, or an
+ * object with a reference that has no holder. A node is live if a landmark leads to it through no
+ * closed widget. */
 #pragma once
 
 #include "leaks/finder/closed.h"

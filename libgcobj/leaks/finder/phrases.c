@@ -42,6 +42,8 @@ gc_phrase_node (const GcWeb *web, guint32 node)
     return g_strdup_printf ("module %s", label ?: "?");
   if (gc_heap_graph_role (web->graph, node) == GC_NODE_CLASS)
     return g_strdup_printf ("class %s", label ?: "?");
+  if (label != NULL && g_str_equal (type, "frame"))
+    return g_strdup_printf ("the variables of a call to %s()", label);
   if (label != NULL)
     return g_strdup_printf ("the %s %s", g_str_equal (type, "method") ? "bound method" : type,
                             label);
@@ -75,7 +77,7 @@ phrase_holder (const GcWeb *web, GcPlaces *places, const GcWebArc *arc)
     name = gc_places_name_symbol (places, note.callee);
 
   if (name != NULL && holder->kind == GC_HOLDER_VARIABLE)
-    return g_strdup_printf ("probably the static variable \"%s\"", name);
+    return g_strdup_printf (GC_GUESS_PREFIX "the static variable \"%s\"", name);
   if (name != NULL && holder->kind == GC_HOLDER_ASYNC)
     return g_strdup_printf ("a pending asynchronous call to %s()", name);
   if (name != NULL && holder->kind == GC_HOLDER_CALLBACK)
@@ -88,18 +90,10 @@ phrase_holder (const GcWeb *web, GcPlaces *places, const GcWebArc *arc)
 static gboolean
 is_parent (const GcWeb *web, const GcWebArc *arc)
 {
-  GObject *widget = arc->kind == GC_ARC_PLAIN
-                        ? gc_web_get_object (web, arc->to, web->observed->gtk.widget)
-                        : NULL;
-
-  while (widget != NULL)
-    {
-      guint32 parent = gc_web_find (web, web->observed->gtk.get_parent (widget));
-
-      if (parent != GC_NO_HEAP_NODE && parent == arc->from)
+  if (arc->kind == GC_ARC_PLAIN)
+    for (guint32 node = arc->to; (node = gc_web_get_parent (web, node)) != GC_NO_HEAP_NODE;)
+      if (node == arc->from)
         return TRUE;
-      widget = gc_web_get_object (web, parent, web->observed->gtk.widget);
-    }
   return FALSE;
 }
 
@@ -146,7 +140,7 @@ char *
 gc_phrase_unclaimed (const GcWeb *web, guint32 node)
 {
   if (gc_web_is_python (web, node))
-    return g_strdup ("a local variable, or the interpreter");
+    return g_strdup ("a running function, or the interpreter");
   return g_strdup ("a reference that nothing explains");
 }
 

@@ -19,6 +19,21 @@ gc_web_get_object (const GcWeb *web, guint32 node, GType type)
 }
 
 guint32
+gc_web_get_parent (const GcWeb *web, guint32 node)
+{
+  const GcGtk *gtk = &web->observed->gtk;
+  GObject *widget = gc_web_get_object (web, node, gtk->widget);
+  guint32 parent = GC_NO_HEAP_NODE;
+
+  if (widget != NULL &&
+      (gtk->menu == G_TYPE_INVALID || gc_web_get_object (web, node, gtk->menu) == NULL))
+    parent = gc_web_find (web, gtk->get_parent (widget));
+
+  /* A parent that forgot a child in its dispose has left it a pointer to nothing. */
+  return gc_web_get_object (web, parent, gtk->widget) != NULL ? parent : GC_NO_HEAP_NODE;
+}
+
+guint32
 gc_web_unwrap (const GcWeb *web, guint32 node)
 {
   return node != GC_NO_HEAP_NODE ? web->objects[node] : node;
@@ -67,6 +82,8 @@ gc_holder_find_note (const GcHolder *holder, const GcObservations *observed, GcN
       return observed->find_note (GC_NOTE_SOURCE, holder->key, NULL, note);
     case GC_HOLDER_QDATA:
       return observed->find_note (GC_NOTE_QDATA, holder->key, holder->owner_address, note);
+    case GC_HOLDER_BINDING:
+      return observed->find_note (GC_NOTE_TRANSFORM, holder->key, NULL, note);
     case GC_HOLDER_EXIT:
       return observed->find_note (GC_NOTE_EXIT, holder->key, NULL, note);
     default:
@@ -102,7 +119,8 @@ add_holder (GcWeb *web, const GcHolder *holder)
 
   if (holder->kind == GC_HOLDER_PARENT || holder->kind == GC_HOLDER_FIELD)
     arc.kind = GC_ARC_PLAIN;
-  if (holder->kind == GC_HOLDER_CALLBACK && gc_holder_find_note (holder, web->observed, &note))
+  if ((holder->kind == GC_HOLDER_CALLBACK || holder->kind == GC_HOLDER_BINDING) &&
+      gc_holder_find_note (holder, web->observed, &note))
     {
       const GcTracked *owner = gc_instances_lookup (web->observed->instances, note.object);
 

@@ -59,6 +59,9 @@ guint32 gc_web_find (const GcWeb *web, gconstpointer address);
 /* NULL unless @node is a GObject of @type. */
 GObject *gc_web_get_object (const GcWeb *web, guint32 node, GType type);
 
+/* GC_NO_HEAP_NODE unless @node is a widget that another owns as its child. */
+guint32 gc_web_get_parent (const GcWeb *web, guint32 node);
+
 /* The GObject that the Python object @node wraps, or else @node. */
 guint32 gc_web_unwrap (const GcWeb *web, guint32 node);
 

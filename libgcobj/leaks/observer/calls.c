@@ -17,7 +17,7 @@
 
 #define MAX_CLOSURES_IN_CALL 4
 
-/* No function that is taken over has more parameters, or any that is not a word. */
+/* The functions that the macros below take over have no more parameters, and only words. */
 #define PARAMETERS gpointer a, gpointer b, gpointer c, gpointer d, gpointer e, gpointer f
 #define ARGUMENTS a, b, c, d, e, f
 #define CALLER __builtin_return_address (0)
@@ -129,6 +129,16 @@ note_call (GcNoteKind kind, guintptr key, gpointer object, gpointer data, gconst
   errno = saved_errno;
 }
 
+/* Most data without a destroy function owns nothing, and is not worth a note. */
+static void
+note_plain_data (gpointer object, GQuark key, gpointer data, gconstpointer caller)
+{
+  if (data != NULL && data == just_referenced)
+    note_call (GC_NOTE_QDATA, key, object, data, caller);
+  else
+    gc_notes_remove (GC_NOTE_QDATA, key, object);
+}
+
 #define DEFINE_REPLACEMENT(name, before, after)                                                    \
   static Function original_##name;                                                                 \
   static gpointer replace_##name (PARAMETERS)                                                      \
@@ -147,6 +157,10 @@ note_call (GcNoteKind kind, guintptr key, gpointer object, gpointer data, gconst
 
 #define ADDS_SOURCE(name, data)                                                                    \
   AFTER (name, note_call (GC_NOTE_SOURCE, GPOINTER_TO_UINT (result), NULL, data, CALLER))
+
+#define SETS_DATA(name, quark) AFTER (name, note_plain_data (a, quark, c, CALLER))
+
+#define RETURNS_REFERENCE(name) AFTER (name, note_ref (result, FALSE, CALLER))
 
 #define MAKES_CLOSURE(name)                                                                        \
   AFTER (name, if (n_new_closures < MAX_CLOSURES_IN_CALL) new_closures[n_new_closures++] = d)
@@ -178,6 +192,12 @@ AFTER (g_source_attach,
            note_call (GC_NOTE_SOURCE, GPOINTER_TO_UINT (result), NULL, NULL, CALLER))
 AFTER (g_object_set_data_full, note_call (GC_NOTE_QDATA, g_quark_try_string (b), a, c, CALLER))
 AFTER (g_object_set_qdata_full, note_call (GC_NOTE_QDATA, GPOINTER_TO_UINT (b), a, c, CALLER))
+SETS_DATA (g_object_set_data, g_quark_try_string (b))
+SETS_DATA (g_object_set_qdata, GPOINTER_TO_UINT (b))
+RETURNS_REFERENCE (g_list_model_get_item)
+RETURNS_REFERENCE (g_list_model_get_object)
+RETURNS_REFERENCE (g_value_dup_object)
+RETURNS_REFERENCE (g_weak_ref_get)
 AFTER (g_object_ref, note_ref (a, FALSE, CALLER))
 AFTER (g_object_ref_sink, note_ref (a, TRUE, CALLER))
 DEFINE_REPLACEMENT (g_object_unref, note_unref (a, CALLER), )
@@ -186,6 +206,40 @@ MAKES_CLOSURE (g_callable_info_create_closure)
 MAKES_CLOSURE (gi_callable_info_create_closure)
 RUNS_LOOP (g_main_loop_run)
 RUNS_LOOP (gtk_main)
+
+static __typeof__ (g_object_bind_property_with_closures)
+    *original_g_object_bind_property_with_closures;
+
+static void
+forget_transform (gpointer unused, GClosure *closure)
+{
+  gc_notes_remove (GC_NOTE_TRANSFORM, (guintptr) closure, NULL);
+}
+
+/* @owner is the end of the binding whose changes call @closure. */
+static void
+note_transform (GClosure *closure, gpointer owner)
+{
+  if (closure == NULL)
+    return;
+  gc_notes_add ((GcNote){ GC_NOTE_TRANSFORM, (guintptr) closure, owner, .site = gc_site_here (0) });
+  g_closure_add_invalidate_notifier (closure, NULL, forget_transform);
+}
+
+static GBinding *
+replace_g_object_bind_property_with_closures (gpointer source,
+                                              const char *source_property,
+                                              gpointer target,
+                                              const char *target_property,
+                                              GBindingFlags flags,
+                                              GClosure *to,
+                                              GClosure *from)
+{
+  note_transform (to, source);
+  note_transform (from, target);
+  return original_g_object_bind_property_with_closures (source, source_property, target,
+                                                        target_property, flags, to, from);
+}
 
 static Function original_ffi_call;
 
@@ -274,6 +328,12 @@ gc_calls_observe (const GcObservations *observations)
     IMPORT (g_source_attach, PROGRAM),
     IMPORT (g_object_set_data_full, PROGRAM),
     IMPORT (g_object_set_qdata_full, PROGRAM),
+    IMPORT (g_object_set_data, PROGRAM),
+    IMPORT (g_object_set_qdata, PROGRAM),
+    IMPORT (g_list_model_get_item, PROGRAM),
+    IMPORT (g_list_model_get_object, PROGRAM),
+    IMPORT (g_value_dup_object, PROGRAM),
+    IMPORT (g_weak_ref_get, PROGRAM),
     IMPORT (g_object_ref, PROGRAM),
     IMPORT (g_object_ref_sink, PROGRAM),
     IMPORT (g_object_unref, PROGRAM),
@@ -282,6 +342,7 @@ gc_calls_observe (const GcObservations *observations)
     IMPORT (g_callable_info_prepare_closure, PYGOBJECT),
     IMPORT (g_callable_info_create_closure, PYGOBJECT),
     IMPORT (gi_callable_info_create_closure, PYGOBJECT),
+    IMPORT (g_object_bind_property_with_closures, PYGOBJECT),
     IMPORT (ffi_call, PYGOBJECT),
     { NULL },
   };

@@ -31,7 +31,7 @@ gc_notes_init (GcInstances *tracked)
   notes = g_hash_table_new_full (note_hash, note_equal, g_free, NULL);
 }
 
-/* The other kinds go by an address, so a new note takes the place of an old one. */
+/* A note that goes by an address is replaced or removed instead. */
 static gboolean
 is_outdated (gpointer key, gpointer value, gpointer unused)
 {
@@ -40,7 +40,7 @@ is_outdated (gpointer key, gpointer value, gpointer unused)
 
   if (note->kind == GC_NOTE_SOURCE)
     return g_main_context_find_source_by_id (NULL, note->key) == NULL;
-  if (note->object == NULL || note->kind == GC_NOTE_CLOSURE)
+  if (note->object == NULL || note->kind == GC_NOTE_CLOSURE || note->kind == GC_NOTE_TRANSFORM)
     return FALSE;
   return tracked == NULL || tracked->serial != note->serial ||
          (note->kind == GC_NOTE_HANDLER &&
@@ -76,4 +76,28 @@ gc_notes_find (GcNoteKind kind, guintptr key, gconstpointer object, GcNote *note
     *note = *found;
   gc_instances_unlock (instances);
   return found != NULL;
+}
+
+void
+gc_notes_remove (GcNoteKind kind, guintptr key, gconstpointer object)
+{
+  gc_instances_lock (instances);
+  g_hash_table_remove (notes, &(GcNote){ kind, key, object });
+  gc_instances_unlock (instances);
+}
+
+GPtrArray *
+gc_notes_list_keys (GcNoteKind kind)
+{
+  GPtrArray *keys = g_ptr_array_new ();
+  GHashTableIter iter;
+  const GcNote *note;
+
+  gc_instances_lock (instances);
+  g_hash_table_iter_init (&iter, notes);
+  while (g_hash_table_iter_next (&iter, (gpointer *) &note, NULL))
+    if (note->kind == kind)
+      g_ptr_array_add (keys, (gpointer) note->key);
+  gc_instances_unlock (instances);
+  return keys;
 }

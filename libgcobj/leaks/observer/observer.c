@@ -162,6 +162,7 @@ start (void)
   gc_python_find ();
   observed.instances = gc_instances_track (G_TYPE_OBJECT, on_new, history_free);
   observed.find_note = gc_notes_find;
+  observed.list_keys = gc_notes_list_keys;
   gc_notes_init (observed.instances);
   gc_calls_observe (&observed);
 }
@@ -237,6 +238,7 @@ gc_observer_report (const char *occasion, guint64 since, GObject *last_window)
   observed.since = since;
   observed.last_window = last_window;
   observed.gtk.window = g_type_from_name ("GtkWindow");
+  observed.gtk.menu = g_type_from_name ("GtkMenu");
   observed.is_python = gc_python_is_found ();
   observed.run_python = gc_python_run;
   is_reporting = TRUE;
