@@ -6,6 +6,7 @@
 #include "groups/components.h"
 #include "groups/core.h"
 #include "groups/ephemeron.h"
+#include "groups/liveness.h"
 #include "groups/seeds.h"
 #include "groups/survey.h"
 #include "groups/thresholds.h"

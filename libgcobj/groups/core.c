@@ -1,6 +1,7 @@
 #include "groups/core.h"
 
 #include "groups/anchors.h"
+#include "groups/liveness.h"
 #include "groups/thresholds.h"
 
 static gboolean

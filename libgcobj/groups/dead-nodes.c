@@ -4,6 +4,7 @@
 #include "groups/bridge-list.h"
 #include "groups/components.h"
 #include "groups/deferred.h"
+#include "groups/liveness.h"
 #include "groups/registry.h"
 #include "heap/base/events.h"
 #include "heap/base/world.h"

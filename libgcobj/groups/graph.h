@@ -176,26 +176,11 @@ void gc_graph_trace_all (GcGraph *graph);
 /* The same for up to @n_wanted elements of a chunk, or of a large node that has been traced. */
 void gc_graph_trace_elements (GcGraph *graph, guint32 index, gsize *position, gsize n_wanted);
 
-/* For a graph that is being traced in one pause: marks what would live if the nodes that are still
- * queued had no edges, asks @func, and takes those marks back. */
-gboolean gc_graph_try (GcGraph *graph,
-                       gboolean (*func) (const GcGraph *graph, gpointer user_data),
-                       gpointer user_data);
+/* The references to a node that is present, less the hold and the graph's pin. */
+guint32 gc_graph_read_count (const GcNode *node);
 
-/* Whether its edges leave some reference unexplained. */
-gboolean gc_graph_is_root (const GcGraph *graph, guint32 index);
-
-/* For a graph that was traced in one pause: marks its roots. */
-void gc_graph_mark_roots (GcGraph *graph);
-
-/* The same graph may have nodes with more edges than references, which means that a tracer is
- * wrong. Marks them and their referrers, and reports them. */
-void gc_graph_distrust (GcGraph *graph);
-
+/* Sets is_live, and queues the node for liveness.h. */
 void gc_graph_mark (GcGraph *graph, guint32 index);
-
-/* Marks the targets of one marked node, and returns it; GC_NO_NODE when there is none left. */
-guint32 gc_graph_propagate_one (GcGraph *graph);
 
 /* Hands the node's pin to deferred.h. */
 void gc_graph_unpin_later (GcGraph *graph, guint32 index);

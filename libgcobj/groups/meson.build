@@ -25,6 +25,7 @@ gcobj_private_sources += files(
   'finalizers.c',
   'graph.c',
   'hooks.c',
+  'liveness.c',
   'node.c',
   'record.c',
   'registry.c',
@@ -35,4 +36,5 @@ gcobj_private_sources += files(
   'seeds.c',
   'survey-queue.c',
   'survey.c',
+  'turns.c',
 )

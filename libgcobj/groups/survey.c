@@ -4,6 +4,7 @@
 
 #include "groups/bare.h"
 #include "groups/bridge-list.h"
+#include "groups/liveness.h"
 #include "groups/thresholds.h"
 #include "groups/survey-private.h"
 #include "heap/walk.h"
