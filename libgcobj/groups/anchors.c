@@ -8,10 +8,10 @@
 /* What a runtime's objects have to do with a node, from least to most. */
 typedef enum
 {
-  HOLD_NONE,
-  HOLD_BELOW,  /* it is among what they own, directly or not */
-  HOLD_DIRECT, /* it is one of them, or they own it, or the program has put it where it is */
-} Hold;
+  OWNED_NOT,
+  OWNED_BELOW,    /* it is among what they own, directly or not */
+  OWNED_DIRECTLY, /* it is one of them, or they own it, or the program has put it where it is */
+} Owned;
 
 gboolean
 gc_anchors_is_of_runtime (const GcNode *node)
@@ -35,7 +35,7 @@ gc_anchors_is_content (const GcNode *node, const GcNode *owner, gboolean owner_i
 void
 gc_anchors_find_separable (GcGraph *graph)
 {
-  guint8 *holds = g_new0 (guint8, graph->nodes.length);
+  guint8 *owned = g_new0 (guint8, graph->nodes.length);
   GcIndices pending = { 0 };
 
   for (guint32 i = 0; i < graph->nodes.length; i++)
@@ -45,7 +45,7 @@ gc_anchors_find_separable (GcGraph *graph)
       if (!node->is_live && gc_anchors_is_of_runtime (node))
         {
           node->is_separable = TRUE;
-          holds[i] = HOLD_DIRECT;
+          owned[i] = OWNED_DIRECTLY;
           gc_vector_push (&pending, i);
         }
     }
@@ -59,23 +59,23 @@ gc_anchors_find_separable (GcGraph *graph)
         {
           GcNode *node = gc_graph_node (graph, edge->target);
           gboolean is_placed;
-          Hold hold;
+          Owned how;
 
           if (node->is_live || node->is_managed)
             continue;
 
-          is_placed = gc_anchors_is_content (node, owner, holds[index] == HOLD_DIRECT);
-          hold = is_placed || gc_anchors_is_of_runtime (owner) ? HOLD_DIRECT : HOLD_BELOW;
+          is_placed = gc_anchors_is_content (node, owner, owned[index] == OWNED_DIRECTLY);
+          how = is_placed || gc_anchors_is_of_runtime (owner) ? OWNED_DIRECTLY : OWNED_BELOW;
           node->is_separable |= is_placed || node->is_large;
-          if (hold > holds[edge->target])
+          if (how > owned[edge->target])
             {
-              holds[edge->target] = hold;
+              owned[edge->target] = how;
               gc_vector_push (&pending, edge->target);
             }
         }
     }
   g_free (pending.at);
-  g_free (holds);
+  g_free (owned);
 }
 
 void

@@ -31,7 +31,7 @@ static gboolean are_suspected;
 gboolean
 gc_is_bare (GObject *object)
 {
-  return gc_bridges_have_idle_wrapper (object) && gc_node_count (object, NULL) == 1;
+  return gc_bridges_have_bare_wrapper (object) && gc_node_count (object, NULL) == 1;
 }
 
 gboolean

@@ -1,8 +1,17 @@
 #include "groups/boxed.h"
 
-static G_DEFINE_QUARK (gcobj - boxed - tracer, tracer)
+static GQuark
+tracer_quark (void)
+{
+  static GQuark quark;
 
-    void gc_boxed_register_tracer (GType type, GcBoxedTraceFunc func)
+  if G_UNLIKELY (g_atomic_int_get (&quark) == 0)
+    g_atomic_int_set (&quark, g_quark_from_static_string ("gcobj-boxed-tracer"));
+  return g_atomic_int_get (&quark);
+}
+
+void
+gc_boxed_register_tracer (GType type, GcBoxedTraceFunc func)
 {
   g_type_set_qdata (type, tracer_quark (), func);
 }

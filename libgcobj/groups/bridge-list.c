@@ -200,12 +200,12 @@ gc_bridges_detach (GObject *object)
 }
 
 gboolean
-gc_bridges_have_idle_wrapper (GObject *object)
+gc_bridges_have_bare_wrapper (GObject *object)
 {
   FOREACH_REGISTRATION (each)
     {
-      if (each->n_locks > 0 && each->bridge->has_idle_wrapper != NULL &&
-          each->bridge->has_idle_wrapper (object))
+      if (each->n_locks > 0 && each->bridge->has_bare_wrapper != NULL &&
+          each->bridge->has_bare_wrapper (object))
         return TRUE;
     }
   return FALSE;

@@ -30,4 +30,4 @@ void gc_bridges_detach (GObject *object);
 /* Locked. */
 void gc_bridges_prepare (void);
 gboolean gc_bridges_need_dispose (GObject *object);
-gboolean gc_bridges_have_idle_wrapper (GObject *object);
+gboolean gc_bridges_have_bare_wrapper (GObject *object);

@@ -188,7 +188,7 @@ typedef struct
 
   /* Locked: whether one reference to @object is that of a wrapper to which nothing else refers,
    * even weakly, and for which condemn() and finalize() would do nothing. See bare.h. */
-  gboolean (*has_idle_wrapper) (GObject *object);
+  gboolean (*has_bare_wrapper) (GObject *object);
 } GcBridge;
 
 /* Any thread. @bridge must last for good: after its runtime has shut down, its functions and those
@@ -250,7 +250,7 @@ GC_PRIVATE_EXPORT void gc_bridges_stop_world (void);
 GC_PRIVATE_EXPORT GPtrArray *gc_ref_watched (void);
 
 /* The bridges' own seeds, as the targets of edges that count for nothing. */
-GC_PRIVATE_EXPORT void gc_bridges_foreach_seed (GcEdgeFunc func, gpointer user_data);
+void gc_bridges_foreach_seed (GcEdgeFunc func, gpointer user_data);
 
 /* The pins of a collection that is under way, as edges: they are in the counts, and make no root.
  */

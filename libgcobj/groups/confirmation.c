@@ -31,41 +31,41 @@ typedef struct
   gsize budget;
 
   GcCore core;
-} Trial;
+} Confirmation;
 
 /* How far the confirmations have got with the hints, which they go through twice. */
 static gsize n_hints_seen;
 
 /* A dead end that the survey has left out gets its finalizers run in order, like the rest. */
 static gboolean
-seems_dead (const Trial *trial, gpointer address, const GcNodeKind *kind)
+seems_dead (const Confirmation *self, gpointer address, const GcNodeKind *kind)
 {
-  guint32 index = gc_graph_find (trial->hints, address);
+  guint32 index = gc_graph_find (self->hints, address);
 
   if (index != GC_NO_NODE)
-    return !gc_graph_node (trial->hints, index)->is_live;
-  return trial->is_bounded && gc_groups_hints_are_whole () &&
+    return !gc_graph_node (self->hints, index)->is_live;
+  return self->is_bounded && gc_groups_hints_are_whole () &&
          gc_node_get_openness (address, kind) == GC_NOT_CLOSABLE;
 }
 
 static gboolean
 admit (gpointer address, const GcNodeKind *kind, gpointer user_data)
 {
-  Trial *trial = user_data;
+  Confirmation *self = user_data;
 
-  return !trial->core.is_cut_short && seems_dead (trial, address, kind) &&
+  return !self->core.is_cut_short && seems_dead (self, address, kind) &&
          (kind != NULL || !gc_walk_is_managed (address) ||
-          gc_batch_contains (trial->batch, address));
+          gc_batch_contains (self->batch, address));
 }
 
 static void
 seed_suspect (GObject *object, gpointer user_data)
 {
-  Trial *trial = user_data;
+  Confirmation *self = user_data;
 
-  trial->budget += NODES_PER_SUSPECT;
+  self->budget += NODES_PER_SUSPECT;
   if (gc_walk_is_held (object))
-    gc_graph_reach (trial->graph, object, NULL);
+    gc_graph_reach (self->graph, object, NULL);
 }
 
 /* No earlier start of the survey leads to a later one. So going through them backwards comes to an
@@ -83,24 +83,24 @@ take_hint (const GcGraph *hints)
 
 /* Returns FALSE when there are no more. */
 static gboolean
-trace_next_group (Trial *trial)
+trace_next_group (Confirmation *self)
 {
-  gsize end = 2 * (gsize) trial->hints->nodes.length;
+  gsize end = 2 * (gsize) self->hints->nodes.length;
 
   for (guint i = 0; i < HINTS_PER_NODE && n_hints_seen < end; i++)
     {
-      const GcNode *hint = take_hint (trial->hints);
-      guint32 index = trial->graph->nodes.length;
+      const GcNode *hint = take_hint (self->hints);
+      guint32 index = self->graph->nodes.length;
       GcSeed seed;
 
       if (hint == NULL || !gc_seeds_find (hint->address, &seed))
         continue;
 
-      gc_seed_reach (&seed, trial->graph);
-      if (trial->is_bounded)
-        gc_core_trace (&trial->core, index);
+      gc_seed_reach (&seed, self->graph);
+      if (self->is_bounded)
+        gc_core_trace (&self->core, index);
       else
-        gc_graph_trace_all (trial->graph);
+        gc_graph_trace_all (self->graph);
       break;
     }
   return n_hints_seen < end;
@@ -108,27 +108,27 @@ trace_next_group (Trial *trial)
 
 /* Returns whether any hints are left for another confirmation. */
 static gboolean
-build_graph (Trial *trial)
+build_graph (Confirmation *self)
 {
-  GcGraph *graph = trial->graph;
+  GcGraph *graph = self->graph;
 
-  gc_batch_foreach_suspect (trial->batch, seed_suspect, trial);
+  gc_batch_foreach_suspect (self->batch, seed_suspect, self);
   gc_graph_trace_all (graph);
-  graph->skips_elements = trial->is_bounded;
+  graph->skips_elements = self->is_bounded;
 
   for (gsize n_rounds = 0;; n_rounds++)
     {
       gboolean is_first = graph->nodes.length == 0;
 
-      if (!trace_next_group (trial))
+      if (!trace_next_group (self))
         return FALSE;
 
       /* Many small groups may own one large one, which each confirmation would trace again. Going
        * on for as long as the first group took keeps the total linear. */
       if (is_first)
-        trial->budget += 2 * (gsize) graph->nodes.length;
-      if (trial->core.is_cut_short ||
-          (trial->is_bounded && graph->nodes.length + n_rounds >= trial->budget))
+        self->budget += 2 * (gsize) graph->nodes.length;
+      if (self->core.is_cut_short ||
+          (self->is_bounded && graph->nodes.length + n_rounds >= self->budget))
         return TRUE;
     }
 }
@@ -136,18 +136,18 @@ build_graph (Trial *trial)
 /* A node that has been refuted is no seed again, but may yet go with a dead owner. A trace that was
  * cut short refutes nothing. */
 static void
-update_hints (const Trial *trial)
+update_hints (const Confirmation *self)
 {
-  for (guint32 i = 0; i < trial->graph->nodes.length; i++)
+  for (guint32 i = 0; i < self->graph->nodes.length; i++)
     {
-      const GcNode *node = gc_graph_node (trial->graph, i);
-      guint32 index = gc_graph_find (trial->hints, node->address);
+      const GcNode *node = gc_graph_node (self->graph, i);
+      guint32 index = gc_graph_find (self->hints, node->address);
 
       if (index != GC_NO_NODE)
         {
-          gc_graph_node (trial->hints, index)->is_settled =
-              !node->is_live || !trial->core.is_cut_short;
-          gc_graph_node (trial->hints, index)->is_live = !node->is_live;
+          gc_graph_node (self->hints, index)->is_settled =
+              !node->is_live || !self->core.is_cut_short;
+          gc_graph_node (self->hints, index)->is_live = !node->is_live;
         }
     }
 }
@@ -270,7 +270,7 @@ condemn (GcGraph *graph, GcBatch *batch)
 GcGraph *
 gc_groups_confirm (GcBatch *batch, GcGraph **leftovers, GcObjects *bare)
 {
-  Trial trial = {
+  Confirmation self = {
     .batch = batch,
     .hints = gc_groups_get_hints (),
     .is_bounded = gc_events_get_cause () == GC_CAUSE_IDLE,
@@ -279,34 +279,33 @@ gc_groups_confirm (GcBatch *batch, GcGraph **leftovers, GcObjects *bare)
   guint32 n_hints = gc_groups_count_hints ();
   gboolean has_more = FALSE;
 
-  trial.graph =
-      gc_graph_new (trial.is_bounded ? MIN (n_hints, trial.budget) : n_hints, admit, &trial);
-  trial.graph->wants_cuts = TRUE;
-  trial.core = (GcCore){ trial.graph, trial.hints };
+  self.graph = gc_graph_new (self.is_bounded ? MIN (n_hints, self.budget) : n_hints, admit, &self);
+  self.graph->wants_cuts = TRUE;
+  self.core = (GcCore){ self.graph, self.hints };
 
-  if (trial.hints != NULL)
-    has_more = build_graph (&trial);
-  gc_bare_vouch (batch, trial.graph, bare);
-  settle (trial.graph, batch);
+  if (self.hints != NULL)
+    has_more = build_graph (&self);
+  gc_bare_vouch (batch, self.graph, bare);
+  settle (self.graph, batch);
   gc_bare_drop_rescued (batch, bare);
 
   if (has_more)
-    update_hints (&trial);
-  else if (trial.hints != NULL)
+    update_hints (&self);
+  else if (self.hints != NULL)
     {
       gc_groups_drop_hints ();
       n_hints_seen = 0;
     }
 
-  if (trial.core.is_cut_short ||
-      (trial.is_bounded && trial.graph->nodes.length >= gc_thresholds.atomic_release))
-    gc_anchors_find_separable (trial.graph);
+  if (self.core.is_cut_short ||
+      (self.is_bounded && self.graph->nodes.length >= gc_thresholds.atomic_release))
+    gc_anchors_find_separable (self.graph);
 
-  *leftovers = gc_core_finish (&trial.core);
+  *leftovers = gc_core_finish (&self.core);
 
-  trial.graph->admit = NULL;
-  trial.graph->admit_data = NULL;
-  if (!condemn (trial.graph, batch) && bare->length == 0)
-    g_clear_pointer (&trial.graph, gc_graph_free);
-  return trial.graph;
+  self.graph->admit = NULL;
+  self.graph->admit_data = NULL;
+  if (!condemn (self.graph, batch) && bare->length == 0)
+    g_clear_pointer (&self.graph, gc_graph_free);
+  return self.graph;
 }

@@ -1,5 +1,6 @@
 #include "gc-edge.h"
 
+#include "groups/bridge-list.h"
 #include "groups/edge.h"
 #include "heap/collector.h"
 
@@ -59,7 +60,7 @@ cut_binding (GcEdge *edge, GObject *owner)
 
   /* GLib 2.74 holds a global lock while this runs a toggle, which may want a bridge's lock. */
   gc_bridges_lock ();
-  binding = g_weak_ref_get (&self->binding);
+  binding = gc_bridges_get_weak_ref (&self->binding);
   gc_bridges_unlock ();
 
   if (binding != NULL)

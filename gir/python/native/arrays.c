@@ -1,4 +1,5 @@
-#include "arrays.h"
+/* The calls of GcObj.Array that loops make, without the cost of introspection. */
+#include "native.h"
 
 #include "gc-array.h"
 #include "toggles.h"

@@ -55,7 +55,7 @@ static GcBridge bridge = {
   .visit_seed = visit_seed,
   .found = found,
   .needs_dispose = gc_py_needs_dispose,
-  .has_idle_wrapper = gc_py_has_idle_wrapper,
+  .has_bare_wrapper = gc_py_has_bare_wrapper,
 };
 
 /* Releasing a GObject that Python has touched would call into an interpreter that is gone. */

@@ -1,11 +1,8 @@
 /* Python subclasses of GcObj.Object: their registration, and do_dispose(). */
 #include "native.h"
 
-#include "arrays.h"
-#include "connect.h"
 #include "gc-object.h"
 #include "properties.h"
-#include "toggles.h"
 
 static GQuark native_ancestor_quark;
 static GQuark disposed_quark;
@@ -127,9 +124,5 @@ gc_py_classes_init (PyObject *module)
 {
   native_ancestor_quark = g_quark_from_static_string ("gcobj-python-native-ancestor");
   disposed_quark = g_quark_from_static_string ("gcobj-python-disposed");
-
-  if (gc_py_arrays_init (module) < 0 || gc_py_connect_init (module) < 0 ||
-      gc_py_properties_init (module) < 0 || gc_py_toggles_init (module) < 0)
-    return -1;
   return PyModule_AddFunctions (module, functions);
 }

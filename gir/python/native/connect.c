@@ -1,4 +1,5 @@
-#include "connect.h"
+/* Tells weak-handlers.h of the handlers that Python connects, and serves connect_weak(). */
+#include "native.h"
 
 #include "captures.h"
 #include "layout.h"

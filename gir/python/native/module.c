@@ -28,9 +28,10 @@ static PyModuleDef definition = {
 };
 
 static int (*const parts[]) (PyObject *module) = {
-  gc_py_bridge_init,    gc_py_builder_init, gc_py_callbacks_init,   gc_py_classes_init,
-  gc_py_exit_init,      gc_py_inspect_init, gc_py_replacement_init, gc_py_sharing_init,
-  gc_py_traversal_init, gc_py_values_init,  gc_py_weak_init,
+  gc_py_arrays_init,     gc_py_bridge_init,      gc_py_builder_init, gc_py_callbacks_init,
+  gc_py_classes_init,    gc_py_connect_init,     gc_py_exit_init,    gc_py_inspect_init,
+  gc_py_properties_init, gc_py_replacement_init, gc_py_sharing_init, gc_py_toggles_init,
+  gc_py_traversal_init,  gc_py_values_init,      gc_py_weak_init,
 };
 
 PyMODINIT_FUNC PyInit__gcobj_native (void);

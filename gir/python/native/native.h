@@ -54,14 +54,18 @@ gboolean gc_py_has_gil (void);
 int gc_py_calls_start (void);
 
 /* Each file adds its functions to the module. They return -1 with an exception set. */
+int gc_py_arrays_init (PyObject *module);
 int gc_py_bridge_init (PyObject *module);
 int gc_py_builder_init (PyObject *module);
 int gc_py_callbacks_init (PyObject *module);
 int gc_py_classes_init (PyObject *module);
+int gc_py_connect_init (PyObject *module);
 int gc_py_exit_init (PyObject *module);
 int gc_py_inspect_init (PyObject *module);
+int gc_py_properties_init (PyObject *module);
 int gc_py_replacement_init (PyObject *module);
 int gc_py_sharing_init (PyObject *module);
+int gc_py_toggles_init (PyObject *module);
 int gc_py_traversal_init (PyObject *module);
 int gc_py_values_init (PyObject *module);
 int gc_py_weak_init (PyObject *module);

@@ -151,7 +151,7 @@ gc_py_before_unpin (PyObject *object)
 }
 
 void
-gc_py_forget_verdict (PyObject *wrapper)
+gc_py_forget_condemned (PyObject *wrapper)
 {
   if (g_hash_table_size (condemned) > 0)
     g_hash_table_remove (condemned, wrapper);

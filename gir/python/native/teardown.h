@@ -16,7 +16,7 @@ void gc_py_clear (gpointer node);
 void gc_py_before_unpin (PyObject *object);
 
 /* For a wrapper that is being deallocated. */
-void gc_py_forget_verdict (PyObject *wrapper);
+void gc_py_forget_condemned (PyObject *wrapper);
 
 /* Drops, without the GIL, the reference of a wrapper that has gone with its attributes. A
  * weak_ref() returns None meanwhile. */

@@ -88,7 +88,7 @@ gc_py_keep_wrapper (PyObject *wrapper)
 }
 
 gboolean
-gc_py_has_idle_wrapper (GObject *object)
+gc_py_has_bare_wrapper (GObject *object)
 {
   PyObject *wrapper = gc_py_is_locked () ? gc_py_peek_wrapper (object) : NULL;
 

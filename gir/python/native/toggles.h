@@ -18,6 +18,4 @@ gboolean gc_py_has_own_toggle (PyObject *wrapper);
 void gc_py_remove_own_toggle (PyObject *wrapper);
 
 /* See GcBridge. */
-gboolean gc_py_has_idle_wrapper (GObject *object);
-
-int gc_py_toggles_init (PyObject *module);
+gboolean gc_py_has_bare_wrapper (GObject *object);

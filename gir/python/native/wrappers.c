@@ -148,7 +148,7 @@ dealloc_wrapper (PyObject *wrapper)
   GObject *survivor = needs_watching (wrapper) ? g_object_ref (pygobject_get (wrapper)) : NULL;
 
   leave (wrapper);
-  gc_py_forget_verdict (wrapper);
+  gc_py_forget_condemned (wrapper);
   let_go (wrapper, inherited_dealloc);
 
   if (survivor != NULL)
