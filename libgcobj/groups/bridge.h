@@ -15,8 +15,8 @@
  *  2. A cuttable edge is cut if it lies on a cycle or leads to a dead GcObject. Then each
  *     foreign object is offered to the bridges' detach().
  *  3. Pins are dropped, referrers first. What a node owns loses its pins just before it does, and
- *     dies by counting. The heap disposes the GcObjects in between. Most groups end here. In idle
- *     time a large structure goes piece by piece, and only its core need have been traced.
+ *     dies by counting. The heap disposes the GcObjects in between. Most groups end here. Under a
+ *     main loop a large structure goes piece by piece, and only its core need have been traced.
  *  4. In a cycle that is left, the objects that a bridge's needs_dispose() names are torn down,
  *     after the GObjects of the cycle that own them, from the top of the tree.
  *  5. clear() on the cycle's nodes of a kind.

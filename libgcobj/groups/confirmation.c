@@ -11,6 +11,7 @@
 #include "groups/survey.h"
 #include "groups/thresholds.h"
 #include "heap/base/events.h"
+#include "heap/base/hooks.h"
 #include "heap/walk.h"
 
 /* What a batch adds to the budget. */
@@ -25,8 +26,8 @@ typedef struct
   GcGraph *hints;
   GcGraph *graph;
 
-  /* In idle time a confirmation takes on no further group once it has used its budget. The rest
-   * wait for the next. */
+  /* Under a main loop a confirmation takes on no further group once it has used its budget. The
+   * rest wait for the next. */
   gboolean is_bounded;
   gsize budget;
 
@@ -267,13 +268,22 @@ condemn (GcGraph *graph, GcBatch *batch)
   return any_dead;
 }
 
+/* A main loop that has no idle time still has frames to draw. */
+static gboolean
+must_be_brief (void)
+{
+  GcCause cause = gc_events_get_cause ();
+
+  return cause == GC_CAUSE_IDLE || (cause == GC_CAUSE_ALLOCATION && gc_hooks_loop_is_running ());
+}
+
 GcGraph *
 gc_groups_confirm (GcBatch *batch, GcGraph **leftovers, GcObjects *bare)
 {
   Confirmation self = {
     .batch = batch,
     .hints = gc_groups_get_hints (),
-    .is_bounded = gc_events_get_cause () == GC_CAUSE_IDLE,
+    .is_bounded = must_be_brief (),
     .budget = gc_thresholds.confirmation,
   };
   guint32 n_hints = gc_groups_count_hints ();

@@ -1,6 +1,6 @@
 /* Only the core of a dead group has to be confirmed: its cycle, and what has to die inside that.
- * Whatever else hangs from it dies by counting. So in idle time a large group is traced outwards
- * from its seed, in rounds of twice the size, until the seed is seen to be dead. */
+ * Whatever else hangs from it dies by counting. So under a main loop a large group is traced
+ * outwards from its seed, in rounds of twice the size, until the seed is seen to be dead. */
 #pragma once
 
 #include "groups/graph.h"

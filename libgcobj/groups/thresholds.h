@@ -21,7 +21,7 @@ typedef struct
   guint per_closed_suspect;
   guint per_closed_object; /* on top of those three, for each that it meets */
 
-  guint confirmation;   /* nodes after which one in idle time tries to end */
+  guint confirmation;   /* nodes after which one under a main loop tries to end */
   guint atomic_release; /* dead nodes from which counting is cut into slices */
 } GcThresholds;
 

@@ -1,4 +1,5 @@
 gcobj_private_sources += files(
+  'debt.c',
   'memory-monitor.c',
   'policy.c',
   'scheduler.c',

@@ -1,10 +1,14 @@
 #include "idle/scheduler.h"
 
+#include "heap/memory/usage.h"
+#include "heap/teardown/teardown.h"
+#include "idle/debt.h"
 #include "idle/idle.h"
 #include "idle/memory-monitor.h"
 #include "idle/wakeup.h"
 
 static GcPolicy policy;
+static GcDebt debt;
 static guint64 n_events;
 static gboolean thread_was_active;
 
@@ -37,6 +41,12 @@ gc_scheduler_note_thread_activity (void)
 {
   __atomic_store_n (&thread_was_active, TRUE, __ATOMIC_SEQ_CST);
   gc_wakeup_signal ();
+}
+
+gboolean
+gc_scheduler_is_behind (void)
+{
+  return gc_debt_update (&debt, gc_usage_external_size (), gc_teardown_is_pending ());
 }
 
 static GcPlan

@@ -15,6 +15,9 @@ void gc_scheduler_note_activity (gint64 now);
 /* The same from any thread. It wakes the loop. */
 void gc_scheduler_note_thread_activity (void);
 
+/* Once in each iteration of the loop: whether teardown has fallen behind. See debt.h. */
+gboolean gc_scheduler_is_behind (void);
+
 /* What gc_scheduler_step() would do in an idle period that ends at @deadline. */
 GcPlan gc_scheduler_plan (gint64 now, gint64 deadline);
 

@@ -1,6 +1,6 @@
 /* Two sources serve a context. The worker has the lowest priority and does the idle work. The
  * sentinel has the highest, so it sees every iteration: it tells the program's activity from the
- * worker's, and steps in when the worker is starved.
+ * worker's, and steps in when the worker is starved or has fallen behind.
  *
  * They stay in a context for as long as it lives, inert unless it is the heap's. So nothing here
  * needs a reference to a context, or touches one that another thread may be freeing.
@@ -22,6 +22,10 @@
 #define RESCUE_SHARE 10
 #define MAX_RESCUE_SLICE (5 * G_TIME_SPAN_MILLISECOND)
 
+/* Teardown that has fallen behind gets a third, with or without idle time. */
+#define CATCH_UP_SHARE 2
+#define MAX_CATCH_UP_SLICE (7 * G_TIME_SPAN_MILLISECOND)
+
 /* How often to look whether a frame that is due is still expected. */
 #define FRAME_POLL (4 * G_TIME_SPAN_MILLISECOND)
 
@@ -42,6 +46,7 @@ static GcFrameDeadlineFunc frame_deadline_func;
 static gboolean iteration_was_ours;
 static gint64 unserved_since = GC_NEVER;
 static gint64 rescued_at;
+static gboolean is_behind;
 
 gboolean
 gc_idle_is_in_charge (GSource *source)
@@ -151,6 +156,7 @@ sentinel_prepare (GSource *source, int *timeout)
   if (!iteration_was_ours)
     gc_scheduler_note_activity (now);
   iteration_was_ours = FALSE;
+  is_behind = gc_scheduler_is_behind ();
 
   if (!gc_idle_get_enabled () || gc_idle_get_frame_deadline (now) == GC_INSIDE_FRAME)
     {
@@ -160,7 +166,8 @@ sentinel_prepare (GSource *source, int *timeout)
 
   unserved_since = MIN (unserved_since, now);
 
-  return now - unserved_since >= STARVATION && now - rescued_at >= RESCUE_SHARE * GC_SLICE &&
+  return (is_behind || now - unserved_since >= STARVATION) &&
+         now - rescued_at >= RESCUE_SHARE * GC_SLICE &&
          gc_scheduler_plan (now, now + GC_MAX_ROOM).ready;
 }
 
@@ -174,7 +181,8 @@ sentinel_dispatch (GSource *source, GSourceFunc callback, gpointer user_data)
     return G_SOURCE_CONTINUE;
 
   /* This is no idle time, so the statistics count it with the work that is forced. */
-  slice = CLAMP ((now - rescued_at) / RESCUE_SHARE, GC_SLICE, MAX_RESCUE_SLICE);
+  slice = is_behind ? MIN ((now - rescued_at) / CATCH_UP_SHARE, MAX_CATCH_UP_SLICE)
+                    : CLAMP ((now - rescued_at) / RESCUE_SHARE, GC_SLICE, MAX_RESCUE_SLICE);
   rescued_at = now;
   gc_scheduler_step (now + GC_MAX_ROOM, slice, GC_CAUSE_ALLOCATION);
   rescued_at = g_get_monotonic_time ();

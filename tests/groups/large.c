@@ -6,6 +6,7 @@
 #include "groups/scope.h"
 #include "groups/seed-set.h"
 #include "groups/thresholds.h"
+#include "heap/collector.h"
 #include "stepper.h"
 
 #define N_ITEMS scaled (6000, 1500)
@@ -174,6 +175,38 @@ test_growth_finds_large_cycles (void)
 }
 
 static void
+test_forced_confirmation_is_sliced (void)
+{
+  guint usual = gc_thresholds.confirmation;
+  g_autofree TestFate *fates = g_new0 (TestFate, N_ITEMS / 10);
+  GcCause cause;
+
+  collect_full ();
+  gc_heap_inhibit (gc_heap_get_default ());
+  for (gsize i = 0; i < N_ITEMS / 10; i++)
+    g_object_unref (page_new (&fates[i], NULL));
+  gc_heap_uninhibit (gc_heap_get_default ());
+  while (!gc_collector_start ())
+    g_assert_true (gc_collector_finish ());
+  g_assert_true (gc_collector_finish ());
+
+  /* As in a main loop that has no idle time. */
+  gc_thresholds.confirmation = N_ITEMS / 200;
+  g_assert_true (g_main_context_acquire (NULL));
+  cause = gc_events_set_cause (GC_CAUSE_ALLOCATION);
+  n_traced = 0;
+  g_assert_false (gc_collector_tear_down (0));
+  g_assert_cmpuint (n_traced, >, 0);
+  g_assert_cmpuint (n_traced, <, N_ITEMS / 40);
+  g_assert_true (gc_collector_tear_down (GC_NO_DEADLINE));
+  gc_events_set_cause (cause);
+  g_main_context_release (NULL);
+  gc_thresholds.confirmation = usual;
+
+  assert_all_dead (fates, N_ITEMS / 10);
+}
+
+static void
 test_seed_set (void)
 {
   g_autoptr (GHashTable) model = g_hash_table_new (NULL, NULL);
@@ -219,6 +252,7 @@ main (int argc, char **argv)
   g_test_add_func ("/large/items-die-inside-their-owner", test_items_die_inside_their_owner);
   g_test_add_func ("/large/growth/is-not-traced", test_growth_is_not_traced);
   g_test_add_func ("/large/growth/finds-large-cycles", test_growth_finds_large_cycles);
+  g_test_add_func ("/large/forced-confirmation-is-sliced", test_forced_confirmation_is_sliced);
   g_test_add_func ("/large/seed-set", test_seed_set);
   return g_test_run ();
 }

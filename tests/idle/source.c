@@ -4,7 +4,9 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "heap/memory/usage.h"
 #include "idle/idle.h"
+#include "idle/scheduler.h"
 #include "loop.h"
 
 static gboolean
@@ -124,6 +126,41 @@ test_starved_by_frames (void)
   gc_idle_set_frame_deadline_func (always_late);
   check_collects_though_starved (g_timeout_add_seconds (1000, keep_going, NULL));
   gc_idle_set_frame_deadline_func (NULL);
+}
+
+/* Returns the priority of the source that tears down, once @growth has come since the collection.
+ */
+static int
+tear_down_after (gssize growth)
+{
+  GSource *source = NULL;
+  TestFate fate = { .on_dispose = note_source, .user_data = &source };
+  gpointer cycle = new_old_cycle (&fate);
+
+  iterate_until_asleep ();
+  g_object_unref (cycle);
+  g_assert_true (gc_collector_start ());
+  g_assert_true (gc_collector_finish ());
+  g_assert_false (gc_scheduler_is_behind ());
+
+  gc_usage_count_external (growth);
+  gc_usage_reset_young (); /* or a young collection would come first */
+  while (fate.n_disposed == 0)
+    {
+      g_usleep (10 * G_TIME_SPAN_MILLISECOND); /* forced slices are some way apart */
+      g_main_context_iteration (NULL, FALSE);
+    }
+  iterate_until (NULL, &fate.n_finalized, 1);
+  g_assert_false (gc_scheduler_is_behind ());
+  gc_usage_count_external (-growth);
+  return g_source_get_priority (source);
+}
+
+static void
+test_behind (void)
+{
+  g_assert_cmpint (tear_down_after (1024 * 1024), >, G_PRIORITY_LOW);
+  g_assert_cmpint (tear_down_after (8 * 1024 * 1024), <, G_PRIORITY_HIGH);
 }
 
 static void
@@ -284,6 +321,7 @@ main (int argc, char **argv)
   g_test_add_func ("/source/starved/idle", test_starved_by_idle);
   g_test_add_func ("/source/starved/descriptor", test_starved_by_descriptor);
   g_test_add_func ("/source/starved/frames", test_starved_by_frames);
+  g_test_add_func ("/source/behind", test_behind);
   g_test_add_func ("/source/loop-in-dispose", test_loop_in_dispose);
   g_test_add_func ("/source/inhibited", test_inhibited);
   g_test_add_func ("/source/postponed", test_postponed);

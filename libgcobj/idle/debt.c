@@ -1,0 +1,21 @@
+#include "idle/debt.h"
+
+#define BYTES_OWED_PER_BYTE 4
+
+/* What a thousand new wrappers cost, so that opening one page forces nothing. */
+#define TOLERATED_DEBT ((gint64) 16 * 1024 * 1024)
+
+gboolean
+gc_debt_update (GcDebt *debt, gssize external_size, gboolean teardown_is_pending)
+{
+  gint64 growth = (gint64) external_size - debt->external_size;
+
+  if (teardown_is_pending && debt->was_pending)
+    debt->bytes += growth > 0 ? BYTES_OWED_PER_BYTE * growth : growth;
+  else
+    debt->bytes = 0;
+
+  debt->external_size = external_size;
+  debt->was_pending = teardown_is_pending;
+  return debt->bytes > TOLERATED_DEBT;
+}
