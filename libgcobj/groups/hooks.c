@@ -2,6 +2,7 @@
 
 #include "groups/bridge-list.h"
 #include "groups/deferred.h"
+#include "groups/fork-gate.h"
 #include "groups/release.h"
 #include "groups/ephemeron.h"
 #include "groups/registry.h"
@@ -23,6 +24,7 @@ watch (GObject *object)
 static void
 lock (void)
 {
+  gc_fork_gate_enter ();
   gc_bridges_lock ();
   gc_groups_before_slice ();
 }
@@ -37,6 +39,32 @@ unlock (void)
   gc_groups_after_slice ();
   gc_deferred_flush ();
   gc_bridges_step_back (n_bridges);
+  gc_fork_gate_leave ();
+}
+
+static guint
+step_aside (void)
+{
+  gc_fork_gate_enter ();
+  return gc_bridges_step_aside ();
+}
+
+static void
+step_back (guint n_bridges)
+{
+  gc_fork_gate_leave ();
+  gc_bridges_step_back (n_bridges);
+}
+
+static gboolean
+probe (gint64 deadline)
+{
+  gboolean is_done;
+
+  gc_fork_gate_enter ();
+  is_done = gc_groups_probe (deadline);
+  gc_fork_gate_leave ();
+  return is_done;
 }
 
 static gboolean
@@ -63,10 +91,10 @@ gc_groups_init (void)
     .watch = watch,
     .lock = lock,
     .unlock = unlock,
-    .step_aside = gc_bridges_step_aside,
-    .step_back = gc_bridges_step_back,
+    .step_aside = step_aside,
+    .step_back = step_back,
     .begin_survey = gc_groups_begin_survey,
-    .probe = gc_groups_probe,
+    .probe = probe,
     .survey = gc_groups_survey,
     .reached = gc_groups_reached,
     .propagate = gc_groups_propagate,
@@ -82,5 +110,6 @@ gc_groups_init (void)
 
   gc_records_init ();
   gc_registry_init ();
+  gc_fork_gate_init ();
   gc_set_group_hooks (&hooks);
 }

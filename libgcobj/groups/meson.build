@@ -23,6 +23,7 @@ gcobj_private_sources += files(
   'edge.c',
   'ephemeron.c',
   'finalizers.c',
+  'fork-gate.c',
   'graph.c',
   'hooks.c',
   'liveness.c',

@@ -1,5 +1,6 @@
 #include "idle/scheduler.h"
 
+#include "groups/fork-gate.h"
 #include "heap/memory/usage.h"
 #include "heap/teardown/teardown.h"
 #include "idle/debt.h"
@@ -122,12 +123,14 @@ gc_scheduler_step (gint64 deadline, gint64 slice, GcCause cause)
   if (!plan.ready)
     return plan;
 
+  gc_fork_gate_enter ();
   cause = gc_events_set_cause (cause);
   if (perform (&plan, now + MIN (slice, deadline - now)))
     outcome = GC_OUTCOME_DONE;
   else
     outcome = n_events != n_events_before ? GC_OUTCOME_PROGRESS : GC_OUTCOME_POSTPONED;
   gc_events_set_cause (cause);
+  gc_fork_gate_leave ();
 
   gc_policy_note_outcome (&policy, plan.work, outcome, g_get_monotonic_time ());
 

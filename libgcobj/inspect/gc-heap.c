@@ -1,6 +1,7 @@
 #include "inspect/gc-heap-private.h"
 
 #include "object/gc-object-private.h"
+#include "groups/fork-gate.h"
 #include "groups/scope.h"
 #include "heap/collector-private.h"
 #include "heap/walk.h"
@@ -198,16 +199,17 @@ gc_heap_collect (GcHeap *heap, GcCollectKind kind)
   if (!gc_heap_check_caller (G_STRFUNC))
     return;
 
+  gc_fork_gate_enter ();
   if (kind == GC_COLLECT_YOUNG)
+    gc_collector_collect_young ();
+  else
     {
-      gc_collector_collect_young ();
-      return;
+      gc_scope_begin_shortcut ();
+      gc_collector_collect_full (kind == GC_COLLECT_COMPACT);
+      if (gc_scope_end_shortcut ())
+        gc_collector_collect_full (kind == GC_COLLECT_COMPACT);
     }
-
-  gc_scope_begin_shortcut ();
-  gc_collector_collect_full (kind == GC_COLLECT_COMPACT);
-  if (gc_scope_end_shortcut ())
-    gc_collector_collect_full (kind == GC_COLLECT_COMPACT);
+  gc_fork_gate_leave ();
 }
 
 /**

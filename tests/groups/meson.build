@@ -20,7 +20,8 @@ wrap_locking = [
 ]
 
 # These step the collector by hand.
-foreach name, suites : {'large': [], 'locks': [], 'races': [], 'revival': [], 'random': ['random'], 'threads': ['random', 'threads']}
+foreach name, suites : {'fork': ['threads'], 'large': [], 'locks': [], 'races': [], 'revival': [],
+                        'random': ['random'], 'threads': ['random', 'threads']}
   test('groups-' + name,
     executable('test-' + name, name + '.c', 'stepper.c',
       link_args: name == 'locks' ? wrap_locking : [],

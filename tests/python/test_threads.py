@@ -1,7 +1,10 @@
 """Collection beside Python's other threads."""
 import gc
+import os
 import sys
 import threading
+import time
+import warnings
 from unittest import mock
 
 import support
@@ -114,6 +117,33 @@ class Workers(support.TestCase):
         del row
         GcObj.collect()
         self.assertEqual(seen, [None, None])
+
+    def test_a_worker_does_not_fork_in_the_middle_of_a_collection(self):
+        def fork():
+            start = time.monotonic()
+            is_about_to_fork.set()
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore", DeprecationWarning)  # of threads, from 3.12
+                child = os.fork()
+            if child == 0:
+                os._exit(is_dying.is_set())
+            patience_ran_out = time.monotonic() - start >= 1
+            return os.waitpid(child, 0)[1] == 0 or patience_ran_out
+
+        def when_dying():
+            is_dying.set()
+            workers.append(run_on_worker(fork))
+            is_about_to_fork.wait()
+            time.sleep(0.1)
+            is_dying.clear()
+
+        workers, is_dying, is_about_to_fork = [], threading.Event(), threading.Event()
+        with support.HEAP.inhibit():
+            make_garbage(when_dying)
+        GcObj.collect()
+        thread, outcome = workers[0]
+        thread.join()
+        self.assertEqual(outcome, [True])
 
     def test_the_switch_interval_is_put_back(self):
         self.addCleanup(sys.setswitchinterval, sys.getswitchinterval())

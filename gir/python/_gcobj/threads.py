@@ -112,4 +112,5 @@ def _collect_at_exit() -> None:
 def start() -> None:
     atexit.register(_collect_at_exit)
     native.set_worker_hook(gc.callbacks, _on_worker)
-    os.register_at_fork(after_in_child=_let_threads_go)
+    os.register_at_fork(before=native.before_fork, after_in_parent=native.after_fork_in_parent,
+                        after_in_child=_let_threads_go)

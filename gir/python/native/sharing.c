@@ -1,5 +1,6 @@
 #include "sharing.h"
 
+#include "groups/fork-gate.h"
 #include "heap/base/events.h"
 #include "heap/base/world.h"
 
@@ -12,6 +13,8 @@
 #define WRAPPERS_PER_TURN 512
 #define NAP G_TIME_SPAN_MILLISECOND
 #define MAX_NAPS 50
+
+#define FORK_PATIENCE G_TIME_SPAN_SECOND
 
 static PyObject *get_interval, *set_interval;
 static long usual_interval; /* 0 unless it has been shortened */
@@ -169,7 +172,25 @@ get_unattended (PyObject *module, PyObject *unused)
                         (double) (g_get_monotonic_time () - attended_at) / G_USEC_PER_SEC);
 }
 
+static PyObject *
+before_fork (PyObject *module, PyObject *unused)
+{
+  gc_py_step_aside ();
+  gc_fork_gate_close (FORK_PATIENCE);
+  gc_py_step_back ();
+  Py_RETURN_NONE;
+}
+
+static PyObject *
+after_fork_in_parent (PyObject *module, PyObject *unused)
+{
+  gc_fork_gate_open ();
+  Py_RETURN_NONE;
+}
+
 static PyMethodDef functions[] = {
+  { "after_fork_in_parent", after_fork_in_parent, METH_NOARGS },
+  { "before_fork", before_fork, METH_NOARGS },
   { "get_unattended", get_unattended, METH_NOARGS },
   { "make_way", make_way, METH_NOARGS },
   { "set_worker_hook", set_worker_hook, METH_VARARGS },

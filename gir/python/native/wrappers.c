@@ -6,6 +6,7 @@
 #include <gio/gio.h>
 
 #include "gc-object.h"
+#include "groups/fork-gate.h"
 #include "heap/collector.h"
 #include "layout.h"
 #include "sharing.h"
@@ -33,7 +34,9 @@ poll_collector (void *unused)
   poll_is_pending = FALSE;
   gc_py_note_attention ();
   thread = PyEval_SaveThread ();
+  gc_fork_gate_enter ();
   gc_collector_poll ();
+  gc_fork_gate_leave ();
   PyEval_RestoreThread (thread);
   return 0;
 }
