@@ -38,6 +38,7 @@ kept = logging("global")
 kept.child.saver = Saver()
 sys.modules["other"] = sys.other = types.ModuleType("other")
 sys.other.kept = logging("in a module that lasts")
+sys.kept = logging("in sys")
 threading.Thread(target=threading.Event().wait, daemon={daemon}).start() if {daemon} else None
 """
 

@@ -221,6 +221,26 @@ class Pages(support.TestCase):
         node.name = "b"
         self.assertEqual(label.get_label(), "b")
 
+    def test_a_builder_that_goes_between_two_collections_at_exit(self):
+        self.assert_script_prints("""
+            import atexit, sys
+
+            def build():
+                global builder
+                builder = Gtk.Builder({"on_clicked": print})
+                builder.add_from_string('''<interface><object class="GtkButton" id="button">
+                    <signal name="clicked" handler="on_clicked"/></object></interface>''')
+                print("built")
+
+            atexit.register(build)  # runs after the first collection
+            import support
+            support.require_gtk()
+            from gi.repository import GcObj, GcObjGtk, Gtk
+
+            GcObjGtk.init()
+            sys.kept = GcObj.Object()
+        """, "built\n")
+
 
 if __name__ == "__main__":
     support.main()

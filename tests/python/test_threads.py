@@ -185,6 +185,18 @@ class Workers(support.TestCase):
         self.assertIn("<string>:16: RuntimeWarning: The main thread is blocked in join()",
                       process.stderr)
 
+    def test_what_a_traversal_adds_to_the_callbacks_is_no_container(self):
+        def work():
+            rows = [Row() for _ in range(600)]
+            gc.get_referents(*rows)
+            added = [each for each in gc.callbacks if each not in before]
+            gc.collect()
+            return {gc.is_tracked(each) for each in added}, gc.callbacks == before
+
+        before = list(gc.callbacks)
+        with support.HEAP.inhibit():
+            self.assertEqual(on_worker(work), ({False}, True))
+
     def test_garbage_is_freed_while_the_main_thread_waits_with_a_timeout(self):
         def work():
             make_garbage(freed.set)

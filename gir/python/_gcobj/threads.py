@@ -86,12 +86,10 @@ def _warn_if_blocked(seconds: float) -> bool:
     return True
 
 
-def _on_worker(phase: str, info: object) -> None:
+def _on_worker() -> None:
     """Runs now and then on a thread that makes GcObjects, once Python's collector is through."""
     global _has_warned
 
-    while _on_worker in gc.callbacks:
-        gc.callbacks.remove(_on_worker)
     if entries.depth == 0 and not native.is_heap_thread() and _may_make_way.acquire(blocking=False):
         native.make_way()
         _may_make_way.release()

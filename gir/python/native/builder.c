@@ -55,18 +55,24 @@ resolve (GObject *builder, GPtrArray *closures)
       }
 }
 
-/* A builder keeps its objects until it is finalized. */
+/* A builder keeps its objects until it is finalized. It has to leave the table even while Python
+ * shuts down, since collections follow. */
 static void
 on_builder_disposed (gpointer closures, GObject *builder)
 {
+  PyGILState_STATE state;
+
+  if (!gc_py_can_take_gil ())
+    return;
+
+  state = PyGILState_Ensure ();
+  g_hash_table_remove (unresolved, builder);
   gc_py_lock ();
   if (gc_py_is_locked ())
-    {
-      g_hash_table_remove (unresolved, builder);
-      resolve (builder, closures);
-      g_ptr_array_unref (closures);
-    }
+    resolve (builder, closures);
+  g_ptr_array_unref (closures);
   gc_py_unlock ();
+  PyGILState_Release (state);
 }
 
 void

@@ -2,7 +2,7 @@
  *
  * Plain PyGObject frees an object when its last reference goes, and Python lets go of its globals
  * as it exits, so programs count on a file in an attribute being flushed. A stored GcObject waits
- * for a collection instead. One runs with the atexit handlers, and one after each of the two
+ * for a collection instead. One runs with the atexit handlers, and one after each of the three
  * stages in which modules go. */
 #include "native.h"
 
@@ -93,11 +93,11 @@ on_marker_freed (PyObject *marker)
 }
 
 static int
-plant_marker (PyObject *module)
+plant_marker (PyObject *module, const char *name)
 {
   g_autoptr (PyObject) marker = PyCapsule_New (module, NULL, on_marker_freed);
 
-  return PyModule_AddObjectRef (module, "_gcobj_exit", marker);
+  return PyModule_AddObjectRef (module, name, marker);
 }
 
 static PyObject *
@@ -109,8 +109,9 @@ collect_at_exit (PyObject *module, PyObject *unused)
   collect ();
 
   /* Python first drops all modules and collects. Then it empties those that are still there, the
-   * newest first and sys last. */
-  if (newest == NULL || plant_marker (Py_NewRef (newest)) < 0 || plant_marker (sys) < 0)
+   * newest first and sys last. In each, the names with an underscore go before the rest. */
+  if (newest == NULL || plant_marker (Py_NewRef (newest), "_gcobj_exit") < 0 ||
+      plant_marker (sys, "_gcobj_exit") < 0 || plant_marker (sys, "gcobj_exit") < 0)
     return NULL;
   Py_RETURN_NONE;
 }

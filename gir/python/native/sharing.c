@@ -21,7 +21,8 @@ static long usual_interval; /* 0 unless it has been shortened */
 static gboolean restoring_is_pending;
 
 static PyObject *gc_callbacks;
-static PyObject *worker_hook; /* a callback for Python's collector, which removes itself */
+static PyObject *worker_hook;
+static PyObject *hook_caller; /* for gc_callbacks */
 static guint n_made, n_unattended;
 static gint64 attended_at;
 
@@ -124,12 +125,12 @@ gc_py_note_attention (void)
 void
 gc_py_note_managed_wrapper (void)
 {
-  if (worker_hook == NULL || gc_world_is_heap_thread ())
+  if (hook_caller == NULL || gc_world_is_heap_thread ())
     return;
 
   if (n_unattended++ == 0)
     attended_at = g_get_monotonic_time ();
-  if (++n_made % WRAPPERS_PER_TURN == 0 && PyList_Append (gc_callbacks, worker_hook) < 0)
+  if (++n_made % WRAPPERS_PER_TURN == 0 && PyList_Append (gc_callbacks, hook_caller) < 0)
     PyErr_Clear ();
 }
 
@@ -153,8 +154,19 @@ make_way (PyObject *module, PyObject *unused)
 }
 
 static PyObject *
+call_worker_hook (PyObject *unused, PyObject *args)
+{
+  for (Py_ssize_t i = PyList_GET_SIZE (gc_callbacks); i-- > 0;)
+    if (PyList_GET_ITEM (gc_callbacks, i) == hook_caller &&
+        PySequence_DelItem (gc_callbacks, i) < 0)
+      return NULL;
+  return PyObject_CallNoArgs (worker_hook);
+}
+
+static PyObject *
 set_worker_hook (PyObject *module, PyObject *args)
 {
+  static PyMethodDef definition = { "gcobj_make_way", call_worker_hook, METH_VARARGS };
   PyObject *list, *hook;
 
   if (!PyArg_ParseTuple (args, "O!O", &PyList_Type, &list, &hook))
@@ -162,6 +174,16 @@ set_worker_hook (PyObject *module, PyObject *args)
 
   Py_XSETREF (gc_callbacks, Py_NewRef (list));
   Py_XSETREF (worker_hook, Py_NewRef (hook));
+  if (hook_caller == NULL)
+    {
+      hook_caller = PyCFunction_New (&definition, NULL);
+      if (hook_caller == NULL)
+        return NULL;
+
+      /* It joins the list from tp_traverse, while Python's collector is counting the references to
+       * all that it tracks. One to an untracked object changes nothing that it sees. */
+      PyObject_GC_UnTrack (hook_caller);
+    }
   Py_RETURN_NONE;
 }
 
