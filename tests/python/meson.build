@@ -22,17 +22,14 @@ python_kwargs = {
   'timeout': 120,
 }
 
-foreach name : ['bridge', 'cpython', 'exit', 'objects', 'process', 'stubs',
-                'threads']
-  test(name, python, args: files(f'test_@name@.py'), suite: 'python', kwargs: python_kwargs)
+foreach name : ['bridge', 'connect_weak', 'cpython', 'exit', 'objects', 'process', 'properties',
+                'rows', 'stubs', 'threads']
+  test(name.replace('_', '-'), python,
+    args: files(f'test_@name@.py'),
+    suite: 'python',
+    kwargs: python_kwargs,
+  )
 endforeach
-test('properties', python, args: files('test_properties.py'), suite: 'python', kwargs: python_kwargs)
-test('rows', python, args: files('test_rows.py'), suite: 'python', kwargs: python_kwargs)
-test('connect-weak', python,
-  args: files('test_connect_weak.py'),
-  suite: 'python',
-  kwargs: python_kwargs,
-)
 foreach name, is_built : {'weak_handlers': have_gtk, 'weak_handlers_gtk3': have_gtk3, 'gtk3': have_gtk3}
   if is_built
     test(name.replace('_', '-'), with_display,

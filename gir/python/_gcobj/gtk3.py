@@ -52,7 +52,7 @@ def _wrap_subclasses(base: Any, seen: set[type]) -> None:
 
 
 @functools.cache
-def tolerate_last_destroy() -> None:
+def adapt_pygobject() -> None:
     _wrap_subclasses(Gtk.Widget, set())
 
     # PyGObject hooks up a new class's methods after this call.

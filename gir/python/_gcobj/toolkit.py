@@ -1,4 +1,4 @@
-"""Matches the namespace that a program asks for with its version of GTK.
+"""What GcObjGtk and GcObjGtk3 share.
 
 The typelibs do not depend on GTK's, or PyGObject would refuse the wrong one before this could say
 which is right.
@@ -8,6 +8,10 @@ from __future__ import annotations
 import importlib
 
 import gi
+from gi.module import get_introspection_module
+
+from . import bridge
+from .weak_handlers import enable as enable_weak_handlers
 
 NAMESPACES = {"3.0": "GcObjGtk3", "4.0": "GcObjGtk"}
 
@@ -27,9 +31,19 @@ def load(version: str) -> None:
         importlib.import_module("gi.repository.Gtk")
 
 
-def check(version: str) -> None:
+def _check(version: str) -> None:
     chosen = _chosen_version()
     if chosen != version:
         advice = f" Call {NAMESPACES[chosen]}.init() instead." if chosen in NAMESPACES else ""
         raise RuntimeError(f"{NAMESPACES[version]}.init() is for GTK {version}, but this program "
                            f"uses GTK {chosen}.{advice}")
+
+
+def init(version: str, weak_handlers: bool) -> None:
+    _check(version)
+    get_introspection_module(NAMESPACES[version]).init()
+    if bridge.watch_wrappers():
+        # gtk3.py or gtk4.py, which can be imported only with its own GTK.
+        importlib.import_module(f".gtk{version[0]}", __package__).adapt_pygobject()
+        if weak_handlers:
+            enable_weak_handlers()

@@ -56,7 +56,7 @@ def _count_lost_references() -> None:
 
 
 @functools.cache
-def account_for_builders() -> None:
+def adapt_pygobject() -> None:
     # A subclass writes into its base's table of the interface, so it has to come second.
     for cls in _python_scopes(Gtk.BuilderScope):
         _follow_scope(cls)
