@@ -1,6 +1,7 @@
 gcobj_private_sources += files(
   'callers.c',
   'derive.c',
+  'fields.c',
   'library.c',
   'measure.c',
   'other-threads.c',

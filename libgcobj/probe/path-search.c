@@ -1,4 +1,5 @@
 /* Searches a probe's private fields for the paths of a given shape. */
+#include "probe/fields.h"
 #include "probe/peek.h"
 
 /* No container of a probe is larger. Bounds the walk of something that only looks like one. */
@@ -28,19 +29,12 @@ typedef struct
 static Extent
 extent_of (gpointer instance, GType type)
 {
-  GType types[] = { type, g_type_parent (type) };
-  int privates[2], sizes[2];
+  GType parent = g_type_parent (type);
 
-  for (guint i = 0; i < 2; i++)
-    {
-      GTypeQuery query;
-
-      g_type_query (types[i], &query);
-      sizes[i] = (int) query.instance_size;
-      privates[i] =
-          (int) ((char *) g_type_instance_get_private (instance, types[i]) - (char *) instance);
-    }
-  return (Extent){ { privates[0], sizes[1] }, { privates[1], sizes[0] } };
+  return (Extent){
+    { gc_instance_private_offset (instance, type), (int) gc_instance_size (parent) },
+    { gc_instance_private_offset (instance, parent), (int) gc_instance_size (type) },
+  };
 }
 
 static gboolean

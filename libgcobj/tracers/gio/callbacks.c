@@ -36,8 +36,9 @@ probe_task (gboolean result)
     ;
   g_main_context_pop_thread_default (context);
 
-  destroy = gc_gio_find_word (task, g_object_unref);
-  return destroy > 0 && gc_gio_find_word (task, data) == destroy - 1 ? destroy - 1 : GC_GIO_UNKNOWN;
+  destroy = gc_instance_find_word (task, g_object_unref);
+  return destroy > 0 && gc_instance_find_word (task, data) == destroy - 1 ? destroy - 1
+                                                                          : GC_NOT_FOUND;
 }
 
 static void
@@ -79,7 +80,7 @@ typedef struct
   GDestroyNotify destroy;
 } BindingLayout;
 
-static gssize
+static gboolean
 probe_binding_group (void)
 {
   g_autoptr (GSimpleAction) source = g_simple_action_new ("source", NULL);
@@ -92,15 +93,13 @@ probe_binding_group (void)
   g_binding_group_set_source (group, source);
   g_binding_group_bind_full (group, "enabled", target, "enabled", G_BINDING_DEFAULT, NULL, NULL,
                              g_object_ref (source), g_object_unref);
-  if (gc_gio_instance_size (G_TYPE_BINDING_GROUP) != sizeof *layout ||
+  if (gc_instance_size (G_TYPE_BINDING_GROUP) != sizeof *layout ||
       layout->source != G_OBJECT (source) || layout->bindings->len != 1)
-    return GC_GIO_UNKNOWN;
+    return FALSE;
 
   binding = g_ptr_array_index (layout->bindings, 0);
   return binding->group == group && binding->target == G_OBJECT (target) &&
-                 binding->user_data == source && binding->destroy == g_object_unref
-             ? GC_GIO_CONFIRMED
-             : GC_GIO_UNKNOWN;
+         binding->user_data == source && binding->destroy == g_object_unref;
 }
 
 static void
@@ -158,7 +157,7 @@ get_owned_data (const HandlerLayout *handler)
   return (gpointer) finalizer->notify == (gpointer) g_object_unref ? finalizer->data : NULL;
 }
 
-static gssize
+static gboolean
 probe_signal_group (void)
 {
   g_autoptr (GCancellable) target = g_cancellable_new ();
@@ -171,16 +170,14 @@ probe_signal_group (void)
                                g_object_ref (target), (GClosureNotify) G_CALLBACK (g_object_unref),
                                G_CONNECT_DEFAULT);
   g_signal_group_set_target (group, target);
-  if (gc_gio_instance_size (G_TYPE_SIGNAL_GROUP) < sizeof *layout ||
+  if (gc_instance_size (G_TYPE_SIGNAL_GROUP) < sizeof *layout ||
       layout->target_type != G_TYPE_CANCELLABLE || layout->handlers->len != 1)
-    return GC_GIO_UNKNOWN;
+    return FALSE;
 
   handler = g_ptr_array_index (layout->handlers, 0);
   return handler->group == group &&
-                 handler->signal_id == g_signal_lookup ("cancelled", G_TYPE_CANCELLABLE) &&
-                 get_owned_data (handler) == target
-             ? GC_GIO_CONFIRMED
-             : GC_GIO_UNKNOWN;
+         handler->signal_id == g_signal_lookup ("cancelled", G_TYPE_CANCELLABLE) &&
+         get_owned_data (handler) == target;
 }
 
 static void
@@ -213,8 +210,8 @@ gc_gio_register_callbacks (void)
   gc_registry_add_teardown (G_TYPE_TASK, gc_role_leave_to_owner);
   gc_registry_add_teardown (G_TYPE_SIGNAL_GROUP, gc_role_leave_to_owner);
 
-  if (probe_binding_group () == GC_GIO_CONFIRMED)
+  if (probe_binding_group ())
     gc_registry_add_tracer (G_TYPE_BINDING_GROUP, trace_binding_group, NULL, NULL);
-  if (probe_signal_group () == GC_GIO_CONFIRMED)
+  if (probe_signal_group ())
     gc_registry_add_tracer (G_TYPE_SIGNAL_GROUP, trace_signal_group, NULL, NULL);
 }

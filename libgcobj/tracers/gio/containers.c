@@ -13,7 +13,7 @@ typedef struct
   GSequence *items;
 } StoreLayout;
 
-static gssize
+static gboolean
 probe_store (void)
 {
   g_autoptr (GListStore) store = g_list_store_new (G_TYPE_CANCELLABLE);
@@ -22,12 +22,12 @@ probe_store (void)
   gboolean matches;
 
   g_list_store_append (store, item);
-  matches = gc_gio_instance_size (G_TYPE_LIST_STORE) >= sizeof *layout &&
+  matches = gc_instance_size (G_TYPE_LIST_STORE) >= sizeof *layout &&
             layout->item_type == G_TYPE_CANCELLABLE && layout->items != NULL &&
             G_OBJECT (item)->ref_count == 2 && g_sequence_get_length (layout->items) == 1 &&
             g_sequence_get (g_sequence_get_begin_iter (layout->items)) == item;
   g_object_run_dispose (G_OBJECT (store));
-  return matches && layout->items == NULL ? GC_GIO_CONFIRMED : GC_GIO_UNKNOWN;
+  return matches && layout->items == NULL;
 }
 
 static gboolean
@@ -141,13 +141,14 @@ probe_action_object (void)
 {
   g_autoptr (GSimpleAction) object = g_simple_action_new ("object", NULL);
   GPropertyAction *action = g_property_action_new ("probe", object, "enabled");
-  gssize index = gc_gio_find_word (action, object);
+  gssize index = gc_instance_find_word (action, object);
   gboolean is_owned = G_OBJECT (object)->ref_count == 2;
 
   g_object_run_dispose (G_OBJECT (action));
-  is_owned &= G_OBJECT (object)->ref_count == (gc_gio_find_word (action, object) == index ? 2 : 1);
+  is_owned &=
+      G_OBJECT (object)->ref_count == (gc_instance_find_word (action, object) == index ? 2 : 1);
   g_object_unref (action);
-  return is_owned ? index : GC_GIO_UNKNOWN;
+  return is_owned ? index : GC_NOT_FOUND;
 }
 
 static void
@@ -189,7 +190,7 @@ probe_table_count (void)
       if (follows && read_word (table, i) == 1)
         return (gssize) i;
     }
-  return GC_GIO_UNKNOWN;
+  return GC_NOT_FOUND;
 }
 
 static gsize
@@ -293,7 +294,7 @@ probe_item_links (void)
 
   g_menu_append_item (menu, item);
   links = dup_links (G_MENU_MODEL (menu), 0);
-  return gc_gio_find_word (item, links);
+  return gc_instance_find_word (item, links);
 }
 
 static void
@@ -309,7 +310,7 @@ gc_gio_register_containers (void)
   count_index = probe_table_count ();
   item_links_index = probe_item_links ();
 
-  if (probe_store () == GC_GIO_CONFIRMED)
+  if (probe_store ())
     {
       gc_registry_add_tracer (G_TYPE_LIST_STORE, trace_store, NULL, NULL);
       gc_registry_add_teardown (G_TYPE_LIST_STORE, empty_store);

@@ -45,24 +45,3 @@ gc_gio_init (void)
   gc_library_register (&gc_gio_library);
   gc_register_bridge (&bridge);
 }
-
-gsize
-gc_gio_instance_size (GType type)
-{
-  GTypeQuery query;
-
-  g_type_query (type, &query);
-  return query.instance_size;
-}
-
-gssize
-gc_gio_find_word (gpointer object, gconstpointer value)
-{
-  const gconstpointer *words = object;
-  gsize n_words = gc_gio_instance_size (G_OBJECT_TYPE (object)) / sizeof (gpointer);
-
-  for (gsize i = sizeof (GObject) / sizeof (gpointer); i < n_words; i++)
-    if (words[i] == value)
-      return (gssize) i;
-  return GC_GIO_UNKNOWN;
-}

@@ -12,6 +12,7 @@
 
 #include "groups/bridge.h"
 #include "probe/callers.h"
+#include "probe/fields.h"
 #include "probe/other-threads.h"
 
 extern GcLibrary gc_gio_library;
@@ -28,12 +29,3 @@ void gc_gio_register_callbacks (void);
 void gc_gio_find_settings_bindings (void);
 
 extern const GcRole gc_settings_roles[];
-
-/* What a probe returns if it finds nothing, and otherwise if it only checks. */
-#define GC_GIO_UNKNOWN (-1)
-#define GC_GIO_CONFIRMED 1
-
-gsize gc_gio_instance_size (GType type);
-
-/* The index of the word of @object that equals @value, or GC_GIO_UNKNOWN. */
-gssize gc_gio_find_word (gpointer object, gconstpointer value);

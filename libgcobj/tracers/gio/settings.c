@@ -70,7 +70,7 @@ probe_binding (gboolean is_of_writability)
   const char *key;
   g_autoptr (GSettings) settings = new_settings (&key);
   GObject *object = G_OBJECT (g_simple_action_new ("probe", NULL));
-  gssize index = GC_GIO_UNKNOWN;
+  gssize index = GC_NOT_FOUND;
   gpointer binding;
 
   if (settings != NULL && is_of_writability)
@@ -86,7 +86,7 @@ probe_binding (gboolean is_of_writability)
       index = i;
 
   g_object_unref (object);
-  return index >= 0 && G_OBJECT (settings)->ref_count == 1 ? index : GC_GIO_UNKNOWN;
+  return index >= 0 && G_OBJECT (settings)->ref_count == 1 ? index : GC_NOT_FOUND;
 }
 
 static GArray *

@@ -1,6 +1,6 @@
 #include "tracers/gstreamer/abi.h"
 
-#include "tracers/gio/gio.h"
+#include "probe/fields.h"
 
 #define PAD_MODE_PUSH 1
 #define PROBE_BUFFERS (1 << 4)
@@ -16,7 +16,7 @@ gc_gst_sample_new (const char *type)
 static gboolean
 has_size (const char *type, gsize size)
 {
-  return gc_gio_instance_size (gc_library_find_type (type)) == size;
+  return gc_instance_size (gc_library_find_type (type)) == size;
 }
 
 static gboolean
@@ -89,6 +89,6 @@ gc_gst_check_abi (void)
 {
   return has_size ("GstObject", sizeof (GcGstObject)) &&
          has_size ("GstElement", sizeof (GcGstElement)) && has_size ("GstBin", sizeof (GcGstBin)) &&
-         gc_gio_instance_size (gc_library_find_type ("GstPad")) > sizeof (GcGstPad) &&
-         check_bin () && check_pad ();
+         gc_instance_size (gc_library_find_type ("GstPad")) > sizeof (GcGstPad) && check_bin () &&
+         check_pad ();
 }

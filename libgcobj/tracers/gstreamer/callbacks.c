@@ -1,6 +1,7 @@
 /* The data of C callbacks: of a pad's probes, a bus's sync handler, an appsink and an appsrc. It is
  * known to be an object, and to be owned, when its destroy function is an unref. */
 #include "groups/registry.h"
+#include "probe/fields.h"
 #include "probe/peek.h"
 #include "tracers/gstreamer/abi.h"
 #include "tracers/gstreamer/gstreamer.h"
@@ -112,16 +113,10 @@ trace_holder (GObject *object, GcVisitor *visitor, gpointer user_data)
     gc_gst_element_unlock (object);
 }
 
-/* The offset of the private struct of @type, which ends where its parent's begins. */
-static int
-find_private (gpointer instance, GType type)
-{
-  return (int) ((char *) g_type_instance_get_private (instance, type) - (char *) instance);
-}
-
 #define FOREACH_PRIVATE_WORD(offset, instance)                                                     \
-  for (int offset = find_private ((instance), G_OBJECT_TYPE (instance));                           \
-       (offset) < find_private ((instance), g_type_parent (G_OBJECT_TYPE (instance)));             \
+  for (int offset = gc_instance_private_offset ((instance), G_OBJECT_TYPE (instance));             \
+       (offset) <                                                                                  \
+       gc_instance_private_offset ((instance), g_type_parent (G_OBJECT_TYPE (instance)));          \
        (offset) += GC_WORD)
 
 /* Only the field that setting the callbacks has filled in is searched. They are left set. */

@@ -2,8 +2,8 @@
  * its own and of its playsink. */
 #include "groups/registry.h"
 #include "probe/callers.h"
+#include "probe/fields.h"
 #include "probe/other-threads.h"
-#include "tracers/gio/gio.h"
 #include "tracers/gstreamer/abi.h"
 #include "tracers/gstreamer/gstreamer.h"
 
@@ -52,15 +52,16 @@ find_field (GObject *player, const char *property)
   (part, GC_GST (gst_pad_new, gpointer, (const char *, int) ) ("sink", GC_GST_PAD_SINK));
 
   g_object_set (player, property, part, NULL);
-  index = gc_gio_find_word (player, part);
+  index = gc_instance_find_word (player, part);
   for (GList *l = ((GcGstBin *) player)->children; l != NULL; l = l->next)
-    n_fields += gc_gio_find_word (l->data, part) != GC_GIO_UNKNOWN;
+    n_fields += gc_instance_find_word (l->data, part) != GC_NOT_FOUND;
   if (part->ref_count != n_fields + 1)
-    index = GC_GIO_UNKNOWN;
+    index = GC_NOT_FOUND;
 
   g_object_set (player, property, NULL, NULL);
-  return part->ref_count == 1 && gc_gio_find_word (player, part) == GC_GIO_UNKNOWN ? index
-                                                                                   : GC_GIO_UNKNOWN;
+  return part->ref_count == 1 && gc_instance_find_word (player, part) == GC_NOT_FOUND
+             ? index
+             : GC_NOT_FOUND;
 }
 
 void
@@ -74,11 +75,11 @@ gc_gst_register_player (GType type)
 
   for (gsize i = 0; i < G_N_ELEMENTS (properties); i++)
     {
-      Field field = { properties[i], GC_GIO_UNKNOWN };
+      Field field = { properties[i], GC_NOT_FOUND };
 
       if (g_object_class_find_property (G_OBJECT_GET_CLASS (player), field.name) != NULL)
         field.index = find_field (player, field.name);
-      if (field.index != GC_GIO_UNKNOWN)
+      if (field.index != GC_NOT_FOUND)
         g_array_append_val (fields, field);
     }
   gc_registry_add_tracer (type, trace_player, fields, (GDestroyNotify) g_array_unref);
