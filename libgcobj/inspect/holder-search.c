@@ -110,31 +110,84 @@ gc_holder_search_claim (GcHolderSearch *search, GcHolder holder, gconstpointer l
   g_array_append_val (search->graph->holders, holder);
 }
 
+/* An emitter may have thousands of handlers, so its edges are not searched for each. */
+typedef struct
+{
+  guint32 from, to;
+  guint32 edge;
+  guint32 n_taken; /* in the first of those that have the same ends */
+} SignalEdge;
+
+static int
+compare_ends (gconstpointer a, gconstpointer b)
+{
+  const SignalEdge *first = a, *second = b;
+
+  if (first->from != second->from)
+    return first->from < second->from ? -1 : 1;
+  return (first->to > second->to) - (first->to < second->to);
+}
+
+static GArray *
+list_signal_edges (const GcHeapGraph *graph)
+{
+  GArray *list = g_array_new (FALSE, FALSE, sizeof (SignalEdge));
+
+  for (guint32 node = 0; node < graph->nodes->len; node++)
+    {
+      guint32 n_edges, first = gc_heap_graph_node (graph, node)->first_edge;
+      const GcHeapEdge *edges = gc_heap_graph_edges (graph, node, &n_edges);
+
+      for (guint32 i = 0; i < n_edges; i++)
+        if (gc_names_get_link (graph->names, edges[i].link).kind == GC_LINK_SIGNAL)
+          g_array_append_vals (list, &(SignalEdge){ node, edges[i].target, first + i }, 1);
+    }
+  g_array_sort (list, compare_ends);
+  return list;
+}
+
+/* The next edge of a handler from @from to @to that has no holder yet, or NULL. */
+static const SignalEdge *
+take_signal_edge (GcHolderSearch *search, guint32 from, guint32 to)
+{
+  const SignalEdge ends = { from, to };
+  SignalEdge *all;
+  guint first = 0, end, next;
+
+  if (search->signal_edges == NULL)
+    search->signal_edges = list_signal_edges (search->graph);
+  all = (SignalEdge *) search->signal_edges->data;
+  for (end = search->signal_edges->len; first < end;)
+    if (compare_ends (&all[(first + end) / 2], &ends) < 0)
+      first = (first + end) / 2 + 1;
+    else
+      end = (first + end) / 2;
+
+  next = first < search->signal_edges->len ? first + all[first].n_taken : first;
+  if (next >= search->signal_edges->len || compare_ends (&all[next], &ends) != 0)
+    return NULL;
+  all[first].n_taken++;
+  return &all[next];
+}
+
 /* Names the graph's own edge for a handler in full. */
 static gboolean
 refine_edge (GcHolderSearch *search, GcHolder holder)
 {
   GcHeapGraph *graph = search->graph;
-  GcHeapEdge *edges;
-  guint32 n_edges;
+  const SignalEdge *found = holder.kind == GC_HOLDER_HANDLER && holder.owner != GC_NO_HEAP_NODE
+                                ? take_signal_edge (search, holder.owner, holder.target)
+                                : NULL;
 
-  if (holder.kind != GC_HOLDER_HANDLER || holder.owner == GC_NO_HEAP_NODE)
+  if (found == NULL)
     return FALSE;
 
-  edges = (GcHeapEdge *) gc_heap_graph_edges (graph, holder.owner, &n_edges);
-  for (guint32 i = 0; i < n_edges; i++)
-    if (edges[i].target == holder.target &&
-        gc_names_get_link (graph->names, edges[i].link).kind == GC_LINK_SIGNAL &&
-        g_hash_table_add (search->claimed, &edges[i]))
-      {
-        edges[i].link = gc_names_add_link (graph->names, GC_LINK_SIGNAL,
-                                           gc_names_get_text (graph->names, holder.name), -1);
-        holder.is_traced = TRUE;
-        holder.edge = gc_heap_graph_node (graph, holder.owner)->first_edge + i;
-        g_array_append_val (graph->holders, holder);
-        return TRUE;
-      }
-  return FALSE;
+  g_array_index (graph->edges, GcHeapEdge, found->edge).link = gc_names_add_link (
+      graph->names, GC_LINK_SIGNAL, gc_names_get_text (graph->names, holder.name), -1);
+  holder.is_traced = TRUE;
+  holder.edge = found->edge;
+  g_array_append_val (graph->holders, holder);
+  return TRUE;
 }
 
 gboolean

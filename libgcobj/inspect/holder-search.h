@@ -13,7 +13,8 @@ typedef struct
   GcMemory *memory;
   GArray *modules;
   GcCallbacks callbacks;
-  GHashTable *claimed; /* the addresses of the words and the edges that have a holder */
+  GHashTable *claimed;  /* the addresses of the words that are taken for references */
+  GArray *signal_edges; /* made when it is first needed */
 } GcHolderSearch;
 
 /* GC_NO_HEAP_NODE unless @address is that of a node. */

@@ -307,6 +307,7 @@ gc_holders_find (GcHeapGraph *graph, const GcHolderQuery *query)
   gc_guess_holders (&search);
 
   g_array_unref (claims.blocks);
+  g_clear_pointer (&search.signal_edges, g_array_unref);
   gc_address_map_clear (&search.map);
   gc_callbacks_clear (&search.callbacks);
 }

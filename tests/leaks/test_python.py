@@ -79,6 +79,18 @@ class Python(harness.TestCase):
         """))
         self.assertEqual((report["count"], report["cached"]), (3, []))
 
+    def test_many_that_know_each_other(self):
+        _, (report,) = self.observe(sys.executable, self.script("""
+            pages = [show(Page()) for _ in range(20)]
+            for page in pages:
+                page.siblings = pages
+                GLib.timeout_add_seconds(1000, page.on_event)
+            del pages, page
+        """))
+        (group,) = report["leaks"]
+        self.assertEqual([(holder["kind"], holder["count"]) for holder in group["holders"]],
+                         [("timeout", 20), ("handler", 20)])
+
     def test_the_variables_of_functions(self):
         _, (report,) = self.observe(sys.executable, self.script("""
             def fail(label):

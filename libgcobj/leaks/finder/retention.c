@@ -5,6 +5,10 @@
 
 #define MAX_CHAINS 64
 
+/* Of the held widgets that one component may have, before each is searched for its own cycles
+ * alone. */
+#define MAX_ENTANGLED 8
+
 /* In place of an arc, for the node that a search has started from. */
 static const GcWebArc start_mark;
 #define START (&start_mark)
@@ -14,7 +18,8 @@ typedef struct
   const GcWeb *web;
   const GcLiveness *liveness;
   guint32 *queue;
-  GcLeak **owners; /* the leak that each node hangs from */
+  GcLeak **owners;  /* the leak that each node hangs from */
+  guint32 *n_leaks; /* in each component */
   GPtrArray *leaks;
 } Retention;
 
@@ -99,6 +104,18 @@ find_held_chains (Retention *self, GcLeak *leak)
     }
 }
 
+/* Rows that all know their list, or each other, would each go through all the others. */
+static gboolean
+is_out_of_bounds (Retention *self, guint32 start, guint32 node)
+{
+  guint32 component = self->liveness->components[start];
+  guint32 object = gc_web_unwrap (self->web, node);
+
+  return self->liveness->components[node] != component ||
+         (self->n_leaks[component] > MAX_ENTANGLED && object != start &&
+          self->owners[object] != NULL && self->owners[object]->node == object);
+}
+
 /* For each node of @node's component, the arc by which @node reaches it. */
 static GHashTable *
 map_component (Retention *self, guint32 node)
@@ -110,7 +127,7 @@ map_component (Retention *self, guint32 node)
   g_hash_table_insert (via, GUINT_TO_POINTER (node), (gpointer) START);
   for (guint32 next = 0; next < n_queued; next++)
     GC_WEB_FOREACH_ARC (arc, self->web, self->queue[next])
-      if (self->liveness->components[arc->to] == self->liveness->components[node] &&
+      if (!is_out_of_bounds (self, node, arc->to) &&
           !g_hash_table_contains (via, GUINT_TO_POINTER (arc->to)))
         {
           g_hash_table_insert (via, GUINT_TO_POINTER (arc->to), (gpointer) arc);
@@ -171,8 +188,8 @@ find_cycles (Retention *self, GcLeak *leak)
           guint32 from = arcs[i]->from;
 
           if (from == GC_NO_HEAP_NODE || !self->liveness->is_kept_by_cycle[from] ||
-              (is_held &&
-               self->liveness->components[from] != self->liveness->components[leak->node]) ||
+              (is_held && (is_out_of_bounds (self, leak->node, from) ||
+                           !g_hash_table_contains (via, GUINT_TO_POINTER (from)))) ||
               (closes_cycle (self, arcs[i]) && add_cycle (self, leak, onward, via, arcs[i])) ||
               g_hash_table_contains (onward, GUINT_TO_POINTER (from)))
             continue;
@@ -280,9 +297,13 @@ gc_retention_find (const GcWeb *web,
   GcLiveness *liveness = gc_liveness_new (web, states, tops, wanted);
   guint32 *queue = g_new (guint32, web->n_nodes + 1);
   GcLeak **owners = g_new0 (GcLeak *, web->n_nodes + 1);
-  Retention self = { web, liveness, queue, owners, g_ptr_array_new_with_free_func (leak_free) };
+  g_autofree guint32 *n_leaks = g_new0 (guint32, web->n_nodes + 1);
+  Retention self = { web,    liveness, queue,
+                     owners, n_leaks,  g_ptr_array_new_with_free_func (leak_free) };
 
   find_leaks (&self);
+  for (guint i = 0; i < self.leaks->len; i++)
+    n_leaks[liveness->components[((GcLeak *) self.leaks->pdata[i])->node]]++;
   for (guint i = 0; i < self.leaks->len; i++)
     find_cycles (&self, self.leaks->pdata[i]);
   for (guint32 node = 0; node < web->n_nodes; node++)
