@@ -52,8 +52,8 @@ typedef struct
 {
   GcNoteKind kind;
   guintptr key;
-  gconstpointer object; /* the emitter or the receiver, if it is tracked */
-  guint64 serial;       /* of @object */
+  gconstpointer object; /* the emitter or the receiver; only an address */
+  guint64 serial;       /* of @object, or 0 if that was not tracked, or not yet */
   const GcSite *site;
   gconstpointer callee;   /* the function that a Python callback was passed to */
   gboolean has_reference; /* the data was referenced just before */

@@ -79,6 +79,35 @@ class Python(harness.TestCase):
         """))
         self.assertEqual((report["count"], report["cached"]), (3, []))
 
+    def test_a_page_that_is_held_through_its_child(self):
+        _, (report,) = self.observe(sys.executable, self.script("""
+            for _ in range(3):
+                button = show(Page()).get_first_child()
+                button.tip = show(Gtk.Label())
+                GLib.timeout_add_seconds(1000, print, button)
+            del button
+        """))
+        (group,) = report["leaks"]
+        self.assertEqual((group["type"], group["widgets"]), ("Page", 9))
+        self.assertEqual([holder["kind"] for holder in group["holders"] if not holder["cycle"]],
+                         ["timeout"])
+
+    def test_a_callback_of_a_widget_under_construction(self):
+        _, (report,) = self.observe(sys.executable, self.script("""
+            class Rows(Gtk.ListBox):
+                __gtype_name__ = "Rows"
+
+                def __init__(self):
+                    super().__init__()
+                    self.set_sort_func(lambda *rows: self)
+
+            for _ in range(2):
+                description = "<interface><object class='Rows' id='rows'/></interface>"
+                show(Gtk.Builder.new_from_string(description, -1).get_object("rows"))
+        """))
+        self.assertEqual([(group["count"], group["freed_by_init"]) for group in report["leaks"]],
+                         [(2, True)])
+
     def test_many_that_know_each_other(self):
         _, (report,) = self.observe(sys.executable, self.script("""
             pages = [show(Page()) for _ in range(20)]
@@ -108,7 +137,7 @@ class Python(harness.TestCase):
         self.assertEqual([group["holders"][0]["chain"][0] for group in report["leaks"]],
                          ["the variables of a call to fail()", "the generator load"])
 
-    def test_a_menu_belongs_to_its_page_in_gtk3(self):
+    def test_menus_and_dialogs_that_gtk3_keeps_apart(self):
         if os.environ["GCOBJ_HAS_GTK3"] != "true":
             return
         _, (report,) = self.observe(sys.executable, self.write("app.py", START_GTK3 + """
@@ -119,6 +148,7 @@ for _ in range(2):
     window.add(page)
     window.remove(page)
 del page, menu
+buttons = [Gtk.FileChooserButton() for _ in range(4)]
 """))
         self.assertEqual([(group["count"], [holder["cycle"] for holder in group["holders"]])
                           for group in report["leaks"] + report["cached"]], [(2, [True])])

@@ -41,7 +41,7 @@ find_culprit (const GcWeb *web, const GcChain *chain)
 {
   int item = -1, named = -1, other = -1;
 
-  for (guint i = 0; i < chain->arcs->len; i++)
+  for (guint i = chain->n_own; i < chain->arcs->len; i++)
     {
       const GcWebArc *arc = arc_at (chain, i);
 

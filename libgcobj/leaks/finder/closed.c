@@ -23,6 +23,27 @@ are_alike (const GcWeb *web, guint32 a, guint32 b)
          gc_web_get_tracked (web, a)->klass == gc_web_get_tracked (web, b)->klass;
 }
 
+/* Each GtkFileChooserButton of GTK 3 makes a dialog as it is constructed. */
+static void
+spare_dialogs_of_buttons (const GcWeb *web, guint8 *states, const GArray *unshown)
+{
+  GType button = g_type_from_name ("GtkFileChooserButton");
+  g_autoptr (GHashTable) sites = g_hash_table_new (NULL, NULL);
+
+  for (guint32 node = 0; button != G_TYPE_INVALID && node < web->n_nodes; node++)
+    if (gc_web_get_object (web, node, button) != NULL)
+      g_hash_table_add (sites, (gpointer) gc_web_get_history (web, node)->made_at);
+
+  for (guint i = 0; i < unshown->len; i++)
+    {
+      guint32 node = g_array_index (unshown, guint32, i);
+
+      if (gc_web_has_type (web, node, "GtkFileChooserDialog") &&
+          g_hash_table_contains (sites, gc_web_get_history (web, node)->made_at))
+        states[node] = GC_STATE_OPEN;
+    }
+}
+
 static void
 spare_prepared_windows (const GcWeb *web, guint8 *states, const GArray *unshown)
 {
@@ -89,5 +110,6 @@ gc_closed_classify (const GcWeb *web, guint32 *tops)
         g_array_append_val (unshown, node);
     }
   spare_prepared_windows (web, states, unshown);
+  spare_dialogs_of_buttons (web, states, unshown);
   return states;
 }

@@ -10,6 +10,14 @@ gc_liveness_is_closed (const GcLiveness *self, guint32 node)
   return self->states[node] > GC_STATE_OPEN && !self->wanted[node];
 }
 
+guint32
+gc_liveness_get_closed_top (const GcLiveness *self, guint32 node)
+{
+  guint32 top = self->tops[gc_web_unwrap (self->web, node)];
+
+  return top != GC_NO_HEAP_NODE && gc_liveness_is_closed (self, top) ? top : GC_NO_HEAP_NODE;
+}
+
 /* A closed widget and its wrapper are one. */
 static gboolean
 is_barrier (const GcLiveness *self, guint32 node)
@@ -129,11 +137,12 @@ gc_liveness_is_named_landmark (const GcLiveness *self, guint32 node)
 }
 
 static guint32
-grow_live (GcLiveness *self, guint32 next, guint32 n_queued, GcArcKind worst)
+grow_live (GcLiveness *self, guint32 next, guint32 n_queued, GcArcKind worst, gboolean into_closed)
 {
   for (; next < n_queued; next++)
     GC_WEB_FOREACH_ARC (arc, self->web, self->queue[next])
-      if (arc->kind <= worst && !self->is_live[arc->to] && !is_barrier (self, arc->to))
+      if (arc->kind <= worst && !self->is_live[arc->to] && !is_barrier (self, arc->to) &&
+          (into_closed || gc_liveness_get_closed_top (self, arc->to) == GC_NO_HEAP_NODE))
         {
           self->is_live[arc->to] = TRUE;
           self->via[arc->to] = arc;
@@ -147,7 +156,7 @@ static void
 find_live (GcLiveness *self)
 {
   const GcWeb *web = self->web;
-  guint32 n_queued = 0;
+  guint32 n_queued = 0, n_direct;
 
   for (guint round = 0; round < 2; round++)
     {
@@ -161,13 +170,16 @@ find_live (GcLiveness *self)
             self->is_live[node] = TRUE;
             self->queue[n_queued++] = node;
           }
-      n_queued = grow_live (self, first, n_queued, GC_ARC_ITEM);
+      n_queued = grow_live (self, first, n_queued, GC_ARC_ITEM, TRUE);
     }
 
   for (guint32 i = 0; i < n_queued; i++)
     self->is_permanent[self->queue[i]] = TRUE;
   self->queue[n_queued++] = web->n_nodes;
-  grow_live (self, 0, n_queued, GC_ARC_CALLBACK);
+  n_direct = grow_live (self, 0, n_queued, GC_ARC_CALLBACK, FALSE);
+  n_queued = grow_live (self, 0, n_direct, GC_ARC_CALLBACK, TRUE);
+  for (guint32 i = n_direct; i < n_queued; i++)
+    self->is_behind_part[self->queue[i]] = TRUE;
 }
 
 static void
@@ -196,6 +208,7 @@ gc_liveness_new (const GcWeb *web, const guint8 *states, const guint32 *tops, co
     .via = g_new0 (const GcWebArc *, size),
     .is_live = g_new0 (guint8, size),
     .is_permanent = g_new0 (guint8, size),
+    .is_behind_part = g_new0 (guint8, size),
     .is_reachable = g_new0 (guint8, size),
     .is_beyond_collector = g_new0 (guint8, size),
     .is_kept_by_cycle = g_new0 (guint8, size),
@@ -214,6 +227,7 @@ gc_liveness_free (GcLiveness *self)
   g_free (self->via);
   g_free (self->is_live);
   g_free (self->is_permanent);
+  g_free (self->is_behind_part);
   g_free (self->is_reachable);
   g_free (self->is_beyond_collector);
   g_free (self->components);

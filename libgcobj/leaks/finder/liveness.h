@@ -20,6 +20,7 @@ typedef struct
   const GcWebArc **via;
   guint8 *is_live;
   guint8 *is_permanent;
+  guint8 *is_behind_part; /* live only through a widget that is inside a closed one */
 
   guint8 *is_reachable;        /* from a landmark, by any way */
   guint8 *is_beyond_collector; /* behind a reference that the collector cannot explain */
@@ -35,6 +36,9 @@ void gc_liveness_free (GcLiveness *self);
 
 /* Whether @node is the top of a closed tree of widgets, and not wanted. */
 gboolean gc_liveness_is_closed (const GcLiveness *self, guint32 node);
+
+/* That top, if @node is a widget in such a tree or the wrapper of one. Or GC_NO_HEAP_NODE. */
+guint32 gc_liveness_get_closed_top (const GcLiveness *self, guint32 node);
 
 /* Whether @node is a landmark by what it is, and not by its count. */
 gboolean gc_liveness_is_named_landmark (const GcLiveness *self, guint32 node);

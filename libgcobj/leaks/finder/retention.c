@@ -57,6 +57,10 @@ add_held_chain (Retention *self, GcLeak *leak, GHashTable *onward, const GcWebAr
   GcChain *chain = begin_chain (leak, onward, last->to);
 
   chain->n_inner = chain->arcs->len + 1;
+  for (guint i = 0; i < chain->arcs->len; i++)
+    if (gc_liveness_get_closed_top (self->liveness, ((GcWebArc *) chain->arcs->pdata[i])->from) ==
+        leak->node)
+      chain->n_own = i + 1;
   for (const GcWebArc *arc = last; arc != NULL;
        arc = arc->from != GC_NO_HEAP_NODE ? self->liveness->via[arc->from] : NULL)
     {
@@ -67,10 +71,38 @@ add_held_chain (Retention *self, GcLeak *leak, GHashTable *onward, const GcWebAr
       chain->end != GC_NO_HEAP_NODE && gc_liveness_is_named_landmark (self->liveness, chain->end);
 }
 
-/* Goes back from the widget through what only serves it, such as a bound method or a helper, up to
- * each reference that comes from the running program. */
+typedef enum
+{
+  STEP_IGNORED,
+  STEP_SERVES, /* the widget, as a bound method, a helper or a part of it does */
+  STEP_HOLDS,
+} Step;
+
+/* A widget's parts hold it in many ways, and are only as alive as what holds them. With
+ * @parts_hold they count as the running program all the same. */
+static Step
+classify_step (Retention *self, const GcLeak *leak, const GcWebArc *arc, gboolean parts_hold)
+{
+  const GcLiveness *liveness = self->liveness;
+  guint32 from = arc->from;
+
+  if (from == GC_NO_HEAP_NODE)
+    return STEP_HOLDS;
+  if (liveness->is_behind_part[from] && !parts_hold)
+    {
+      guint32 top = gc_liveness_get_closed_top (liveness, from);
+
+      return top == GC_NO_HEAP_NODE || top == leak->node ? STEP_SERVES : STEP_IGNORED;
+    }
+  if (liveness->is_live[from])
+    return liveness->is_permanent[from] || arc->kind >= GC_ARC_PILE ? STEP_HOLDS : STEP_SERVES;
+  return gc_web_unwrap (self->web, from) == leak->node ? STEP_SERVES : STEP_IGNORED;
+}
+
+/* Goes back from the widget through what only serves it, up to each reference that comes from the
+ * running program. */
 static void
-find_held_chains (Retention *self, GcLeak *leak)
+find_held_chains (Retention *self, GcLeak *leak, gboolean parts_hold)
 {
   g_autoptr (GHashTable) onward = g_hash_table_new (NULL, NULL);
   guint32 n_queued = 0;
@@ -83,22 +115,19 @@ find_held_chains (Retention *self, GcLeak *leak)
       guint n_arcs;
       const GcWebArc *const *arcs = gc_web_get_ins (self->web, node, &n_arcs);
 
-      if (self->web->graph->unclaimed[node] > 0)
+      if (self->web->graph->unclaimed[node] > 0 && !self->liveness->is_behind_part[node])
         begin_chain (leak, onward, node);
       for (guint i = 0; i < n_arcs && leak->chains->len < MAX_CHAINS; i++)
         {
-          guint32 from = arcs[i]->from;
+          Step step = classify_step (self, leak, arcs[i], parts_hold);
+          gpointer from = GUINT_TO_POINTER (arcs[i]->from);
 
-          if (from == GC_NO_HEAP_NODE ||
-              (self->liveness->is_live[from] &&
-               (self->liveness->is_permanent[from] || arcs[i]->kind >= GC_ARC_PILE)))
+          if (step == STEP_HOLDS)
             add_held_chain (self, leak, onward, arcs[i]);
-          else if ((self->liveness->is_live[from] ||
-                    gc_web_unwrap (self->web, from) == leak->node) &&
-                   !g_hash_table_contains (onward, GUINT_TO_POINTER (from)))
+          else if (step == STEP_SERVES && !g_hash_table_contains (onward, from))
             {
-              g_hash_table_insert (onward, GUINT_TO_POINTER (from), (gpointer) arcs[i]);
-              self->queue[n_queued++] = from;
+              g_hash_table_insert (onward, from, (gpointer) arcs[i]);
+              self->queue[n_queued++] = arcs[i]->from;
             }
         }
     }
@@ -225,7 +254,7 @@ claim (Retention *self, GcLeak *leak)
         guint32 top = self->liveness->tops[gc_web_unwrap (self->web, arc->to)];
 
         if (self->owners[arc->to] == NULL &&
-            (!self->liveness->is_live[arc->to] ||
+            (!self->liveness->is_live[arc->to] || self->liveness->is_behind_part[arc->to] ||
              (top != GC_NO_HEAP_NODE && self->owners[top] == leak)))
           {
             self->owners[arc->to] = leak;
@@ -253,26 +282,37 @@ compare_garbage (gconstpointer a, gconstpointer b, gpointer user_data)
 }
 
 static void
+find_held (Retention *self, gboolean parts_hold)
+{
+  guint first = self->leaks->len;
+
+  for (guint32 node = 0; node < self->web->n_nodes; node++)
+    if (gc_liveness_is_closed (self->liveness, node) && self->owners[node] == NULL)
+      {
+        GcLeak *leak = leak_new (self, node);
+
+        find_held_chains (self, leak, parts_hold);
+        if (leak->chains->len > 0)
+          g_ptr_array_add (self->leaks, self->owners[node] = leak);
+        else
+          leak_free (leak);
+      }
+  for (guint i = first; i < self->leaks->len; i++)
+    claim (self, self->leaks->pdata[i]);
+}
+
+static void
 find_leaks (Retention *self)
 {
   g_autoptr (GArray) rest = g_array_new (FALSE, FALSE, sizeof (guint32));
 
-  for (guint32 node = 0; node < self->web->n_nodes; node++)
-    if (gc_liveness_is_closed (self->liveness, node))
-      {
-        GcLeak *leak = leak_new (self, node);
+  /* The second time finds what a part holds whose own widget is not held. */
+  find_held (self, FALSE);
+  find_held (self, TRUE);
 
-        find_held_chains (self, leak);
-        if (leak->chains->len > 0)
-          g_ptr_array_add (self->leaks, self->owners[node] = leak);
-        else
-          {
-            leak_free (leak);
-            g_array_append_val (rest, node);
-          }
-      }
-  for (guint i = 0; i < self->leaks->len; i++)
-    claim (self, self->leaks->pdata[i]);
+  for (guint32 node = 0; node < self->web->n_nodes; node++)
+    if (gc_liveness_is_closed (self->liveness, node) && self->owners[node] == NULL)
+      g_array_append_val (rest, node);
 
   /* What is neither held nor kept by a cycle only waits for Python's collector. */
   g_array_sort_with_data (rest, compare_garbage, self);

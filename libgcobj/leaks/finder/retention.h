@@ -9,6 +9,7 @@ typedef struct
   GPtrArray *arcs; /* of GcWebArc, from the widget outwards */
   guint32 end;     /* the last node: a landmark, or in a cycle the widget. Or GC_NO_HEAP_NODE. */
   guint n_inner;   /* so many of the arcs lead to what only serves the widget */
+  guint n_own;     /* and so many of those to a widget inside it, which has handed the blame on */
   gboolean is_landmark_named;
   gboolean is_cycle;
 } GcChain;

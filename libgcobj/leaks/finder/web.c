@@ -124,7 +124,7 @@ add_holder (GcWeb *web, const GcHolder *holder)
     {
       const GcTracked *owner = gc_instances_lookup (web->observed->instances, note.object);
 
-      if (owner != NULL && owner->serial == note.serial)
+      if (owner != NULL && (note.serial == 0 || owner->serial == note.serial))
         arc.from = gc_web_find (web, note.object);
     }
   g_array_append_val (web->arcs, arc);

@@ -40,7 +40,7 @@ is_outdated (gpointer key, gpointer value, gpointer unused)
 
   if (note->kind == GC_NOTE_SOURCE)
     return g_main_context_find_source_by_id (NULL, note->key) == NULL;
-  if (note->object == NULL || note->kind == GC_NOTE_CLOSURE || note->kind == GC_NOTE_TRANSFORM)
+  if (note->serial == 0 || note->kind == GC_NOTE_CLOSURE || note->kind == GC_NOTE_TRANSFORM)
     return FALSE;
   return tracked == NULL || tracked->serial != note->serial ||
          (note->kind == GC_NOTE_HANDLER &&
@@ -54,7 +54,6 @@ gc_notes_add (GcNote note)
 
   gc_instances_lock (instances);
   tracked = gc_instances_lookup (instances, note.object);
-  note.object = tracked != NULL ? tracked->object : NULL;
   note.serial = tracked != NULL ? tracked->serial : 0;
   if (g_hash_table_size (notes) >= limit)
     {

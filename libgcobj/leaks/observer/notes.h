@@ -5,7 +5,7 @@
 
 void gc_notes_init (GcInstances *tracked);
 
-/* Replaces one with the same key. @note's object is dropped unless it is tracked. */
+/* Replaces one with the same key. */
 void gc_notes_add (GcNote note);
 
 gboolean gc_notes_find (GcNoteKind kind, guintptr key, gconstpointer object, GcNote *note);
