@@ -7,7 +7,7 @@
 #define MAX_SIZE (1 << 26)
 #define MAX_ATTEMPTS 4
 
-/* GLib has narrowed the first member since 2.84. */
+/* Some version of GLib after 2.84 has narrowed the first member. */
 #define LAYOUT(SizeType)                                                                           \
   struct                                                                                           \
   {                                                                                                \

@@ -134,8 +134,8 @@ plant (const char *kind, GtkWidget *page, GtkWidget *button)
   if (g_str_equal (kind, "GotFromModel"))
     {
       g_list_store_insert (model, 0, page);
-      g_object_set_data (G_OBJECT (model), "newest", page);
       g_list_model_get_item (G_LIST_MODEL (model), 0); /* leak: GotFromModel unexplained */
+      g_object_set_data (G_OBJECT (model), "newest", page);
       g_list_store_remove (model, 0);
     }
   if (g_str_equal (kind, "InCall"))

@@ -238,19 +238,19 @@ gc_liveness_free (GcLiveness *self)
 gboolean
 gc_liveness_leads_to_closed (const GcWeb *web, const GArray *nodes)
 {
-  g_autofree guint32 *tops = g_new (guint32, web->n_nodes + 1);
+  guint32 *tops = g_new (guint32, web->n_nodes + 1);
   g_autofree guint8 *states = gc_closed_classify (web, tops);
-  g_autofree guint8 *is_seen = g_new0 (guint8, web->n_nodes + 1);
+  guint8 *is_seen = g_new0 (guint8, web->n_nodes + 1);
   g_autoptr (GArray) stack = g_array_copy ((GArray *) nodes);
+  gboolean is_found = FALSE;
 
-  while (stack->len > 0)
+  while (stack->len > 0 && !is_found)
     {
       guint32 node = g_array_index (stack, guint32, stack->len - 1);
       GcWidgetState state = tops[node] != GC_NO_HEAP_NODE ? states[tops[node]] : GC_STATE_NONE;
 
       g_array_set_size (stack, stack->len - 1);
-      if (state > GC_STATE_OPEN)
-        return TRUE;
+      is_found = state > GC_STATE_OPEN;
       if (is_seen[node] || state == GC_STATE_OPEN ||
           gc_heap_graph_role (web->graph, node) == GC_NODE_MODULE)
         continue;
@@ -258,5 +258,7 @@ gc_liveness_leads_to_closed (const GcWeb *web, const GArray *nodes)
       GC_WEB_FOREACH_ARC (arc, web, node)
         g_array_append_val (stack, arc->to);
     }
-  return FALSE;
+  g_free (tops);
+  g_free (is_seen);
+  return is_found;
 }

@@ -2,8 +2,8 @@
 
 #include <gio/gio.h>
 
-guint32
-gc_web_find (const GcWeb *web, gconstpointer address)
+static guint32
+find_node (const GcWeb *web, gconstpointer address)
 {
   return address != NULL ? gc_address_map_lookup (&web->map, address) : GC_NO_HEAP_NODE;
 }
@@ -27,7 +27,7 @@ gc_web_get_parent (const GcWeb *web, guint32 node)
 
   if (widget != NULL &&
       (gtk->menu == G_TYPE_INVALID || gc_web_get_object (web, node, gtk->menu) == NULL))
-    parent = gc_web_find (web, gtk->get_parent (widget));
+    parent = find_node (web, gtk->get_parent (widget));
 
   /* A parent that forgot a child in its dispose has left it a pointer to nothing. */
   return gc_web_get_object (web, parent, gtk->widget) != NULL ? parent : GC_NO_HEAP_NODE;
@@ -125,7 +125,7 @@ add_holder (GcWeb *web, const GcHolder *holder)
       const GcTracked *owner = gc_instances_lookup (web->observed->instances, note.object);
 
       if (owner != NULL && (note.serial == 0 || owner->serial == note.serial))
-        arc.from = gc_web_find (web, note.object);
+        arc.from = find_node (web, note.object);
     }
   g_array_append_val (web->arcs, arc);
 }
@@ -263,7 +263,7 @@ GcWeb *
 gc_web_new (const GcHeapGraph *graph, const GcObservations *observed)
 {
   g_autoptr (GHashTable) n_of_shape = g_hash_table_new (NULL, NULL);
-  g_autofree guint8 *is_replaced = find_replaced_edges (graph);
+  guint8 *is_replaced = find_replaced_edges (graph);
   GcWeb *web = g_new0 (GcWeb, 1);
   guint32 toplevels = find_toplevel_list (graph);
 
@@ -279,6 +279,7 @@ gc_web_new (const GcHeapGraph *graph, const GcObservations *observed)
   for (guint i = 0; i < graph->holders->len; i++)
     add_holder (web, &g_array_index (graph->holders, GcHolder, i));
   index_arcs (web);
+  g_free (is_replaced);
   return web;
 }
 

@@ -54,8 +54,6 @@ gc_web_get_ins (const GcWeb *web, guint32 node, guint *n_arcs)
   return web->ins + web->first_in[node];
 }
 
-guint32 gc_web_find (const GcWeb *web, gconstpointer address);
-
 /* NULL unless @node is a GObject of @type. */
 GObject *gc_web_get_object (const GcWeb *web, guint32 node, GType type);
 

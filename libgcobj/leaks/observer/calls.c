@@ -160,7 +160,9 @@ note_plain_data (gpointer object, GQuark key, gpointer data, gconstpointer calle
 
 #define SETS_DATA(name, quark) AFTER (name, note_plain_data (a, quark, c, CALLER))
 
-#define RETURNS_REFERENCE(name) AFTER (name, note_ref (result, FALSE, CALLER))
+/* The caller had no choice, so this is no sign that it means to give the reference away. */
+#define RETURNS_REFERENCE(name)                                                                    \
+  AFTER (name, note_ref (result, FALSE, CALLER); just_referenced = NULL)
 
 #define MAKES_CLOSURE(name)                                                                        \
   AFTER (name, if (n_new_closures < MAX_CLOSURES_IN_CALL) new_closures[n_new_closures++] = d)
