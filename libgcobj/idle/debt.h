@@ -15,6 +15,6 @@ typedef struct
   gint64 bytes; /* that teardown should have freed by now, and has not */
 } GcDebt;
 
-/* For each iteration of the loop, which is either the program's or the collector's. Returns whether
- * teardown has fallen behind. */
-gboolean gc_debt_update (GcDebt *debt, gssize external_size, gboolean teardown_is_pending);
+/* For each iteration of the loop, which is either the program's or the collector's. Returns the
+ * time that teardown should now be given at once, or 0 if it keeps up. */
+GTimeSpan gc_debt_update (GcDebt *debt, gssize external_size, gboolean teardown_is_pending);

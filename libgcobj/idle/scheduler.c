@@ -44,8 +44,8 @@ gc_scheduler_note_thread_activity (void)
   gc_wakeup_signal ();
 }
 
-gboolean
-gc_scheduler_is_behind (void)
+GTimeSpan
+gc_scheduler_update_debt (void)
 {
   return gc_debt_update (&debt, gc_usage_external_size (), gc_teardown_is_pending ());
 }

@@ -15,8 +15,8 @@ void gc_scheduler_note_activity (gint64 now);
 /* The same from any thread. It wakes the loop. */
 void gc_scheduler_note_thread_activity (void);
 
-/* Once in each iteration of the loop: whether teardown has fallen behind. See debt.h. */
-gboolean gc_scheduler_is_behind (void);
+/* Once in each iteration of the loop: gc_debt_update(). */
+GTimeSpan gc_scheduler_update_debt (void);
 
 /* What gc_scheduler_step() would do in an idle period that ends at @deadline. */
 GcPlan gc_scheduler_plan (gint64 now, gint64 deadline);

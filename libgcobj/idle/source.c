@@ -22,10 +22,6 @@
 #define RESCUE_SHARE 10
 #define MAX_RESCUE_SLICE (5 * G_TIME_SPAN_MILLISECOND)
 
-/* Teardown that has fallen behind gets a third, with or without idle time. */
-#define CATCH_UP_SHARE 2
-#define MAX_CATCH_UP_SLICE (7 * G_TIME_SPAN_MILLISECOND)
-
 /* How often to look whether a frame that is due is still expected. */
 #define FRAME_POLL (4 * G_TIME_SPAN_MILLISECOND)
 
@@ -46,7 +42,7 @@ static GcFrameDeadlineFunc frame_deadline_func;
 static gboolean iteration_was_ours;
 static gint64 unserved_since = GC_NEVER;
 static gint64 rescued_at;
-static gboolean is_behind;
+static GTimeSpan time_owed; /* to teardown that has fallen behind */
 
 gboolean
 gc_idle_is_in_charge (GSource *source)
@@ -156,7 +152,7 @@ sentinel_prepare (GSource *source, int *timeout)
   if (!iteration_was_ours)
     gc_scheduler_note_activity (now);
   iteration_was_ours = FALSE;
-  is_behind = gc_scheduler_is_behind ();
+  time_owed = gc_scheduler_update_debt ();
 
   if (!gc_idle_get_enabled () || gc_idle_get_frame_deadline (now) == GC_INSIDE_FRAME)
     {
@@ -166,7 +162,7 @@ sentinel_prepare (GSource *source, int *timeout)
 
   unserved_since = MIN (unserved_since, now);
 
-  return (is_behind || now - unserved_since >= STARVATION) &&
+  return (time_owed > 0 || now - unserved_since >= STARVATION) &&
          now - rescued_at >= RESCUE_SHARE * GC_SLICE &&
          gc_scheduler_plan (now, now + GC_MAX_ROOM).ready;
 }
@@ -180,9 +176,11 @@ sentinel_dispatch (GSource *source, GSourceFunc callback, gpointer user_data)
   if (!gc_idle_is_in_charge (source))
     return G_SOURCE_CONTINUE;
 
+  /* A debt takes at most half of the loop's time. */
+  slice = CLAMP ((now - rescued_at) / RESCUE_SHARE, GC_SLICE, MAX_RESCUE_SLICE);
+  slice = MAX (slice, MIN (time_owed, now - rescued_at));
+
   /* This is no idle time, so the statistics count it with the work that is forced. */
-  slice = is_behind ? MIN ((now - rescued_at) / CATCH_UP_SHARE, MAX_CATCH_UP_SLICE)
-                    : CLAMP ((now - rescued_at) / RESCUE_SHARE, GC_SLICE, MAX_RESCUE_SLICE);
   rescued_at = now;
   gc_scheduler_step (now + GC_MAX_ROOM, slice, GC_CAUSE_ALLOCATION);
   rescued_at = g_get_monotonic_time ();

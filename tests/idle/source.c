@@ -141,7 +141,7 @@ tear_down_after (gssize growth)
   g_object_unref (cycle);
   g_assert_true (gc_collector_start ());
   g_assert_true (gc_collector_finish ());
-  g_assert_false (gc_scheduler_is_behind ());
+  g_assert_cmpint (gc_scheduler_update_debt (), ==, 0);
 
   gc_usage_count_external (growth);
   gc_usage_reset_young (); /* or a young collection would come first */
@@ -151,7 +151,7 @@ tear_down_after (gssize growth)
       g_main_context_iteration (NULL, FALSE);
     }
   iterate_until (NULL, &fate.n_finalized, 1);
-  g_assert_false (gc_scheduler_is_behind ());
+  g_assert_cmpint (gc_scheduler_update_debt (), ==, 0);
   gc_usage_count_external (-growth);
   return g_source_get_priority (source);
 }

@@ -20,7 +20,7 @@ prepare (void)
     return;
 
   gc_py_builder_resolve ();
-  gc_py_wrappers_gather ();
+  gc_py_wrappers_prepare ();
 }
 
 /* A subclass runs code of its own before the dealloc that takes it out of the set. */

@@ -7,6 +7,7 @@
 
 #include "gc-object.h"
 #include "groups/fork-gate.h"
+#include "heap/base/events.h"
 #include "heap/collector.h"
 #include "layout.h"
 #include "sharing.h"
@@ -17,9 +18,13 @@
 /* What a wrapper is taken to keep alive, for the pacing: about one widget. */
 #define WRAPPER_WEIGHT 4096
 
+/* Looks at the youngest generation between surveys are this many times their cost apart. */
+#define GATHERING_SPACING 50
+
 static GcSeedSet *wrappers;
 static gboolean tracks_all;
 static gboolean poll_is_pending;
+static gboolean gathering_is_pending; /* atomic */
 static traverseproc inherited_traverse;
 static inquiry inherited_clear;
 static destructor inherited_dealloc;
@@ -184,6 +189,41 @@ enter_generation (PyObject *generation)
   return 0;
 }
 
+static void
+gather (void)
+{
+  g_autoptr (PyObject) youngest = PyLong_FromLong (0);
+
+  if (enter_generation (youngest) < 0)
+    PyErr_WriteUnraisable (NULL);
+}
+
+static int
+gather_between_bytecodes (void *unused)
+{
+  static gint64 next_at;
+  gint64 now = g_get_monotonic_time ();
+
+  g_atomic_int_set (&gathering_is_pending, FALSE);
+  if (now >= next_at && Py_IsInitialized ())
+    {
+      gather ();
+      next_at = now + GATHERING_SPACING * (g_get_monotonic_time () - now);
+    }
+  return 0;
+}
+
+/* Python collects when it has made more containers than it has freed, so hardly ever during a long
+ * teardown. The pacing would miss all the wrappers of that time, and then get them at once. */
+static void
+on_work_done (const GcEvent *event, gpointer unused)
+{
+  if (event->work == GC_WORK_TEARDOWN && event->cause != GC_CAUSE_REQUEST && Py_IsInitialized () &&
+      g_atomic_int_compare_and_exchange (&gathering_is_pending, FALSE, TRUE) &&
+      Py_AddPendingCall (gather_between_bytecodes, NULL) < 0)
+    g_atomic_int_set (&gathering_is_pending, FALSE);
+}
+
 void
 gc_py_wrappers_init (void)
 {
@@ -211,12 +251,14 @@ gc_py_wrappers_track_all (void)
 }
 
 void
-gc_py_wrappers_gather (void)
+gc_py_wrappers_prepare (void)
 {
-  g_autoptr (PyObject) youngest = PyLong_FromLong (0);
+  static gboolean is_listening;
 
-  if (enter_generation (youngest) < 0)
-    PyErr_WriteUnraisable (NULL);
+  if (!is_listening)
+    gc_events_listen (on_work_done, NULL);
+  is_listening = TRUE;
+  gather ();
 }
 
 GcSeedSet *

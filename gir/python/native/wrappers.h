@@ -12,7 +12,7 @@ void gc_py_wrappers_init (void);
 /* From now on, of all wrappers, those that exist included. Returns -1 with an exception set. */
 int gc_py_wrappers_track_all (void);
 
-/* Adds the wrappers that Python's collector has not seen yet. Not for a pause. */
-void gc_py_wrappers_gather (void);
+/* Heap's thread, before a survey: adds the wrappers that Python's collector has not seen yet. */
+void gc_py_wrappers_prepare (void);
 
 GcSeedSet *gc_py_wrappers_get (void);
