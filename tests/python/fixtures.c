@@ -69,6 +69,20 @@ fixtures_step_in_idle_time (gboolean is_whole)
 }
 
 /**
+ * fixtures_get_allocated:
+ *
+ * Returns: the bytes that the pacing has counted so far
+ */
+guint64
+fixtures_get_allocated (void)
+{
+  GcStatus status;
+
+  gc_collector_get_status (&status);
+  return status.allocated;
+}
+
+/**
  * fixtures_pick_small_thresholds:
  * @seed: for the choice
  *

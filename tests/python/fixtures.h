@@ -14,5 +14,6 @@ struct _FixturesNodeClass
 
 void fixtures_step_collection (void);
 gboolean fixtures_step_in_idle_time (gboolean is_whole);
+guint64 fixtures_get_allocated (void);
 void fixtures_pick_small_thresholds (guint32 seed);
 void fixtures_toggle_when_finalized (GObject *object, GObject *toggled);

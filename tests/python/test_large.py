@@ -148,6 +148,21 @@ class Large(support.TestCase):
         self.assertEqual(len(model), N_ITEMS)
         window.destroy()
 
+    def test_wrappers_that_are_made_during_a_teardown_are_counted(self):
+        class Making(Page):
+            def __del__(self):
+                counted.append(Fixtures.get_allocated())
+                made.extend(GObject.Object() for _ in range(100))
+
+        made, counted = [], []
+        for _ in range(200):  # it looks only so often
+            GcObj.collect()
+            Making()
+            self.collect(True)
+            if Fixtures.get_allocated() - counted.pop() >= 100 * 1024:
+                return
+        self.fail("only a survey counts them")
+
 
 if __name__ == "__main__":
     support.main()
