@@ -11,10 +11,20 @@
 typedef struct
 {
   gssize external_size; /* at the last look */
-  gboolean was_pending;
+  gint64 growing_since; /* 0 once it has stopped growing */
+  gint64 grown_at;
+
   gint64 bytes; /* that teardown should have freed by now, and has not */
+  gboolean is_running;
+  gboolean teardown_fell_behind;
+  gboolean runs_while_marking; /* because the last collection's did */
 } GcDebt;
 
+/* A full collection has started, and has finished marking. */
+void gc_debt_note_start (GcDebt *debt);
+void gc_debt_note_finish (GcDebt *debt);
+
 /* For each iteration of the loop, which is either the program's or the collector's. Returns the
- * time that teardown should now be given at once, or 0 if it keeps up. */
-GTimeSpan gc_debt_update (GcDebt *debt, gssize external_size, gboolean teardown_is_pending);
+ * time that the collector should now be given at once, or 0 if it keeps up. */
+GTimeSpan
+gc_debt_update (GcDebt *debt, gssize external_size, gboolean teardown_is_pending, gint64 now);

@@ -20,6 +20,10 @@ on_event (const GcEvent *event, gpointer user_data)
 
   n_events++;
   gc_policy_note_event (&policy, event);
+  if (event->work == GC_WORK_START)
+    gc_debt_note_start (&debt);
+  if (event->work == GC_WORK_FINISH)
+    gc_debt_note_finish (&debt);
   if (event->work == GC_WORK_FINISH && gc_scope_take_report (&report))
     gc_policy_note_survey (&policy, &report, (event->start_ns + event->duration_ns) / 1000);
 }
@@ -45,9 +49,9 @@ gc_scheduler_note_thread_activity (void)
 }
 
 GTimeSpan
-gc_scheduler_update_debt (void)
+gc_scheduler_update_debt (gint64 now)
 {
-  return gc_debt_update (&debt, gc_usage_external_size (), gc_teardown_is_pending ());
+  return gc_debt_update (&debt, gc_usage_external_size (), gc_teardown_is_pending (), now);
 }
 
 static GcPlan

@@ -16,7 +16,7 @@ void gc_scheduler_note_activity (gint64 now);
 void gc_scheduler_note_thread_activity (void);
 
 /* Once in each iteration of the loop: gc_debt_update(). */
-GTimeSpan gc_scheduler_update_debt (void);
+GTimeSpan gc_scheduler_update_debt (gint64 now);
 
 /* What gc_scheduler_step() would do in an idle period that ends at @deadline. */
 GcPlan gc_scheduler_plan (gint64 now, gint64 deadline);

@@ -42,7 +42,7 @@ static GcFrameDeadlineFunc frame_deadline_func;
 static gboolean iteration_was_ours;
 static gint64 unserved_since = GC_NEVER;
 static gint64 rescued_at;
-static GTimeSpan time_owed; /* to teardown that has fallen behind */
+static GTimeSpan time_owed; /* see debt.h */
 
 gboolean
 gc_idle_is_in_charge (GSource *source)
@@ -152,7 +152,7 @@ sentinel_prepare (GSource *source, int *timeout)
   if (!iteration_was_ours)
     gc_scheduler_note_activity (now);
   iteration_was_ours = FALSE;
-  time_owed = gc_scheduler_update_debt ();
+  time_owed = gc_scheduler_update_debt (now);
 
   if (!gc_idle_get_enabled () || gc_idle_get_frame_deadline (now) == GC_INSIDE_FRAME)
     {

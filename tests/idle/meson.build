@@ -1,6 +1,8 @@
-test('idle-policy', executable('test-policy', 'policy.c', dependencies: gcobj_internal_dep),
-  env: test_env, protocol: 'tap', suite: 'idle',
-)
+foreach name : ['debt', 'policy']
+  test('idle-' + name, executable('test-' + name, name + '.c', dependencies: gcobj_internal_dep),
+    env: test_env, protocol: 'tap', suite: 'idle',
+  )
+endforeach
 
 foreach name, suites : {'source': [], 'contexts': ['threads'], 'reducer': [], 'memory-monitor': []}
   test('idle-' + name,

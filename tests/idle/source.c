@@ -136,14 +136,18 @@ tear_down_after (gssize growth)
   GSource *source = NULL;
   TestFate fate = { .on_dispose = note_source, .user_data = &source };
   gpointer cycle = new_old_cycle (&fate);
+  gint64 start = g_get_monotonic_time ();
 
   iterate_until_asleep ();
   g_object_unref (cycle);
   g_assert_true (gc_collector_start ());
   g_assert_true (gc_collector_finish ());
-  g_assert_cmpint (gc_scheduler_update_debt (), ==, 0);
 
-  gc_usage_count_external (growth);
+  for (int i = 0; i < 3; i++)
+    {
+      gc_usage_count_external (growth / 3);
+      gc_scheduler_update_debt (start + i * G_TIME_SPAN_MINUTE);
+    }
   gc_usage_reset_young (); /* or a young collection would come first */
   while (fate.n_disposed == 0)
     {
@@ -151,8 +155,7 @@ tear_down_after (gssize growth)
       g_main_context_iteration (NULL, FALSE);
     }
   iterate_until (NULL, &fate.n_finalized, 1);
-  g_assert_cmpint (gc_scheduler_update_debt (), ==, 0);
-  gc_usage_count_external (-growth);
+  gc_usage_count_external (-growth / 3 * 3);
   return g_source_get_priority (source);
 }
 
@@ -321,13 +324,13 @@ main (int argc, char **argv)
   g_test_add_func ("/source/starved/idle", test_starved_by_idle);
   g_test_add_func ("/source/starved/descriptor", test_starved_by_descriptor);
   g_test_add_func ("/source/starved/frames", test_starved_by_frames);
-  g_test_add_func ("/source/behind", test_behind);
   g_test_add_func ("/source/loop-in-dispose", test_loop_in_dispose);
   g_test_add_func ("/source/inhibited", test_inhibited);
   g_test_add_func ("/source/postponed", test_postponed);
   g_test_add_func ("/source/notify-idle", test_notify_idle);
   g_test_add_func ("/source/notify-idle-while-inhibited", test_notify_idle_while_inhibited);
   g_test_add_func ("/source/disabled", test_disabled);
+  g_test_add_func ("/source/behind", test_behind);
 
   return g_test_run ();
 }
