@@ -39,7 +39,8 @@ typedef enum
 } BenchRelation;
 
 /* Bounds a median, or the ratio of two. Each is written "workload/variant:metric", and may come
- * from another program of the benchmark. */
+ * from another program of the benchmark. A variant such as "boehm*" is whichever of those it
+ * matches has the least of the metric. */
 typedef struct
 {
   const char *label;

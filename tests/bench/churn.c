@@ -108,7 +108,7 @@ collect (gconstpointer data)
 #define PARALLEL(workload)                                                                         \
   RATIO ("parallel speed against serial", workload, "gcobj-serial", "gcobj", "collect_p50_ms",     \
          BENCH_AT_LEAST, 1.5),                                                                     \
-      RATIO ("speed against boehm", workload, "boehm", "gcobj", "collect_p50_ms", BENCH_REPORT)
+      RATIO ("speed against boehm*", workload, "boehm*", "gcobj", "collect_p50_ms", BENCH_REPORT)
 
 int
 main (int argc, char **argv)

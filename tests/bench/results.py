@@ -1,5 +1,6 @@
 """The results of a benchmark: their JSON form, and their table."""
 
+import fnmatch
 import json
 import statistics
 from collections.abc import Iterator, Sequence
@@ -45,9 +46,14 @@ def percentile(ordered: Sequence[float], percent: int) -> float:
 
 
 def median(runs: dict[str, RunResult], figure: str) -> float | None:
-    """The median of "workload/variant:metric", or None if there was no such run."""
-    run, _, metric = figure.rpartition(":")
-    return statistics.median(runs[run]["metrics"][metric]) if run in runs else None
+    """The median of "workload/variant:metric", or None if there was no such run.
+
+    Of the variants that a pattern such as "boehm*" matches, the one with the least counts.
+    """
+    pattern, _, metric = figure.rpartition(":")
+    medians = [statistics.median(runs[run]["metrics"][metric])
+               for run in fnmatch.filter(runs, pattern)]
+    return min(medians, default=None)
 
 
 def verdict(target: TargetResult) -> str:

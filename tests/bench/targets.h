@@ -20,7 +20,7 @@
 
 #define THROUGHPUT(workload)                                                                       \
   SPEED (workload, "gobject", BENCH_AT_LEAST, 15),                                                 \
-      SPEED (workload, "boehm", BENCH_AT_LEAST, 1.25), SPEED (workload, "node", BENCH_REPORT),     \
+      SPEED (workload, "boehm*", BENCH_AT_LEAST, 1.25), SPEED (workload, "node", BENCH_REPORT),    \
       RATIO ("peak memory against gobject", workload, "gcobj", "gobject", "peak_mib",              \
              BENCH_AT_MOST, 2),                                                                    \
       SCALING (workload)
@@ -30,9 +30,8 @@
          "marking_ms", BENCH_AT_MOST, 0.2),                                                        \
       { workload ": peak memory over live size", workload "/gcobj:peak_mib",                       \
         workload "/gcobj:live_mib", BENCH_AT_MOST, 2.2 },                                          \
-      RATIO ("worst step against boehm", workload, "gcobj", "boehm", "step_max_ms", BENCH_REPORT), \
-      RATIO ("worst step against boehm-incremental", workload, "gcobj", "boehm-incremental",       \
-             "step_max_ms", BENCH_REPORT)
+      RATIO ("worst step against boehm*", workload, "gcobj", "boehm*", "step_max_ms",              \
+             BENCH_REPORT)
 
 #define PAUSES(workload)                                                                           \
   { workload ": pause at the 99th percentile", workload "/gcobj:pause_p99_ms", NULL,               \

@@ -32,7 +32,8 @@ bench.main(
      bench.Run("splay/gobject", variant("b", [8, 4]), max_rounds=2)],
     [bench.Target("fast", "splay/gobject:ns_each", "splay/gcobj:ns_each", bench.AT_LEAST, 3),
      bench.Target("short", "splay/gcobj:step_p99_ms", "", bench.AT_MOST, 197),
-     bench.Target("absent", "splay/node:ns_each", "splay/gcobj:ns_each", bench.AT_LEAST, 1)])
+     bench.Target("absent", "splay/node:ns_each", "splay/gcobj:ns_each", bench.AT_LEAST, 1),
+     bench.Target("least", "splay/g*:ns_each", "", bench.AT_MOST, 2)])
 """
 
 
@@ -56,12 +57,12 @@ class Harness(unittest.TestCase):
         self.assertEqual((self.folder / "log").read_text(), "ababaa")
         targets = results.load(self.folder / "example.json")["targets"]
         self.assertEqual([(target["value"], results.verdict(target)) for target in targets],
-                         [(3, "met"), (198, "MISSED"), (None, "not measured")])
+                         [(3, "met"), (198, "MISSED"), (None, "not measured"), (2, "met")])
 
     def test_report(self):
         self.drive(PROGRAM)
         report = self.run_script("report.py", self.folder, self.folder)
-        self.assertIn("1 targets met, 1 missed", report.stdout)
+        self.assertIn("2 targets met, 1 missed", report.stdout)
         for name, label in ("throughput", "500.0"), ("pauses", "99.9"), ("memory", "100"):
             picture = ElementTree.parse(self.folder / f"{name}.svg").getroot()
             self.assertIn(label, picture.itertext())
