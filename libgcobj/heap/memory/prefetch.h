@@ -15,6 +15,14 @@ gc_prefetch_cell (gconstpointer cell)
   __builtin_prefetch ((const gpointer *) ((const GcInstance *) cell + 1) + 1);
 }
 
+/* The same with GObject's part. */
+GC_ALWAYS_INLINE void
+gc_prefetch_instance (gconstpointer instance)
+{
+  __builtin_prefetch (instance);
+  gc_prefetch_cell (instance);
+}
+
 /* Before a scan of @set. Garbage lies in short runs, which the processor does not see coming. */
 GC_ALWAYS_INLINE void
 gc_prefetch_cells (const GcPage *page, guint group, guint64 set)

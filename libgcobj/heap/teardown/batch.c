@@ -19,7 +19,7 @@ gc_batch_new (guint8 id, GPtrArray *cells)
 
   for (guint i = 0; i < cells->len; i++)
     {
-      GcInstance *instance = gc_cell_instance (cells->pdata[i]);
+      GcInstance *instance = gc_cell_instance (gc_batch_read_on (cells, i));
 
       /* A suspect without a hold can go by its last unref. */
       if (instance == NULL)
@@ -204,7 +204,7 @@ gc_batch_settle (GcBatch *batch, GcBatchFunc rescued, gpointer user_data)
   batch->rescued_data = user_data;
 
   for (guint i = 0; i < batch->entries->len; i++)
-    if (is_alive_at_confirmation (batch->entries->pdata[i]))
+    if (is_alive_at_confirmation (gc_batch_read_on (batch->entries, i)))
       gc_batch_rescue (batch, batch->entries->pdata[i]);
 }
 
@@ -217,7 +217,7 @@ gc_batch_end_confirmation (GcBatch *batch)
   batch->rescued = NULL;
   for (guint i = 0; i < entries->len; i++)
     {
-      GcInstance *instance = entries->pdata[i];
+      GcInstance *instance = gc_batch_read_on (entries, i);
 
       if (!gc_batch_has (batch, instance))
         {
@@ -267,7 +267,7 @@ gc_batch_recheck (GcBatch *batch)
 
   for (guint i = 0; i < batch->entries->len; i++)
     {
-      GcInstance *instance = batch->entries->pdata[i];
+      GcInstance *instance = gc_batch_read_on (batch->entries, i);
       gboolean is_disposed = gc_instance_has (instance, GC_FLAG_DISPOSED);
 
       if (!gc_batch_has (batch, instance))

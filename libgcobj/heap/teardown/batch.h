@@ -3,6 +3,7 @@
 #pragma once
 
 #include "heap/base/group-hooks.h"
+#include "heap/memory/prefetch.h"
 #include "heap/memory/words.h"
 
 typedef enum
@@ -38,6 +39,15 @@ struct _GcBatch
 /* Takes @cells. */
 GcBatch *gc_batch_new (guint8 id, GPtrArray *cells);
 void gc_batch_free (GcBatch *batch);
+
+/* For a pass over @entries, which lie all over the heap. */
+GC_ALWAYS_INLINE gpointer
+gc_batch_read_on (const GPtrArray *entries, guint index)
+{
+  if (index + GC_PREFETCH_DEPTH < entries->len)
+    gc_prefetch_instance (entries->pdata[index + GC_PREFETCH_DEPTH]);
+  return entries->pdata[index];
+}
 
 static inline gboolean
 gc_batch_has (const GcBatch *batch, const GcInstance *instance)

@@ -74,7 +74,8 @@ gc_batch_order_step (GcBatch *batch, gint64 deadline)
       if (batch->n_steps > 0)
         take_step (batch, batch->steps[--batch->n_steps]);
       else
-        take_step (batch, (Step){ batch->entries->pdata[batch->n_started++], ENTER_ENTRY });
+        take_step (batch,
+                   (Step){ gc_batch_read_on (batch->entries, batch->n_started++), ENTER_ENTRY });
 
       if (n_steps % STEPS_BETWEEN_CLOCK_READS == 0 && gc_deadline_passed (deadline))
         return FALSE;

@@ -250,7 +250,7 @@ dispose_entries (Run *run, gint64 deadline)
       if (run->cursor == batch->entries->len)
         return OUTCOME_DONE;
 
-      instance = batch->entries->pdata[run->cursor];
+      instance = gc_batch_read_on (batch->entries, run->cursor);
       if (gc_batch_has (batch, instance))
         {
           gboolean is_revived = gc_batch_is_revived (instance, explained_count (run, instance));
@@ -280,7 +280,7 @@ clear_entries (Run *run, gint64 deadline)
 {
   while (run->cursor < run->batch->entries->len)
     {
-      GcInstance *instance = run->batch->entries->pdata[run->cursor++];
+      GcInstance *instance = gc_batch_read_on (run->batch->entries, run->cursor++);
 
       if (gc_batch_has (run->batch, instance))
         gc_instance_clear_fields (instance);
@@ -295,7 +295,7 @@ finalize_entries (Run *run, gint64 deadline)
 {
   while (run->cursor < run->batch->entries->len)
     {
-      GcInstance *instance = run->batch->entries->pdata[run->cursor++];
+      GcInstance *instance = gc_batch_read_on (run->batch->entries, run->cursor++);
       gboolean is_observable = gc_instance_has (instance, GC_FLAG_DISPOSED);
       gboolean is_entry = gc_batch_has (run->batch, instance);
 
