@@ -125,6 +125,16 @@ gc_array_init (GcArray *array)
 {
 }
 
+G_NO_INLINE static void
+announce (GcArray *array, guint position, guint n_removed, guint n_added)
+{
+  g_object_ref (array);
+  g_list_model_items_changed (G_LIST_MODEL (array), position, n_removed, n_added);
+  if (n_removed != n_added)
+    g_object_notify_by_pspec (G_OBJECT (array), properties[PROP_N_ITEMS]);
+  g_object_unref (array);
+}
+
 void
 gc_array_changed (GcArray *array, guint position, guint n_removed, guint n_added)
 {
@@ -132,15 +142,9 @@ gc_array_changed (GcArray *array, guint position, guint n_removed, guint n_added
 
   /* The header shows a handler for "notify", but none for the signal of an interface. Asking GLib
    * is several times cheaper than an emission that nobody hears. */
-  if (!gc_object_may_have_handlers (array) &&
-      !g_signal_has_handler_pending (array, items_changed_signal, 0, FALSE))
-    return;
-
-  g_object_ref (array);
-  g_list_model_items_changed (G_LIST_MODEL (array), position, n_removed, n_added);
-  if (n_removed != n_added)
-    g_object_notify_by_pspec (G_OBJECT (array), properties[PROP_N_ITEMS]);
-  g_object_unref (array);
+  if (gc_object_may_have_handlers (array) ||
+      g_signal_has_handler_pending (array, items_changed_signal, 0, FALSE))
+    announce (array, position, n_removed, n_added);
 }
 
 static gboolean
@@ -243,7 +247,7 @@ checked_splice (const char *function,
 }
 
 /* Consumes @extra. */
-static inline void
+GC_ALWAYS_INLINE void
 append (const char *function, GcArray *array, gpointer item, GObject *extra)
 {
   GcStore *store;

@@ -84,22 +84,6 @@ gc_allocate_large (GcPageKind kind, gsize size, gsize n_cards)
   return page->first;
 }
 
-char *
-gc_allocate_string (const char *text)
-{
-  gsize size = strlen (text) + 1;
-  char *copy;
-
-  if (size > GC_LARGEST_SMALL_SIZE)
-    copy = gc_allocate_large (GC_PAGE_DATA, size, 0);
-  else if (gc_world_is_heap_thread_fast ())
-    copy = gc_allocate (&gc_data_pools[gc_size_class_of (size)], GC_MAY_NOT_RUN_CODE);
-  else
-    copy = gc_worker_buffers_take (&gc_data_pools[gc_size_class_of (size)]);
-
-  return memcpy (copy, text, size);
-}
-
 static gpointer
 try_semispace (gpointer size, GcUrgency urgency)
 {

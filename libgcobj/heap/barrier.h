@@ -26,8 +26,13 @@ gc_barrier_remember (GcCell *owner)
 static inline gboolean
 gc_barrier_mark (GcCell *target)
 {
-  GcBit bit = gc_bit_of (target);
+  GcPage *page = gc_page_of (target);
+  GcBit bit;
 
+  if (!gc_atomic_load (&page->has_old))
+    return TRUE;
+
+  bit = gc_page_bit_of (page, target);
   if (!gc_bit_test (bit, old))
     return TRUE;
   if G_UNLIKELY (gc_is_marking () && !gc_bit_test (bit, linked))
@@ -39,9 +44,10 @@ gc_barrier_mark (GcCell *target)
 static inline gboolean
 gc_barrier_is_needed (GcCell *owner, GcCell *target)
 {
-  return (gc_atomic_load (&gc_page_of (owner)->has_old) &
-          gc_atomic_load (&gc_page_of (target)->is_young)) |
-         gc_is_marking ();
+  const GcPage *page = gc_page_of (target);
+
+  return (gc_atomic_load (&gc_page_of (owner)->has_old) & gc_atomic_load (&page->is_young)) |
+         (gc_atomic_load (&page->has_old) & gc_is_marking ());
 }
 
 static inline void

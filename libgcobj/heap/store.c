@@ -18,21 +18,6 @@ cell_of_word (const GcInstance *owner, GcWord word)
   return (word & GC_WORD_TAG_STRING) != 0 ? gc_word_to_pointer (word) : NULL;
 }
 
-static inline void
-put (GcInstance *owner, GcStore *store, gsize index, GcWord word, GcCell *target)
-{
-  gc_atomic_release (&store->words[index], word);
-
-  if (target != NULL && gc_barrier_mark (target))
-    {
-      guint8 *cards = gc_page_of (store)->cards;
-
-      if (cards != NULL)
-        gc_atomic_set (&cards[index / GC_WORDS_PER_CARD], TRUE);
-      gc_barrier_remember (gc_cell_of (owner));
-    }
-}
-
 /* Invariant MOVED-WORDS: a word that moves could land behind a marker's scan. So the first move in
  * a cycle shades them all, and the barrier sees to those that come later. */
 static void
@@ -120,7 +105,7 @@ gc_store_resize (gpointer owner, GcStore **home, gsize capacity)
 void
 gc_store_put (gpointer owner, GcStore *store, gsize index, GcWord word)
 {
-  put (owner, store, index, word, cell_of_word (owner, word));
+  gc_store_write (owner, store, index, word, cell_of_word (owner, word));
 }
 
 void
@@ -149,18 +134,6 @@ gc_store_move (gpointer owner, GcStore *store, gsize to, gsize from, gsize n_wor
 }
 
 GObject *
-gc_store_prepare (GObject *value)
-{
-  return gc_hold_prepare (value);
-}
-
-void
-gc_store_put_object (gpointer owner, GcStore *store, gsize index, GObject *value, GObject **extra)
-{
-  put (owner, store, index, (GcWord) value, gc_hold_adopt (owner, value, extra));
-}
-
-GObject *
 gc_store_release (gpointer owner, GcWord word)
 {
   return gc_word_is_object (word) ? gc_hold_release (owner, gc_word_to_pointer (word)) : NULL;
@@ -171,5 +144,5 @@ gc_store_put_string (gpointer owner, GcStore **home, gsize index, const char *te
 {
   char *copy = gc_allocate_string (text);
 
-  put (owner, *home, index, (GcWord) copy | GC_WORD_TAG_STRING, (GcCell *) copy);
+  gc_store_write (owner, *home, index, (GcWord) copy | GC_WORD_TAG_STRING, (GcCell *) copy);
 }

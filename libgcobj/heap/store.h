@@ -12,9 +12,11 @@
 
 #include <glib-object.h>
 
+#include "heap/barrier.h"
 #include "heap/base/world.h"
-#include "heap/memory/store-format.h"
+#include "heap/memory/store-space.h"
 #include "heap/pacer.h"
+#include "heap/teardown/hold.h"
 
 /* Allocates; may collect, but runs no user code. Replaces the store by one of @capacity words that
  * starts with as many of the old words as fit; the rest are 0. Words that are cut off must not be
@@ -32,6 +34,24 @@ void gc_store_put (gpointer owner, GcStore *store, gsize index, GcWord word);
 /* Like memmove(). It takes and releases nothing; the caller zeroes the words it has vacated. */
 void gc_store_move (gpointer owner, GcStore *store, gsize to, gsize from, gsize n_words);
 
+/* For the functions here: @target is the cell that @word points to, or NULL. */
+GC_ALWAYS_INLINE void
+gc_store_write (GcInstance *owner, GcStore *store, gsize index, GcWord word, GcCell *target)
+{
+  guint8 *cards = gc_page_of (store)->cards;
+
+  gc_atomic_release (&store->words[index], word);
+  if (target == NULL || !gc_barrier_mark (target))
+    return;
+
+  /* A store has a dirty card only while its owner is young or remembered (invariant REMEMBERED). */
+  if (cards != NULL && gc_atomic_load (&cards[index / GC_WORDS_PER_CARD]))
+    return;
+  if (cards != NULL)
+    gc_atomic_set (&cards[index / GC_WORDS_PER_CARD], TRUE);
+  gc_barrier_remember (gc_cell_of (owner));
+}
+
 /* Storing an object takes three steps, because references are taken and dropped outside the heap:
  *
  *   GObject *extra = gc_store_prepare (value);      before gc_world_enter()
@@ -42,9 +62,17 @@ void gc_store_move (gpointer owner, GcStore *store, gsize to, gsize from, gsize 
  * consumes that reference, and clears @extra, if it becomes the hold or if @value is foreign. The
  * word that it overwrites is not released.
  */
-GObject *gc_store_prepare (GObject *value);
-void
-gc_store_put_object (gpointer owner, GcStore *store, gsize index, GObject *value, GObject **extra);
+static inline GObject *
+gc_store_prepare (GObject *value)
+{
+  return gc_hold_prepare (value);
+}
+
+GC_ALWAYS_INLINE void
+gc_store_put_object (gpointer owner, GcStore *store, gsize index, GObject *value, GObject **extra)
+{
+  gc_store_write (owner, store, index, (GcWord) value, gc_hold_adopt (owner, value, extra));
+}
 
 /* Returns the reference that a word owned, if it is a foreign object, else NULL. Call it for a word
  * that is being removed, and unref the result after gc_world_leave(). */

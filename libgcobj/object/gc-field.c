@@ -1,15 +1,10 @@
-/* The setters. Each has a fast path for residents, which runs no user code, and one slow path that
- * checks and handles everything. */
+/* The setters. Each has a fast path in setter.h, and one slow path that checks and handles
+ * everything. */
 
 #include "gc-field.h"
 
-#include <string.h>
-
-#include "object/gc-object-class-private.h"
-#include "object/gc-object-private.h"
+#include "object/setter.h"
 #include "heap/allocate.h"
-#include "heap/barrier.h"
-#include "heap/teardown/hold.h"
 
 static GcWordInfo *
 find_word (gpointer object, gconstpointer address, const char *caller)
@@ -76,8 +71,8 @@ word_accepts (GcWordInfo *word, GObject *owner, gpointer value, const char *call
   return TRUE;
 }
 
-G_NO_INLINE static gboolean
-store_slow (gpointer object, gconstpointer address, gpointer value, gboolean take)
+G_NO_INLINE gboolean
+gc_setter_store_slow (gpointer object, gconstpointer address, gpointer value, gboolean take)
 {
   const char *caller = take ? "gc_take_field" : "gc_set_field";
   GcWordInfo *word = find_word (object, address, caller);
@@ -122,64 +117,16 @@ store_slow (gpointer object, gconstpointer address, gpointer value, gboolean tak
   return has_changed;
 }
 
-/* The word, if the owner is a resident. */
-GC_ALWAYS_INLINE const GcWordInfo *
-find_word_fast (gpointer object, gconstpointer address)
-{
-  if G_UNLIKELY (!gc_region_span_contains (object))
-    return NULL;
-  return gc_layout_find_word (gc_page_of (object)->layout, object, address);
-}
-
-static inline const GcField *
-find_field (gpointer object, gconstpointer address, const char *caller)
-{
-  const GcWordInfo *word = find_word_fast (object, address);
-
-  if G_UNLIKELY (word == NULL || word->field == NULL)
-    word = find_word (object, address, caller);
-  return word != NULL ? word->field : NULL;
-}
-
-GC_ALWAYS_INLINE gboolean
-is_resident_of_type (const GcWordInfo *word, gpointer value)
-{
-  const GcLayout *layout;
-
-  if G_UNLIKELY (!gc_region_span_contains (value))
-    return FALSE;
-
-  layout = gc_page_of (value)->layout;
-  return G_LIKELY (layout->ancestors[word->depth] == word->type) ||
-         layout == gc_atomic_load (&word->accepted);
-}
-
-G_NO_INLINE static gboolean
-finish_with_barrier (gpointer object, gpointer value, gboolean has_changed)
+G_NO_INLINE gboolean
+gc_setter_finish_with_barrier (gpointer object, gpointer value, gboolean has_changed)
 {
   gc_barrier (object, value);
   return has_changed;
 }
 
-GC_ALWAYS_INLINE gboolean
-write_resident (gpointer object, gpointer *slot, gpointer value)
-{
-  gboolean has_changed = gc_atomic_load (slot) != value;
-
-  gc_atomic_release (slot, value);
-  if G_UNLIKELY (gc_barrier_is_needed (object, value))
-    return finish_with_barrier (object, value, has_changed);
-  return has_changed;
-}
-
-/* Where a fast path gives up. It is the slow path itself on the heap's thread, while a worker has
- * to leave first. */
-typedef int (*Fallback) (gpointer object, gconstpointer address, gpointer value, gboolean take);
-
-/* A resident of the right type whose count has to change. */
-G_NO_INLINE static int
-store_and_count (
-    gpointer object, gpointer *slot, GcInstance *value, gboolean take, Fallback fall_back)
+G_NO_INLINE int
+gc_setter_store_and_count (
+    gpointer object, gpointer *slot, GcInstance *value, gboolean take, GcSetterFallback fall_back)
 {
   int *count = (int *) &value->object.ref_count;
 
@@ -198,45 +145,7 @@ store_and_count (
   else
     return fall_back (object, slot, value, take);
 
-  return write_resident (object, slot, value);
-}
-
-/* The caller has the only way to the object, so its reference can become the hold by a plain store.
- */
-GC_ALWAYS_INLINE gboolean
-is_callers_alone (GcInstance *value)
-{
-  return gc_instance_count (value) == 1 && gc_hold_is_quiet (value) && gc_hold_is_unclaimed (value);
-}
-
-GC_ALWAYS_INLINE int
-store_fast (
-    gpointer object, gconstpointer address, gpointer value, gboolean take, Fallback fall_back)
-{
-  const GcWordInfo *word = find_word_fast (object, address);
-  gpointer *slot = (gpointer *) address;
-
-  if G_UNLIKELY (word == NULL || word->type == 0 ||
-                 (gc_instance_has (object, GC_FLAG_HAS_FOREIGN) && gc_atomic_load (slot) != NULL &&
-                  !gc_region_span_contains (gc_atomic_load (slot))))
-    return fall_back (object, address, value, take);
-
-  if G_UNLIKELY (!is_resident_of_type (word, value))
-    {
-      gboolean has_changed = gc_atomic_load (slot) != NULL;
-
-      if (value != NULL)
-        return fall_back (object, address, value, take);
-      gc_atomic_set (slot, NULL);
-      return has_changed;
-    }
-
-  if G_UNLIKELY (!(take ? is_callers_alone (value) : gc_hold_is_settled (value)))
-    return store_and_count (object, slot, value, take, fall_back);
-
-  if (take)
-    gc_atomic_set (&((GcInstance *) value)->hold, GC_HOLD_HELD);
-  return write_resident (object, slot, value);
+  return gc_setter_write_resident (object, slot, value);
 }
 
 enum
@@ -251,23 +160,49 @@ decline (gpointer object, gconstpointer address, gpointer value, gboolean take)
   return take ? DECLINED_TO_TAKE : DECLINED_TO_SET;
 }
 
-G_NO_INLINE static gboolean
-store_on_worker (gpointer object, gconstpointer address, gpointer value, gboolean take)
+G_NO_INLINE gboolean
+gc_setter_store_on_worker (gpointer object, gconstpointer address, gpointer value, gboolean take)
 {
   int result;
 
   gc_world_enter ();
-  result = store_fast (object, address, value, take, decline);
+  result = gc_setter_store_fast (gc_setter_find_word (object, address), object, address, value,
+                                 take, decline);
   gc_world_leave ();
-  return result >= 0 ? result : store_slow (object, address, value, result == DECLINED_TO_TAKE);
+  return result >= 0 ? result
+                     : gc_setter_store_slow (object, address, value, result == DECLINED_TO_TAKE);
 }
 
-GC_ALWAYS_INLINE gboolean
-store (gpointer object, gconstpointer address, gpointer value, gboolean take)
+G_NO_INLINE gboolean
+gc_setter_store_string (gpointer object, gconstpointer address, const char *text)
 {
-  if G_UNLIKELY (!gc_world_is_heap_thread_fast ())
-    return store_on_worker (object, address, value, take);
-  return store_fast (object, address, value, take, store_slow);
+  char **slot = (char **) address;
+  gboolean has_changed;
+  const char *before;
+
+  gc_world_enter ();
+  before = gc_atomic_acquire (slot);
+  has_changed = before != text && (before == NULL || text == NULL || strcmp (before, text) != 0);
+  if (has_changed)
+    {
+      gc_atomic_release (slot, text != NULL ? gc_allocate_string (text) : NULL);
+      if (text != NULL)
+        gc_barrier_remember (gc_cell_of (object));
+    }
+  gc_world_leave ();
+
+  gc_pacer_poll_quietly ();
+  return has_changed;
+}
+
+G_NO_INLINE static gboolean
+store_string_slow (gpointer object, gconstpointer address, const char *text)
+{
+  const char *caller = "gc_set_string_field";
+  const GcWordInfo *word = find_word (object, address, caller);
+
+  return word != NULL && field_is_of_kind (word->field, GC_FIELD_STRING, object, caller) &&
+         gc_setter_store_string (object, address, text);
 }
 
 /**
@@ -284,7 +219,7 @@ store (gpointer object, gconstpointer address, gpointer value, gboolean take)
 gboolean
 gc_set_field (gpointer object, gconstpointer field, gpointer value)
 {
-  return store (object, field, value, FALSE);
+  return gc_setter_store (gc_setter_find_word (object, field), object, field, value, FALSE);
 }
 
 /**
@@ -301,7 +236,7 @@ gc_set_field (gpointer object, gconstpointer field, gpointer value)
 gboolean
 gc_take_field (gpointer object, gconstpointer field, gpointer value)
 {
-  return store (object, field, value, TRUE);
+  return gc_setter_store (gc_setter_find_word (object, field), object, field, value, TRUE);
 }
 
 /**
@@ -318,31 +253,17 @@ gc_take_field (gpointer object, gconstpointer field, gpointer value)
 gboolean
 gc_set_string_field (gpointer object, gconstpointer field, const char *text)
 {
-  const GcField *found = find_field (object, field, G_STRFUNC);
-  char **slot = (char **) field;
-  gboolean has_changed;
+  const GcWordInfo *word = gc_setter_find_word (object, field);
 
-  if (found == NULL || !field_is_of_kind (found, GC_FIELD_STRING, object, G_STRFUNC))
-    return FALSE;
-
-  gc_world_enter ();
-  has_changed = g_strcmp0 (gc_atomic_acquire (slot), text) != 0;
-  if (has_changed)
-    {
-      char *copy = text != NULL ? gc_allocate_string (text) : NULL;
-
-      gc_atomic_release (slot, copy);
-      if (copy != NULL)
-        gc_barrier_remember (gc_cell_of (object));
-    }
-  gc_world_leave ();
-
-  gc_pacer_poll_quietly ();
-  return has_changed;
+  if G_UNLIKELY (word == NULL || word->field == NULL || word->field->kind != GC_FIELD_STRING)
+    return store_string_slow (object, field, text);
+  return gc_setter_store_string (object, field, text);
 }
 
 const GcField *
 gc_field_find (gpointer object, gconstpointer address, const char *caller)
 {
-  return find_field (object, address, caller);
+  const GcWordInfo *word = find_word (object, address, caller);
+
+  return word != NULL ? word->field : NULL;
 }

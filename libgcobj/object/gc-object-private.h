@@ -3,6 +3,7 @@
 
 #include "gc-object.h"
 #include "heap/base/export.h"
+#include "heap/memory/instance.h"
 
 /* Sets the library up, once. Any thread. */
 void gc_init (void);
@@ -14,9 +15,21 @@ void gc_set_start_up_hook (void (*func) (void));
  * members itself. */
 gpointer gc_object_new_bare (GType type);
 
+static inline gboolean
+gc_resident_may_have_handlers (gpointer resident)
+{
+  guint32 flags = gc_atomic_load (gc_object_flags_of (resident));
+
+  return flags != gc_instance_facts.pristine_flags && flags != gc_instance_facts.newborn_flags;
+}
+
 /* FALSE if no handler can be connected to a signal of @object's class or ancestors; TRUE leaves it
  * open. The signals of interfaces do not show. */
-gboolean gc_object_may_have_handlers (gpointer object);
+static inline gboolean
+gc_object_may_have_handlers (gpointer object)
+{
+  return !gc_region_contains (object) || gc_resident_may_have_handlers (object);
+}
 
 /* What gc_object_set_external_size() has set. */
 gsize gc_object_get_external_size (GObject *object);

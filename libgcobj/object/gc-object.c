@@ -251,18 +251,6 @@ gc_object_new_bare (GType type)
   return new_object (type, FALSE);
 }
 
-gboolean
-gc_object_may_have_handlers (gpointer object)
-{
-  guint32 flags;
-
-  if (!gc_region_contains (object))
-    return TRUE;
-
-  flags = gc_atomic_load (gc_object_flags_of (object));
-  return flags != gc_instance_facts.pristine_flags && flags != gc_instance_facts.newborn_flags;
-}
-
 /**
  * gc_object_is_resident:
  * @object: (type GcObject): an object

@@ -3,6 +3,7 @@
 #include "gc-field.h"
 #include "object/gc-object-class-private.h"
 #include "object/gc-object-private.h"
+#include "object/setter.h"
 #include "object/shortcuts.h"
 #include "heap/memory/guest.h"
 #include "heap/base/world.h"
@@ -128,14 +129,21 @@ find_value_of (GObject *object, guint property_id, GParamSpec *pspec)
   return NULL;
 }
 
-/* These two take any arguments, and leave it to gc_field_find() to say what is wrong with them. */
-static inline const GcField *
-find_field_at (gpointer object, gconstpointer address)
+/* These take any arguments, and leave it to gc_field_find() to say what is wrong with them. */
+G_NO_INLINE static const GcWordInfo *
+find_word_at (gpointer object, gconstpointer address)
 {
-  const GcWordInfo *word = object != NULL && gc_object_is_managed (object)
-                               ? gc_layout_find_word (gc_instance_layout (object), object, address)
-                               : NULL;
+  return object != NULL && gc_object_is_managed (object)
+             ? gc_layout_find_word (gc_instance_layout (object), object, address)
+             : NULL;
+}
 
+/* @word is what gc_setter_find_word() has said. */
+GC_ALWAYS_INLINE const GcField *
+find_field_at (const GcWordInfo *word, gpointer object, gconstpointer address)
+{
+  if G_UNLIKELY (word == NULL)
+    word = find_word_at (object, address);
   return word != NULL && word->field != NULL && word->field->kind != GC_FIELD_STORE ? word->field
                                                                                     : NULL;
 }
@@ -162,13 +170,33 @@ notify (gpointer object, GParamSpec *pspec)
     g_object_notify_by_pspec (object, pspec);
 }
 
-static inline gboolean
-set_field (gpointer object, const GcField *field, gpointer content)
+/* These two take @word as find_field_at() does. */
+GC_ALWAYS_INLINE void
+notify_field (const GcWordInfo *word, gpointer object, const GcField *field)
 {
-  gpointer address = G_STRUCT_MEMBER_P (object, field->offset);
+  if G_UNLIKELY (word == NULL || gc_resident_may_have_handlers (object))
+    notify (object, field->pspec);
+}
 
-  return field->kind == GC_FIELD_STRING ? gc_set_string_field (object, address, content)
-                                        : gc_set_field (object, address, content);
+GC_ALWAYS_INLINE gboolean
+set_field (const GcWordInfo *word,
+           GcFieldKind kind,
+           gpointer object,
+           gconstpointer address,
+           gpointer content)
+{
+  return kind == GC_FIELD_STRING ? gc_setter_store_string (object, address, content)
+                                 : gc_setter_store (word, object, address, content, FALSE);
+}
+
+G_NO_INLINE static void
+set_value_property (GObject *object, guint property_id, const GValue *value, GParamSpec *pspec)
+{
+  const GcValueField *field = find_value_of (object, property_id, pspec);
+
+  if (field != NULL && gc_value_field_set (field, object, value) &&
+      (pspec->flags & G_PARAM_EXPLICIT_NOTIFY) != 0)
+    notify (object, pspec);
 }
 
 /**
@@ -187,24 +215,25 @@ gc_object_set_managed_property (GObject *object,
                                 const GValue *value,
                                 GParamSpec *pspec)
 {
-  const GcValueField *value_field;
+  const GcWordInfo *word;
   const GcField *field;
-  gboolean has_changed;
+  gpointer address;
 
   g_return_if_fail (object != NULL && gc_object_is_managed (object));
 
-  /* GLib has checked the type of @value. */
   field = find_field_of (gc_instance_layout ((GcInstance *) object), pspec);
-  if (field != NULL)
-    has_changed = set_field (object, field, value->data[0].v_pointer);
-  else
+  if (field == NULL)
     {
-      value_field = find_value_of (object, property_id, pspec);
-      has_changed = value_field != NULL && gc_value_field_set (value_field, object, value);
+      set_value_property (object, property_id, value, pspec);
+      return;
     }
 
-  if (has_changed && (pspec->flags & G_PARAM_EXPLICIT_NOTIFY) != 0)
-    notify (object, pspec);
+  /* GLib has checked the type of @value. */
+  address = G_STRUCT_MEMBER_P (object, field->offset);
+  word = gc_setter_find_word (object, address);
+  if (set_field (word, field->kind, object, address, value->data[0].v_pointer) &&
+      (pspec->flags & G_PARAM_EXPLICIT_NOTIFY) != 0)
+    notify_field (word, object, field);
 }
 
 /**
@@ -246,6 +275,17 @@ gc_object_get_managed_property (GObject *object,
   gc_world_leave ();
 }
 
+G_NO_INLINE static void
+notify_value (gpointer object, gconstpointer address)
+{
+  const GcValueField *field = find_value_at (object, address);
+
+  if (field != NULL)
+    notify (object, field->pspec);
+  else
+    gc_field_find (object, address, "gc_notify_field");
+}
+
 /**
  * gc_notify_field: (skip)
  * @object: (type GcObject): the owner of the field
@@ -256,15 +296,13 @@ gc_object_get_managed_property (GObject *object,
 void
 gc_notify_field (gpointer object, gconstpointer field)
 {
-  const GcField *found = find_field_at (object, field);
-  const GcValueField *value_field;
+  const GcWordInfo *word = gc_setter_find_word (object, field);
+  const GcField *found = find_field_at (word, object, field);
 
   if G_LIKELY (found != NULL)
-    notify (object, found->pspec);
-  else if ((value_field = find_value_at (object, field)) != NULL)
-    notify (object, value_field->pspec);
+    notify_field (word, object, found);
   else
-    gc_field_find (object, field, G_STRFUNC);
+    notify_value (object, field);
 }
 
 /* What g_object_set() would make of @value: it refuses one that is not valid, or corrects it. */
@@ -345,15 +383,16 @@ update_value (gpointer object, gconstpointer address, gconstpointer content, gsi
 gboolean
 gc_update_field (gpointer object, gconstpointer field, gconstpointer value, gsize size)
 {
-  const GcField *found = find_field_at (object, field);
+  const GcWordInfo *word = gc_setter_find_word (object, field);
+  const GcField *found = find_field_at (word, object, field);
 
   g_return_val_if_fail (value != NULL, FALSE);
 
   if (found == NULL || size != sizeof (gpointer))
     return update_value (object, field, value, size);
-  if (!set_field (object, found, *(gpointer const *) value))
+  if (!set_field (word, found->kind, object, field, *(gpointer const *) value))
     return FALSE;
 
-  notify (object, found->pspec);
+  notify_field (word, object, found);
   return TRUE;
 }

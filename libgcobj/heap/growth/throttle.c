@@ -10,23 +10,22 @@
 /* Naps for each stretch of work: enough to last until the next, even after a young collection. */
 #define NAPS_PER_STRETCH 128
 
-static int n_naps_due;
+int gc_throttle_n_naps_due;
 
 void
 gc_throttle_set (gboolean is_behind)
 {
-  gc_atomic_set (&n_naps_due, is_behind ? NAPS_PER_STRETCH : 0);
+  gc_atomic_set (&gc_throttle_n_naps_due, is_behind ? NAPS_PER_STRETCH : 0);
 }
 
 void
-gc_throttle_apply (void)
+gc_throttle_apply_slow (void)
 {
   static __thread guint n_objects;
 
-  if G_LIKELY (gc_atomic_load (&n_naps_due) <= 0 || gc_thread.entered > 0 ||
-               ++n_objects % OBJECTS_PER_NAP != 0)
+  if (gc_thread.entered > 0 || ++n_objects % OBJECTS_PER_NAP != 0)
     return;
 
-  gc_atomic_sub (&n_naps_due, 1);
+  gc_atomic_sub (&gc_throttle_n_naps_due, 1);
   g_usleep (NAP_US);
 }
