@@ -1,5 +1,6 @@
 /* When allocation collects. Everything here is measured in bytes and events, never in time. */
 #include "by-hand.h"
+#include "heap/growth/sizing.h"
 #include "heap/memory/page.h"
 
 #define MIB ((gsize) 1 << 20)
@@ -31,24 +32,74 @@ allocate_live (gsize size)
   return nodes;
 }
 
-/* A young collection takes time in proportion to its survivors. */
-static void
-test_nursery_follows_survival (void)
+/* The nursery's size once it has settled, with one object in @interval kept, or none for 0. */
+static gsize
+settle_nursery (guint interval)
 {
-  g_autoptr (GPtrArray) live = NULL;
-  gsize all_die, all_live;
+  g_autoptr (GPtrArray) live = g_ptr_array_new_with_free_func (g_object_unref);
 
   reset ();
   for (gsize i = 0; i < 64 * MIB / 1024; i++)
-    g_object_unref (allocate_kibibyte ());
-  all_die = heap_status ().nursery_size;
+    if (interval != 0 && i % interval == 0)
+      g_ptr_array_add (live, allocate_kibibyte ());
+    else
+      g_object_unref (allocate_kibibyte ());
+  return heap_status ().nursery_size;
+}
+
+/* A young collection takes time in proportion to its survivors. With none, room gains nothing. */
+static void
+test_nursery_follows_survival (void)
+{
+  gsize all_die = settle_nursery (0), few_live;
+
   g_assert_cmpuint (gc_pages_total_size (), <, 32 * MIB);
+  few_live = settle_nursery (16);
+  g_assert_cmpuint (all_die, <=, MIB);
+  g_assert_cmpuint (few_live, >, 4 * MIB);
+  g_assert_cmpuint (settle_nursery (1), <, few_live / 2);
+  reset ();
+}
 
-  live = allocate_live (64 * MIB);
-  all_live = heap_status ().nursery_size;
-  g_assert_cmpuint (all_live, <, all_die);
+/* It has to last from one idle period to the next. */
+static void
+test_nursery_stays_large_under_a_loop (void)
+{
+  g_assert_true (g_main_context_acquire (NULL));
+  g_assert_cmpuint (settle_nursery (0), >, 4 * MIB);
+  g_main_context_release (NULL);
+  reset ();
+}
 
-  g_clear_pointer (&live, g_ptr_array_unref);
+static gpointer
+load_a_little (gpointer unused)
+{
+  return allocate_live (GC_MIN_NURSERY_SIZE);
+}
+
+/* Idle time empties a worker's nursery long before it is full, and starts full collections. */
+static void
+test_workers_model_is_tenured (void)
+{
+  g_autoptr (GPtrArray) parts = g_ptr_array_new_with_free_func ((GDestroyNotify) g_ptr_array_unref);
+  const guint n_parts = 32;
+  guint64 n_before;
+  GcCause cause;
+
+  settle_nursery (16);
+  cause = gc_events_set_cause (GC_CAUSE_IDLE);
+  n_before = heap_status ().n_young_collections;
+  for (guint i = 0; i < n_parts; i++)
+    {
+      g_ptr_array_add (parts, g_thread_join (g_thread_new ("loader", load_a_little, NULL)));
+      g_assert_true (gc_collector_empty_nursery ());
+      if (i % 4 == 3 && gc_collector_start ())
+        complete_cycle ();
+    }
+  gc_events_set_cause (cause);
+  g_assert_cmpuint (heap_status ().n_young_collections - n_before, <=, n_parts / 4);
+
+  g_clear_pointer (&parts, g_ptr_array_unref);
   reset ();
 }
 
@@ -168,6 +219,9 @@ main (int argc, char **argv)
 {
   by_hand_init (&argc, &argv);
   g_test_add_func ("/pacing/nursery-follows-survival", test_nursery_follows_survival);
+  g_test_add_func ("/pacing/nursery-stays-large-under-a-loop",
+                   test_nursery_stays_large_under_a_loop);
+  g_test_add_func ("/pacing/workers-model-is-tenured", test_workers_model_is_tenured);
   g_test_add_func ("/pacing/limit-follows-live-size", test_limit_follows_live_size);
   g_test_add_func ("/pacing/notify-idle-finishes", test_notify_idle_finishes);
   add_managed_test ("/pacing/limit-follows-external-size", test_limit_follows_external_size);

@@ -1,6 +1,7 @@
 #include "heap/growth/limits.h"
 
 #include "heap/base/events.h"
+#include "heap/base/hooks.h"
 #include "heap/growth/sizing.h"
 #include "heap/growth/throttle.h"
 #include "heap/memory/page.h"
@@ -22,6 +23,7 @@ static gsize fixed_nursery_size;
 static gsize aged_size;
 static guint n_lasting_nurseries; /* in a row */
 static guint n_tenures_due;
+static gboolean is_workers_burst; /* a worker had filled the last nursery that was emptied */
 static gsize live_size;
 static gsize condemned_size;
 static double old_survival;
@@ -106,8 +108,7 @@ forget_burst (void)
 {
   GcCause cause = gc_events_get_cause ();
 
-  if (cause == GC_CAUSE_REQUEST ||
-      (cause == GC_CAUSE_IDLE && gc_usage_workers_young_size () < GC_MIN_NURSERY_SIZE / 2))
+  if (cause == GC_CAUSE_REQUEST || (cause == GC_CAUSE_IDLE && !is_workers_burst))
     n_lasting_nurseries = n_tenures_due = 0;
 }
 
@@ -127,12 +128,13 @@ gc_limits_note_scavenge (gsize survived, gsize aged)
 
   aged_size = aged;
 
-  /* A collection that came early says little about a full nursery. */
-  if (size < nursery_size / 2)
+  /* A collection that came early says little about a full nursery, but a worker has no others. */
+  if (size >= nursery_size / 2)
+    nursery_size = gc_sizing_nursery (nursery_size, (double) survived / (double) size,
+                                      gc_hooks_loop_is_running (), gc_pages_get_max_size ());
+  else if (!is_workers_burst)
     return;
 
-  nursery_size =
-      gc_sizing_nursery (nursery_size, (double) survived / (double) size, gc_pages_get_max_size ());
   n_lasting_nurseries = gc_sizing_has_lasted (survived, examined) ? n_lasting_nurseries + 1 : 0;
   n_tenures_due = gc_sizing_n_tenures (n_lasting_nurseries);
 }
@@ -209,6 +211,7 @@ gc_limits_marking_speed (void)
 gboolean
 gc_limits_take_tenure (void)
 {
+  is_workers_burst = gc_usage_workers_young_size () >= GC_MIN_NURSERY_SIZE / 2;
   forget_burst ();
   if (n_tenures_due == 0 || fixed_nursery_size != 0)
     return FALSE;

@@ -7,6 +7,10 @@
 #define SCAVENGE_BUDGET (2.25 * MIB)
 #define DEAD_BYTE_COST 0.2
 
+/* A nursery that stays in the cache is filled and read twice as fast. That is worth more young
+ * collections for as long as each finds no more than this share of it alive. */
+#define NEGLIGIBLE_SURVIVAL (1.0 / 32)
+
 #define LASTING_SURVIVAL 0.85
 #define MAX_TENURES_LOG2 4
 
@@ -15,9 +19,13 @@
 #define HELPED_SHARE_OF_HEADROOM 0.75
 
 gsize
-gc_sizing_nursery (gsize last_size, double survival, gsize max_size)
+gc_sizing_nursery (gsize last_size, double survival, gboolean has_loop, gsize max_size)
 {
   gsize size = (gsize) (SCAVENGE_BUDGET / (DEAD_BYTE_COST + survival));
+
+  /* A main loop needs the room, to get from one idle period to the next. */
+  if (!has_loop)
+    size = MIN (size, (gsize) ((double) last_size * MAX (survival / NEGLIGIBLE_SURVIVAL, 0.875)));
 
   /* Slow to grow, because survival comes in bursts. */
   size = MIN (size, last_size + last_size / 4);

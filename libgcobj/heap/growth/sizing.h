@@ -8,7 +8,7 @@
 
 /* The next nursery, from the last one and the share of it that survived. @max_size is the heap's,
  * or 0. */
-gsize gc_sizing_nursery (gsize last_size, double survival, gsize max_size);
+gsize gc_sizing_nursery (gsize last_size, double survival, gboolean has_loop, gsize max_size);
 
 /* Whether so much of a young generation has survived that tracing it was a waste. */
 gboolean gc_sizing_has_lasted (gsize survived, gsize examined);
