@@ -20,6 +20,9 @@
 #include "heap/young/generations.h"
 #include "heap/young/scavenger.h"
 
+#define LAST_STEP_US 250
+#define LAST_STEP_SIZE ((gsize) 512 * 1024)
+
 static GcPhase phase;
 static __thread gboolean is_in_survey_step; /* so not in the child of a worker's fork */
 static int n_inhibitors;
@@ -335,6 +338,14 @@ gboolean
 gc_collector_finish (void)
 {
   return gc_collector_conclude (GC_MAY_RUN_CODE);
+}
+
+gboolean
+gc_collector_try_to_finish (void)
+{
+  return gc_collector_advance (g_get_monotonic_time () + LAST_STEP_US, LAST_STEP_SIZE,
+                               GC_MAY_NOT_RUN_CODE) &&
+         gc_collector_conclude (GC_MAY_NOT_RUN_CODE);
 }
 
 gboolean

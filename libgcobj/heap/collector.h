@@ -60,6 +60,10 @@ GC_PRIVATE_EXPORT gboolean gc_collector_step (gint64 deadline, gsize budget);
 /* The final pause, with whatever surveying and marking is left. Leads to GC_PHASE_SWEEP. */
 GC_PRIVATE_EXPORT gboolean gc_collector_finish (void);
 
+/* The same once marking has converged, unless what the barriers have shaded since the last step
+ * takes more than a short one to mark. One cell can lead to most of the heap. */
+gboolean gc_collector_try_to_finish (void);
+
 /* These return TRUE when no work of their kind is left. Only teardown runs user code. */
 gboolean gc_collector_sweep (gint64 deadline);
 GC_PRIVATE_EXPORT gboolean gc_collector_tear_down (gint64 deadline);

@@ -70,9 +70,11 @@ pace_marking (GcPermit permit)
   gsize due = gc_sizing_marking_due (gc_mark_phase_work_expected (), used,
                                      has_loop || gc_helpers_are_on (GC_JOB_MARK));
 
-  /* The final pause is the longest, so a main loop gets time to find it a place. */
-  if (gc_mark_phase_has_converged () ? !has_loop || used >= 0.75 : used >= 2)
+  if (used >= 2)
     gc_collector_conclude (permit);
+  /* The final pause is the longest, so a main loop gets time to find it a place. */
+  else if ((!has_loop || used >= 0.75) && gc_mark_phase_has_converged ())
+    gc_collector_try_to_finish ();
   else if (due > done || (!has_loop && gc_mark_phase_needs_heap_thread ()))
     {
       /* Past the headroom a step takes as long as it must to catch up. */
@@ -82,6 +84,8 @@ pace_marking (GcPermit permit)
       gc_collector_advance (in_us (step_us), CLAMP (due - MIN (due, done), POLL_INTERVAL, most),
                             permit);
     }
+  else
+    gc_mark_phase_hand_over ();
 }
 
 static void

@@ -100,7 +100,7 @@ perform (const GcPlan *plan, gint64 deadline)
     case GC_WORK_MARK:
       return gc_collector_step (deadline, G_MAXSIZE);
     case GC_WORK_FINISH:
-      return gc_collector_finish ();
+      return gc_collector_try_to_finish ();
     case GC_WORK_SWEEP:
       return gc_collector_sweep (deadline);
     case GC_WORK_TEARDOWN:

@@ -8,6 +8,7 @@ heap_tests = {
   'fork': [],
   'forking-worker': [],
   'growth/throttle': [],
+  'marking/mark-phase': [],
   'marking/pieces': ['random', 'threads'],
   'marking/races': ['threads'],
   'memory/worker-buffers': ['threads'],

@@ -77,7 +77,7 @@ static inline GcPageCut *
 cut_of (GcPage *page)
 {
   if G_UNLIKELY (page->cut == NULL)
-    page->cut = g_malloc0 (sizeof (GcPageCut) + page->n_groups * sizeof page->cut->groups[0]);
+    page->cut = g_malloc0 (sizeof (GcPageCut) + page->n_groups * sizeof (GcGroupCut));
   return page->cut;
 }
 
@@ -86,8 +86,7 @@ GC_ALWAYS_INLINE void
 follow (GcCutter *cutter, gpointer target)
 {
   GcPage *page = gc_page_of (target);
-  GcPageCut *cut;
-  guint group;
+  GcGroupCut *cut;
   GcBit bit;
 
   if (target == NULL || !gc_region_contains (target))
@@ -97,16 +96,15 @@ follow (GcCutter *cutter, gpointer target)
   if ((gc_bits_unmarked (bit.bits) & bit.mask) == 0)
     return;
 
-  cut = cut_of (page);
-  group = bit.bits - page->bits;
-  if ((cut->groups[group].seen & bit.mask) == 0)
+  cut = &cut_of (page)->groups[bit.bits - page->bits];
+  if ((cut->seen & bit.mask) == 0)
     {
       gc_prefetch_cell (target);
       push (cutter, (guintptr) target | ENTER);
     }
-  else if (((cut->groups[group].left | cut->groups[group].looped) & bit.mask) == 0)
+  else if (((cut->left | cut->looped) & bit.mask) == 0)
     {
-      cut->groups[group].looped |= bit.mask;
+      cut->looped |= bit.mask;
       cutter->n_loops++;
     }
 }
@@ -138,27 +136,48 @@ scan_store (GcCutter *cutter, GcStore *store, gsize first)
     }
 }
 
-static inline void
-enter (GcCutter *cutter, GcInstance *instance)
+G_NO_INLINE static void
+add_run (GcCutter *cutter, GcBit bit)
 {
-  GcPage *page = gc_page_of (instance);
-  const GcLayout *layout = page->layout;
-  GcBit bit = gc_page_bit_of (page, instance);
-  GcPageCut *cut = cut_of (page);
+  GcBit *runs = (GcBit *) cutter->runs->data;
+  guint n_runs = cutter->runs->len, start;
 
-  if ((cut->groups[bit.bits - page->bits].seen & bit.mask) != 0)
+  if (cutter->n_cells == 0)
+    g_array_append_val (cutter->starts, n_runs);
+  start = g_array_index (cutter->starts, guint, cutter->starts->len - 1);
+
+  for (guint i = n_runs; i > start && i + RUNS_TO_LOOK_BACK > n_runs; i--)
+    if (runs[i - 1].bits == bit.bits)
+      {
+        cutter->last_run = &runs[i - 1];
+        runs[i - 1].mask |= bit.mask;
+        return;
+      }
+  g_array_append_val (cutter->runs, bit);
+  cutter->last_run = &g_array_index (cutter->runs, GcBit, n_runs);
+}
+
+GC_ALWAYS_INLINE void
+leave (GcCutter *cutter, GcPage *page, GcBit bit)
+{
+  GcGroupCut *cut = &page->cut->groups[bit.bits - page->bits];
+
+  cut->left |= bit.mask;
+  cutter->n_loops -= (cut->looped & bit.mask) != 0;
+  if (cutter->pass != PASS_PIECES)
     return;
 
-  cut->groups[bit.bits - page->bits].seen |= bit.mask;
-  cut->n_unchecked++;
-  cutter->seen_size += page->weight;
-  push (cutter, (guintptr) instance | LEAVE);
-  if (gc_instance_has (instance, GC_FLAG_FINALIZED))
-    return;
+  if (cutter->n_cells > 0 && cutter->last_run->bits == bit.bits)
+    cutter->last_run->mask |= bit.mask;
+  else
+    add_run (cutter, bit);
+  if (++cutter->n_cells >= cutter->min_cells && cutter->n_loops == 0)
+    cutter->n_cells = 0;
+}
 
-  for (guint i = layout->ends[GC_FIELD_OBJECT]; i-- > 0;)
-    follow (cutter, gc_atomic_acquire (gc_layout_field_address (layout, instance, i)));
-
+G_NO_INLINE static void
+queue_stores (GcCutter *cutter, GcInstance *instance, const GcLayout *layout)
+{
   GC_FOREACH_FIELD (i, layout, GC_FIELD_STORE)
     {
       GcStore *store = gc_atomic_acquire (gc_layout_field_address (layout, instance, i));
@@ -169,40 +188,36 @@ enter (GcCutter *cutter, GcInstance *instance)
     }
 }
 
-static inline void
-add_to_piece (GcCutter *cutter, GcBit bit)
+GC_ALWAYS_INLINE void
+enter (GcCutter *cutter, GcPage *page, GcBit bit, GcInstance *instance)
 {
-  GcBit *runs = (GcBit *) cutter->runs->data;
-  guint n_runs = cutter->runs->len, start;
+  GcGroupCut *cut = &cut_of (page)->groups[bit.bits - page->bits];
+  const GcLayout *layout = page->layout;
+  gsize depth;
 
-  if (cutter->n_cells++ == 0)
-    g_array_append_val (cutter->starts, n_runs);
-  start = g_array_index (cutter->starts, guint, cutter->starts->len - 1);
-
-  for (guint i = n_runs; i > start && i + RUNS_TO_LOOK_BACK > n_runs; i--)
-    if (runs[i - 1].bits == bit.bits)
-      {
-        runs[i - 1].mask |= bit.mask;
-        return;
-      }
-  g_array_append_val (cutter->runs, bit);
-}
-
-static inline void
-leave (GcCutter *cutter, gpointer cell)
-{
-  GcPage *page = gc_page_of (cell);
-  GcBit bit = gc_page_bit_of (page, cell);
-  guint group = bit.bits - page->bits;
-
-  page->cut->groups[group].left |= bit.mask;
-  cutter->n_loops -= (page->cut->groups[group].looped & bit.mask) != 0;
-  if (cutter->pass != PASS_PIECES)
+  if ((cut->seen & bit.mask) != 0)
     return;
 
-  add_to_piece (cutter, bit);
-  if (cutter->n_cells >= cutter->min_cells && cutter->n_loops == 0)
-    cutter->n_cells = 0;
+  cut->seen |= bit.mask;
+  page->cut->n_unchecked++;
+  cutter->seen_size += page->weight;
+  push (cutter, (guintptr) instance | LEAVE);
+  depth = cutter->depth;
+
+  if G_LIKELY (!gc_instance_has (instance, GC_FLAG_FINALIZED))
+    {
+      for (guint i = layout->ends[GC_FIELD_OBJECT]; i-- > 0;)
+        follow (cutter, gc_atomic_acquire (gc_layout_field_address (layout, instance, i)));
+      if (layout->ends[GC_FIELD_STORE] != layout->ends[GC_FIELD_STRING])
+        queue_stores (cutter, instance, layout);
+    }
+
+  /* Most cells lead to nothing new. */
+  if (cutter->depth == depth)
+    {
+      cutter->depth--;
+      leave (cutter, page, bit);
+    }
 }
 
 /* The next page of @kind that this pass has groups left in. After the last, the next pass begins.
@@ -283,33 +298,50 @@ start_group (GcCutter *cutter)
   if (cutter->pass == PASS_REACHABLE)
     gc_root_scan (page, group, set, start_if_reachable, cutter);
   else
-    GC_FOREACH_BIT (rest, set)
-      push (cutter, (guintptr) gc_page_cell_at (page, group, rest) | ENTER);
+    cutter->to_enter = (GcBit){ &page->bits[group], set };
+}
+
+/* Goes through the rest of that group until a cell leads further. Returns how many it has taken. */
+static guint
+enter_group (GcCutter *cutter)
+{
+  GcBits *bits = cutter->to_enter.bits;
+  GcPage *page = gc_page_of (bits);
+  guint group = bits - page->bits, n_taken = 0;
+  guint64 rest = cutter->to_enter.mask & ~cut_of (page)->groups[group].seen;
+
+  for (; rest != 0 && cutter->depth == 0; rest &= rest - 1, n_taken++)
+    enter (cutter, page, (GcBit){ bits, rest & -rest }, gc_page_cell_at (page, group, rest));
+  cutter->to_enter.mask = rest;
+  return n_taken;
+}
+
+static inline void
+take_step (GcCutter *cutter)
+{
+  guintptr word = cutter->stack[--cutter->depth];
+  gpointer pointer = (gpointer) (word & ~(guintptr) ACTION_MASK);
+
+  if ((word & ACTION_MASK) == ENTER)
+    enter (cutter, gc_page_of (pointer), gc_bit_of (pointer), pointer);
+  else if ((word & ACTION_MASK) == LEAVE)
+    leave (cutter, gc_page_of (pointer), gc_bit_of (pointer));
+  else
+    scan_store (cutter, pointer, cutter->stack[--cutter->depth]);
 }
 
 gboolean
 gc_cutter_work (GcCutter *cutter)
 {
   for (guint n_steps = 0; n_steps < STEPS_PER_ROUND && cutter->pass != PASS_END; n_steps++)
-    {
-      guintptr word;
-      gpointer pointer;
-
-      if (cutter->depth == 0)
-        {
-          start_group (cutter);
-          n_steps += STEPS_PER_GROUP;
-          continue;
-        }
-
-      word = cutter->stack[--cutter->depth];
-      pointer = (gpointer) (word & ~(guintptr) ACTION_MASK);
-      if ((word & ACTION_MASK) == ENTER)
-        enter (cutter, pointer);
-      else if ((word & ACTION_MASK) == LEAVE)
-        leave (cutter, pointer);
-      else
-        scan_store (cutter, pointer, cutter->stack[--cutter->depth]);
-    }
+    if (cutter->depth > 0)
+      take_step (cutter);
+    else if (cutter->to_enter.mask != 0)
+      n_steps += enter_group (cutter);
+    else
+      {
+        start_group (cutter);
+        n_steps += STEPS_PER_GROUP;
+      }
   return cutter->pass != PASS_END;
 }

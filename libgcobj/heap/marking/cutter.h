@@ -4,17 +4,19 @@
 
 #include "heap/memory/page.h"
 
+typedef struct
+{
+  guint64 seen;
+  guint64 left;   /* with all that it reaches, but for what is still open */
+  guint64 looped; /* open, and something that it reaches leads back to it */
+  guint64 dead;
+} GcGroupCut;
+
 /* What is known of the unmarked residents of one page. */
 typedef struct _GcPageCut
 {
   guint n_unchecked; /* of those that the cutter has seen */
-  struct
-  {
-    guint64 seen;
-    guint64 left;   /* with all that it reaches, but for what is still open */
-    guint64 looped; /* open, and something that it reaches leads back to it */
-    guint64 dead;
-  } groups[];
+  GcGroupCut groups[];
 } GcPageCut;
 
 typedef struct
@@ -28,6 +30,8 @@ typedef struct
   guint next_page;
   guint next_group;
   guint pass;
+  GcBit to_enter;  /* the cells of one group that the walk has yet to start from */
+  GcBit *last_run; /* the one that was added to last */
   guintptr *stack;
   gsize depth;
   gsize max_depth;

@@ -57,6 +57,24 @@ gc_mark_phase_prepare (void)
   gc_atomic_set (&gc_marking, TRUE);
 }
 
+/* What is marked need not be read for its count, so the pages that are likely to lead to most of it
+ * go first. */
+static void
+put_roots_first (GPtrArray *pages)
+{
+  guint n_first = 0;
+
+  for (guint i = 0; i < pages->len; i++)
+    {
+      GcPage *page = pages->pdata[i];
+
+      if (!gc_atomic_load (&page->had_roots))
+        continue;
+      pages->pdata[i] = pages->pdata[n_first];
+      pages->pdata[n_first++] = page;
+    }
+}
+
 static void
 queue_root_scan (void)
 {
@@ -64,6 +82,7 @@ queue_root_scan (void)
   GPtrArray *residents = g_ptr_array_sized_new (pages->len);
   GPtrArray *guests = g_ptr_array_new ();
 
+  put_roots_first (pages);
   for (guint i = 0; i < pages->len; i++)
     {
       GcPage *page = pages->pdata[i];
@@ -127,6 +146,14 @@ gc_mark_phase_delegate (void)
     delegate_cutting ();
 }
 
+/* Not near the end, or the helpers would never be through. */
+void
+gc_mark_phase_hand_over (void)
+{
+  if (own.stack.length > 0 && gc_worklist_has_work (&gc_mark_state.work))
+    gc_mark_phase_delegate ();
+}
+
 /* Returns the bytes of work done; at least 1 if there was any. */
 static gsize
 work_once (gint64 deadline)
@@ -164,10 +191,24 @@ gc_mark_phase_unmarked_size (void)
   return gc_pieces_size_left (size - MIN (size, gc_mark_phase_marked_size ()));
 }
 
+/* Whether cutting is no more work than marking has been, and the helpers, at the pace that they
+ * have kept, will be through with it in time. */
+static gboolean
+is_cutting_cheap (gsize unmarked_size)
+{
+  double share = (double) (GC_PIECES_WORK_PER_BYTE * unmarked_size) /
+                 (double) MAX (gc_mark_phase_work_done (), 1);
+
+  return gc_helpers_get_count () > 0 && share <= 1 &&
+         gc_limits_headroom_used () * (1 + share) < HEADROOM_FOR_HELPED_CUTTING;
+}
+
 static gboolean
 has_pieces_to_do (void)
 {
-  return gc_pieces_are_pending (gc_mark_phase_unmarked_size ());
+  gsize size = gc_mark_phase_unmarked_size ();
+
+  return gc_pieces_are_pending (size, is_cutting_cheap (size));
 }
 
 /* The barriers' cells have been gathered in this pause, so once all is drained no marked cell
@@ -227,8 +268,8 @@ gc_mark_phase_step (gint64 deadline, gsize budget)
   return total;
 }
 
-/* The few cells that the barriers have not published yet are left to the final pause: the mutator
- * shades more at any moment, so waiting for none would be waiting for good. */
+/* The few cells that the barriers have not published yet are left to the step before the final
+ * pause: the mutator shades more at any moment, so waiting for none would be waiting for good. */
 gboolean
 gc_mark_phase_has_converged (void)
 {

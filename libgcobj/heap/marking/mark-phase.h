@@ -17,6 +17,9 @@ void gc_mark_phase_shade (GcCell *cell);
 /* Has the helpers go on with what work there is. Needs no pause. */
 void gc_mark_phase_delegate (void);
 
+/* Gives the helpers what the barrier of the heap's thread has shaded. Needs no pause. */
+void gc_mark_phase_hand_over (void);
+
 /* Returns the bytes of work done. */
 gsize gc_mark_phase_step (gint64 deadline, gsize budget);
 

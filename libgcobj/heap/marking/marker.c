@@ -306,6 +306,7 @@ typedef struct
 {
   GcMarker *marker;
   GPtrArray *observables; /* NULL before the final pause */
+  gboolean has_roots;
 } RootScan;
 
 static void
@@ -316,7 +317,10 @@ found_cell (GcCell *cell, GcInstance *instance, GcFate fate, gpointer user_data)
   if (fate == GC_FATE_ROOT &&
       (instance == NULL || gc_atomic_load (&instance->suspected_in) != gc_mark_state.survey ||
        gc_bit_test (gc_bit_of (cell), condemned)))
-    gc_marker_root (scan->marker, cell);
+    {
+      gc_marker_root (scan->marker, cell);
+      scan->has_roots = TRUE;
+    }
   else if (scan->observables != NULL)
     g_ptr_array_add (scan->observables, cell);
   else
@@ -353,6 +357,8 @@ scan_page (GcMarker *marker, GcPage *page)
       g_ptr_array_extend_and_steal (gc_mark_state.observables, scan.observables);
       gc_unlock (&gc_mark_state.lock);
     }
+  else
+    gc_atomic_set (&page->had_roots, scan.has_roots);
 }
 
 gsize

@@ -5,10 +5,12 @@
 #include "heap/memory/prefetch.h"
 #include "heap/memory/root-scan.h"
 
-/* The final pause reads some 12 MiB in a millisecond. Cutting costs several times as much, so
- * a program with no main loop, which has no frame to miss, gets a longer pause instead. */
+/* The final pause reads some 12 MiB in a millisecond. Cutting costs several times as much, and the
+ * heap grows meanwhile. So unless it comes cheap, a program with no main loop, which has no frame
+ * to miss, gets a longer pause instead. */
+#define MIN_SIZE_IF_CHEAP ((gsize) 8 * 1024 * 1024)
 #define MIN_SIZE_WITH_LOOP ((gsize) 12 * 1024 * 1024)
-#define MIN_SIZE_WITHOUT_LOOP ((gsize) 24 * 1024 * 1024)
+#define MIN_SIZE_WITHOUT_LOOP ((gsize) 40 * 1024 * 1024)
 
 #define CELLS_PER_PIECE 4096
 
@@ -48,26 +50,26 @@ gc_pieces_set_sizes (gsize min_size, guint n_cells)
 }
 
 static gboolean
-is_worth_cutting (gsize size)
+is_worth_cutting (gsize size, gboolean is_cheap)
 {
   if (fixed_min_size != 0)
     return size >= fixed_min_size;
-  return size >= MIN_SIZE_WITHOUT_LOOP ||
+  return size >= (is_cheap ? MIN_SIZE_IF_CHEAP : MIN_SIZE_WITHOUT_LOOP) ||
          (size >= MIN_SIZE_WITH_LOOP && gc_hooks_loop_is_running ());
 }
 
 gsize
 gc_pieces_predict_work (gsize garbage_size)
 {
-  return is_worth_cutting (garbage_size) ? 2 * garbage_size : 0;
+  return is_worth_cutting (garbage_size, FALSE) ? GC_PIECES_WORK_PER_BYTE * garbage_size : 0;
 }
 
 gboolean
-gc_pieces_are_pending (gsize unmarked_size)
+gc_pieces_are_pending (gsize unmarked_size, gboolean is_cheap)
 {
   Stage now = gc_atomic_load (&stage);
 
-  return now == STAGE_NONE ? is_worth_cutting (unmarked_size) : now != STAGE_DONE;
+  return now == STAGE_NONE ? is_worth_cutting (unmarked_size, is_cheap) : now != STAGE_DONE;
 }
 
 gboolean

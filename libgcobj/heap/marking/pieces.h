@@ -9,6 +9,8 @@
 
 #include "heap/marking/marker.h"
 
+#define GC_PIECES_WORK_PER_BYTE 2
+
 /* For tests. Pieces are cut for @min_size bytes of garbage or more, and have at least @n_cells
  * cells. Zeroes restore the usual sizes. */
 void gc_pieces_set_sizes (gsize min_size, guint n_cells);
@@ -16,8 +18,9 @@ void gc_pieces_set_sizes (gsize min_size, guint n_cells);
 /* The bytes of work that the pieces of so much garbage add to marking. */
 gsize gc_pieces_predict_work (gsize garbage_size);
 
-/* Whether there is work on pieces to come, with about @unmarked_size bytes unmarked. */
-gboolean gc_pieces_are_pending (gsize unmarked_size);
+/* Whether there is work on pieces to come, with about @unmarked_size bytes unmarked. With
+ * @is_cheap, less is worth cutting. */
+gboolean gc_pieces_are_pending (gsize unmarked_size, gboolean is_cheap);
 
 /* Any thread. Whether that work is for any thread: gc_pieces_cut() then does some of it, and
  * returns FALSE if there is none or another thread is at it. */

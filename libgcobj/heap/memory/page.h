@@ -59,6 +59,7 @@ struct _GcPage
   guint8 is_available;  /* on its pool's queue */
   guint8 has_owners;    /* of foreign objects; never cleared */
   guint8 has_rooted;
+  guint8 had_roots;       /* at its last scan beside the program */
   guint8 has_observables; /* or suspects, which this marking has passed over */
   guint8 is_evacuating;
   guint8 is_hollow;       /* its free memory has been handed back */
