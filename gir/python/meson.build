@@ -42,7 +42,8 @@ python_extension = python.extension_module('_gcobj_native',
   gnu_symbol_visibility: 'hidden',
   install: true,
   install_dir: python_site_dir,
-  link_args: '-Wl,-rpath,$ORIGIN/' + libraries_from_site,
+  install_rpath: '$ORIGIN/' + libraries_from_site,
+  link_args: is_wheel ? '-Wl,-rpath,$ORIGIN/' + libraries_from_site : [],
 )
 
 install_subdir('_gcobj', exclude_directories: '__pycache__', kwargs: python_install)

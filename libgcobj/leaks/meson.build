@@ -68,8 +68,9 @@ leaks_modules = [
       '-DPYTHON_INSTALL_FOLDER="@0@"'.format(leaks_paths[1]),
     ],
     dependencies: [gcobj_dep, threads_dep, dl_dep, libdw_dep],
+    install_rpath: '$ORIGIN/..',
     # A wheel gets no install_rpath, and installing removes the build's own $ORIGIN/.. by its text.
-    link_args: '-Wl,-rpath,$ORIGIN/./..',
+    link_args: is_wheel ? '-Wl,-rpath,$ORIGIN/./..' : [],
     kwargs: leaks_module,
   ),
 ]
