@@ -6,8 +6,8 @@
 #define GC_MIN_NURSERY_SIZE ((gsize) 768 * 1024)
 #define GC_MAX_NURSERY_SIZE ((gsize) 8 * 1024 * 1024)
 
-/* The next nursery, from the last one and the share of it that survived. @max_size is the heap's,
- * or 0. */
+/* The next nursery, from the last one and the share of it that survived. @has_loop says whether a
+ * main loop is running. @max_size is the heap's, or 0. */
 gsize gc_sizing_nursery (gsize last_size, double survival, gboolean has_loop, gsize max_size);
 
 /* Whether so much of a young generation has survived that tracing it was a waste. */
