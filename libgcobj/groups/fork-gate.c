@@ -42,6 +42,18 @@ gc_fork_gate_enter (void)
     }
 }
 
+gboolean
+gc_fork_gate_try_enter (void)
+{
+  if (depth++ == 0)
+    g_atomic_int_inc (&n_inside);
+  if G_LIKELY (!is_closed ())
+    return TRUE;
+
+  gc_fork_gate_leave ();
+  return FALSE;
+}
+
 void
 gc_fork_gate_leave (void)
 {

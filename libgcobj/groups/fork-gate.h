@@ -18,6 +18,9 @@ void gc_fork_gate_init (void);
 GC_PRIVATE_EXPORT void gc_fork_gate_enter (void);
 GC_PRIVATE_EXPORT void gc_fork_gate_leave (void);
 
+/* For work that can be left for later, in code that may hold a lock which the fork needs. */
+GC_PRIVATE_EXPORT gboolean gc_fork_gate_try_enter (void);
+
 /* Any thread, before a fork and in the parent after it; calls nest. fork() makes them itself, but a
  * runtime has to make them earlier, when it can still let go of its lock. */
 GC_PRIVATE_EXPORT void gc_fork_gate_close (GTimeSpan patience);

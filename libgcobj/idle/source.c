@@ -259,15 +259,18 @@ gc_idle_attach (GMainContext *context)
   unlock_context ();
 }
 
+/* A thread that forks has the lock while it waits for the heap's thread, so this must not wait for
+ * it. The last answer will do then. */
 static gboolean
 is_running (void)
 {
-  gboolean running;
+  static gboolean running;
 
-  lock_context ();
+  if (pthread_mutex_trylock (&context_lock) != 0)
+    return running;
+
   running = gc_idle_get_enabled () && g_main_context_is_owner (heap_context);
   unlock_context ();
-
   return running;
 }
 

@@ -155,6 +155,19 @@ gc_capture_track_widgets (GType type)
   g_atomic_pointer_set (&widgets, gc_instances_track (type, NULL, NULL));
 }
 
+/* A thread that forks has the lock of @instances while it waits for a pause to end. */
+static void
+stop_world_and_lock (GcInstances *instances)
+{
+  for (gc_bridges_stop_world (); instances != NULL && !gc_instances_try_lock (instances);
+       gc_bridges_stop_world ())
+    {
+      gc_world_resume ();
+      gc_bridges_unlock ();
+      gc_world_yield ();
+    }
+}
+
 GcHeapGraph *
 gc_capture_graph (const GcCaptureRequest *request)
 {
@@ -173,10 +186,8 @@ gc_capture_graph (const GcCaptureRequest *request)
     runtime->list_exit_handlers (exit_handlers);
   if (runtime != NULL)
     listing = runtime->list_objects ();
-  gc_bridges_stop_world ();
+  stop_world_and_lock (instances);
   watched = gc_ref_watched ();
-  if (instances != NULL)
-    gc_instances_lock (instances);
 
   copier = start_copier (request, runtime, watched);
   if (instances != NULL)

@@ -138,6 +138,12 @@ gc_instances_lock (GcInstances *instances)
   g_rec_mutex_lock (&instances->lock);
 }
 
+gboolean
+gc_instances_try_lock (GcInstances *instances)
+{
+  return g_rec_mutex_trylock (&instances->lock);
+}
+
 void
 gc_instances_unlock (GcInstances *instances)
 {

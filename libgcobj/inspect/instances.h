@@ -30,6 +30,7 @@ guint64 gc_instances_count_made (GcInstances *instances);
 
 /* While it is locked no instance is freed. Calls nest. */
 void gc_instances_lock (GcInstances *instances);
+gboolean gc_instances_try_lock (GcInstances *instances);
 void gc_instances_unlock (GcInstances *instances);
 
 /* Locked. @address need not be that of an object. */

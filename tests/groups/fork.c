@@ -97,6 +97,34 @@ test_own_fork_holds_nothing_up (void)
   assert_dead (&fate);
 }
 
+static gpointer
+keep_closed (gpointer data)
+{
+  TestGate *gates = data;
+
+  gc_fork_gate_close (5 * G_TIME_SPAN_SECOND);
+  gate_open (&gates[0]);
+  gate_wait (&gates[1]);
+  gc_fork_gate_open ();
+  return NULL;
+}
+
+/* The fork is waiting for a lock that the heap's thread has. */
+static void
+test_optional_work_is_left (void)
+{
+  TestGate gates[2] = { 0 };
+  GThread *worker = g_thread_new ("forker", keep_closed, gates);
+
+  gate_wait (&gates[0]);
+  g_assert_false (gc_fork_gate_try_enter ());
+  gate_open (&gates[1]);
+  g_thread_join (worker);
+
+  g_assert_true (gc_fork_gate_try_enter ());
+  gc_fork_gate_leave ();
+}
+
 int
 main (int argc, char **argv)
 {
@@ -105,5 +133,6 @@ main (int argc, char **argv)
   g_test_add_func ("/fork/waits-for-teardown", test_waits_for_teardown);
   g_test_add_func ("/fork/teardown-waits-for-it", test_teardown_waits_for_it);
   g_test_add_func ("/fork/own-fork-holds-nothing-up", test_own_fork_holds_nothing_up);
+  g_test_add_func ("/fork/optional-work-is-left", test_optional_work_is_left);
   return g_test_run ();
 }

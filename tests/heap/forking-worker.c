@@ -1,17 +1,20 @@
-/* A worker forks while the heap's thread is at work outside any pause. The program is linked so
- * that it can hold that thread inside the sweep of a page. */
+/* A worker forks while the heap's thread is at work. The program is linked so that it can hold that
+ * thread where it has swept or scavenged a page. */
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include "by-hand.h"
+#include "heap/base/world.h"
+#include "heap/growth/limits.h"
 #include "heap/memory/page.h"
+#include "heap/memory/usage.h"
 #include "heap/teardown/teardown.h"
 
 /* Opens when the fork has happened, or is waiting for the heap's thread. */
 static TestGate *forked;
 static GThread *worker;
 static __thread gboolean is_forking;
-static gboolean forks_in_sweep;
+static gboolean forks_in_sweep, forks_in_pause;
 
 static gpointer
 fork_and_check (gpointer unused)
@@ -62,9 +65,25 @@ void place_page (GcPage *page) __asm__("__wrap_gc_pool_place_page");
 int real_yield (void) __asm__("__real_sched_yield");
 int yield (void) __asm__("__wrap_sched_yield");
 
+static gboolean
+is_a_worker_waiting (void)
+{
+  for (GcWorker *record = gc_world_list_workers (); record != NULL; record = record->next)
+    if (gc_atomic_load (&record->is_waiting))
+      return TRUE;
+  return FALSE;
+}
+
 void
 place_page (GcPage *page)
 {
+  if (forks_in_pause)
+    {
+      forks_in_pause = FALSE;
+      forked = g_new0 (TestGate, 1);
+      worker = g_thread_new ("forker", fork_and_check, NULL);
+      wait_until (is_a_worker_waiting ());
+    }
   if (forks_in_sweep)
     {
       forks_in_sweep = FALSE;
@@ -89,6 +108,17 @@ test_in_sweep (void)
   g_assert_true (gc_collector_finish ());
   forks_in_sweep = TRUE;
   g_assert_true (gc_collector_sweep (GC_NO_DEADLINE));
+  join_worker ();
+}
+
+/* The fork has taken some of the library's locks by the time that it waits for the pause. */
+static void
+test_in_pause (void)
+{
+  while (gc_usage_young_size () < gc_limits_nursery_limit () / 4 * 3)
+    g_object_unref (gc_object_new (TEST_TYPE_NODE));
+  forks_in_pause = TRUE;
+  g_assert_true (gc_collector_scavenge ());
   join_worker ();
 }
 
@@ -142,6 +172,7 @@ main (int argc, char **argv)
 {
   by_hand_init (&argc, &argv);
   g_test_add_func ("/forking-worker/in-sweep", test_in_sweep);
+  g_test_add_func ("/forking-worker/in-pause", test_in_pause);
   g_test_add_func ("/forking-worker/in-teardown", test_in_teardown);
   g_test_add_func ("/forking-worker/in-survey", test_in_survey);
   return g_test_run ();

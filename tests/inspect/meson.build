@@ -1,6 +1,7 @@
 # Name: the library that it links, and its suites beside 'inspect'.
 inspect_tests = {
   'assertion': [gcobj_dep, []],
+  'capture': [gcobj_internal_dep, []],
   'census': [gcobj_dep, []],
   'collected': [gcobj_internal_dep, []],
   'holders': [gcobj_internal_dep, ['threads']],

@@ -39,9 +39,11 @@ poll_collector (void *unused)
   poll_is_pending = FALSE;
   gc_py_note_attention ();
   thread = PyEval_SaveThread ();
-  gc_fork_gate_enter ();
-  gc_collector_poll ();
-  gc_fork_gate_leave ();
+  if (gc_fork_gate_try_enter ())
+    {
+      gc_collector_poll ();
+      gc_fork_gate_leave ();
+    }
   PyEval_RestoreThread (thread);
   return 0;
 }

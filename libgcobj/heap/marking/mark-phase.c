@@ -150,8 +150,14 @@ gc_mark_phase_delegate (void)
 void
 gc_mark_phase_hand_over (void)
 {
-  if (own.stack.length > 0 && gc_worklist_has_work (&gc_mark_state.work))
-    gc_mark_phase_delegate ();
+  if (own.stack.length == 0 || !gc_worklist_has_work (&gc_mark_state.work))
+    return;
+
+  /* Outside a pause, this keeps a worker's fork from finding the cells on neither list. */
+  gc_lock (&entered_lock);
+  gc_marker_flush (&own);
+  gc_unlock (&entered_lock);
+  gc_mark_phase_delegate ();
 }
 
 /* Returns the bytes of work done; at least 1 if there was any. */
@@ -396,10 +402,14 @@ void
 gc_mark_phase_before_fork (void)
 {
   gc_lock (&entered_lock);
+  gc_lock (&gc_mark_state.work.lock);
+  gc_lock (&gc_mark_state.bailouts.lock);
 }
 
 void
 gc_mark_phase_after_fork (void)
 {
+  gc_unlock (&gc_mark_state.bailouts.lock);
+  gc_unlock (&gc_mark_state.work.lock);
   gc_unlock (&entered_lock);
 }
