@@ -38,6 +38,10 @@ test_lets_a_fork_through (void)
   graph = gc_capture_graph (&(GcCaptureRequest){ .instances = instances });
   g_thread_join (worker);
   g_assert_cmpuint (graph->nodes->len, >=, 1);
+
+  g_assert_true (gc_instances_try_lock (instances));
+  g_assert_nonnull (gc_instances_lookup (instances, object));
+  gc_instances_unlock (instances);
 }
 
 int
