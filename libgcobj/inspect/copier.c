@@ -4,6 +4,7 @@
 
 #include "collections/gc-map-private.h"
 #include "object/gc-object-private.h"
+#include "object/type-sizes.h"
 #include "heap/walk.h"
 #include "inspect/address-map.h"
 
@@ -43,22 +44,14 @@ append_node (GcCopier *copier, gpointer address, guint32 shape, gsize size, gsiz
   return copier->graph->nodes->len - 1;
 }
 
-static gsize
-size_of_foreign (GObject *object)
-{
-  GTypeQuery query;
-
-  /* GLib gives no figure for the type of a GTypeModule. */
-  g_type_query (G_OBJECT_TYPE (object), &query);
-  return MAX (query.instance_size, sizeof (GObject));
-}
-
 static guint32
 add_object (GcCopier *copier, GObject *object)
 {
   gpointer type = GSIZE_TO_POINTER (G_OBJECT_TYPE (object));
   guint32 shape = GPOINTER_TO_UINT (g_hash_table_lookup (copier->shape_of_type, type));
   gboolean is_managed = gc_walk_is_managed (object);
+  gsize size = is_managed ? gc_walk_size_of (object) + gc_object_get_external_size (object)
+                          : gc_instance_size (G_OBJECT_TYPE (object));
 
   if (shape == 0)
     {
@@ -67,9 +60,7 @@ add_object (GcCopier *copier, GObject *object)
                                   G_OBJECT_TYPE_NAME (object), NULL);
       g_hash_table_insert (copier->shape_of_type, type, GUINT_TO_POINTER (shape));
     }
-  return append_node (copier, object, shape,
-                      is_managed ? gc_walk_size_of (object) + gc_object_get_external_size (object)
-                                 : size_of_foreign (object),
+  return append_node (copier, object, shape, MAX (size, sizeof (GObject)),
                       gc_node_count (object, NULL));
 }
 

@@ -7,6 +7,7 @@
 
 #include "inspect/modules.h"
 #include "inspect/pointers.h"
+#include "object/type-sizes.h"
 
 /* An object with so many more pointers to it than references is shared, and those say nothing. */
 #define MAX_SURPLUS 2
@@ -107,21 +108,6 @@ add_range (GArray *areas, guint32 owner, GObject *object, gssize start, gssize e
     g_array_append_val (areas, area);
 }
 
-static gssize
-get_instance_size (GType type)
-{
-  GTypeQuery query = { 0 };
-
-  g_type_query (type, &query);
-  return query.instance_size;
-}
-
-static gssize
-get_private_offset (GObject *object, GType type)
-{
-  return (char *) g_type_instance_get_private ((GTypeInstance *) object, type) - (char *) object;
-}
-
 /* Private data lies in front of an instance, the base type's nearest. GtkWidget's own part is left
  * out: it has the parent and the siblings. */
 static void
@@ -131,9 +117,10 @@ add_object (Guess *guess, GArray *areas, guint32 node)
   GType type = G_OBJECT_TYPE (object);
   GType base = is_a (guess, node, guess->widget) ? guess->widget : G_TYPE_OBJECT;
 
-  add_range (areas, node, object, get_private_offset (object, type),
-             get_private_offset (object, base));
-  add_range (areas, node, object, get_instance_size (base), get_instance_size (type));
+  add_range (areas, node, object, gc_instance_private_offset (object, type),
+             gc_instance_private_offset (object, base));
+  add_range (areas, node, object, (gssize) gc_instance_size (base),
+             (gssize) gc_instance_size (type));
 }
 
 static gboolean

@@ -7,6 +7,7 @@
 #include "object/gc-object-private.h"
 #include "object/residence.h"
 #include "object/shortcuts.h"
+#include "object/type-sizes.h"
 #include "heap/base/lock.h"
 
 static GcLock lock = GC_LOCK_INIT;
@@ -79,18 +80,7 @@ private_size_of (gpointer klass)
 {
   GTypeInstance instance = { klass };
 
-  return (guintptr) &instance -
-         (guintptr) g_type_instance_get_private (&instance, G_TYPE_FROM_CLASS (klass));
-}
-
-/* Older versions of GLib do not tell the size of a module's type; then this returns 0. */
-static gsize
-instance_size_of (gpointer klass)
-{
-  GTypeQuery query;
-
-  g_type_query (G_TYPE_FROM_CLASS (klass), &query);
-  return query.type != 0 ? query.instance_size : 0;
+  return -gc_instance_private_offset (&instance, G_TYPE_FROM_CLASS (klass));
 }
 
 static gboolean
@@ -102,7 +92,7 @@ overlap (gssize a, gssize a_size, gssize b, gssize b_size)
 static const char *
 find_offset_fault (const GcClassInfo *info, gssize offset, gssize size)
 {
-  gsize instance_size = instance_size_of (info->klass);
+  gsize instance_size = gc_instance_size (G_TYPE_FROM_CLASS (info->klass));
   gssize end = (gssize) (instance_size != 0 ? instance_size : G_MAXUINT16);
 
   if (offset < -(gssize) private_size_of (info->klass) || offset > end - size)
@@ -254,7 +244,8 @@ build_layout (GcClassInfo *info)
 {
   GcLayout *layout = &info->layout;
   gint32 *offsets = g_new (gint32, info->fields->len);
-  gssize end = (gssize) MAX (instance_size_of (info->klass), sizeof (GcObject));
+  gsize instance_size = gc_instance_size (G_TYPE_FROM_CLASS (info->klass));
+  gssize end = (gssize) MAX (instance_size, sizeof (GcObject));
   guint n_fields = 0;
 
   layout->type = G_TYPE_FROM_CLASS (info->klass);

@@ -1,20 +1,5 @@
 #include "probe/fields.h"
 
-gsize
-gc_instance_size (GType type)
-{
-  GTypeQuery query;
-
-  g_type_query (type, &query);
-  return query.instance_size;
-}
-
-int
-gc_instance_private_offset (gpointer instance, GType type)
-{
-  return (int) ((char *) g_type_instance_get_private (instance, type) - (char *) instance);
-}
-
 gssize
 gc_instance_find_word (gpointer object, gconstpointer value)
 {

@@ -1,4 +1,5 @@
 /* A type of a GTypeModule, whose size older versions of GLib do not tell. */
+#include "object/type-sizes.h"
 #include "support.h"
 
 typedef GTypeModule Plugin;
@@ -81,6 +82,7 @@ test_cycle (void)
   b = node_new (dynamic_get_type (), &fates[1]);
   g_assert_cmpint (n_loads, ==, 2);
   g_assert_false (gc_object_is_resident (a));
+  g_assert_cmpuint (gc_instance_size (dynamic_get_type ()) ?: sizeof *a, ==, sizeof *a);
 
   g_object_set (a, "link", b, NULL);
   gc_set_field (b, &b->link, a);

@@ -2,6 +2,7 @@
 #include "tracers/gtk4/gtk4.h"
 
 #include "probe/peek.h"
+#include "object/type-sizes.h"
 
 /* Enough for the count to differ from the length of a run, which the sort keeps nearby. */
 #define N_ITEMS 101
@@ -79,10 +80,9 @@ find_fields (GtkSortListModel *sorted, GtkSortListModel *waiting)
 {
   g_autoptr (GtkBitset) all = gtk_bitset_new_range (0, N_ITEMS);
   guint n_counts = 0, n_bitsets = 0;
-  GTypeQuery query;
+  gsize size = gc_instance_size (GTK_TYPE_SORT_LIST_MODEL);
 
-  g_type_query (GTK_TYPE_SORT_LIST_MODEL, &query);
-  for (guint offset = sizeof (GObject); offset < query.instance_size; offset += sizeof (guint))
+  for (guint offset = sizeof (GObject); offset < size; offset += sizeof (guint))
     {
       if (G_STRUCT_MEMBER (guint, sorted, offset) == N_ITEMS &&
           G_STRUCT_MEMBER (guint, waiting, offset) == N_ITEMS)
